@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 from random import Random
 
-from qmddcheck.checking.budget import available_cores, resident_bytes
+from qmddcheck.limits.budget import available_cores, resident_bytes
 
 COMMAND = [sys.executable, "-m", "qmddcheck"]
 STATUS_OF_CODE = ["equivalent", "not equivalent", "refused", "undecided", "crashed"]

@@ -13,12 +13,12 @@ from statistics import mean
 
 from stats_runs import print_heading, print_row
 
-from qmddcheck.checking.budget import Budget
-from qmddcheck.checking.sizes.building import build_ddmfs, counting_weights
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.operations import X, operation
 from qmddcheck.diagrams.reordering.forms import plain_order
+from qmddcheck.limits.budget import Budget
+from qmddcheck.sizes.building import build_ddmfs, counting_weights
 
 # Lines, gates, the paper's nodes and seconds, and the window.
 SIZES = (

@@ -9,14 +9,14 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from qmddcheck.checking.options import Options
-from qmddcheck.checking.pairing.pair import pair
-from qmddcheck.checking.problem import Problem
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.operations import X
 from qmddcheck.formats import load_circuit
 from qmddcheck.formats.qasm.writer import write_qasm
+from qmddcheck.problem.options import Options
+from qmddcheck.problem.pairing.pair import pair
+from qmddcheck.problem.problem import Problem
 
 
 def blif(problem: Problem, gates: Sequence[Gate], side: int) -> str:

@@ -6,9 +6,6 @@ from typing import Any, Literal, Protocol, TypedDict, Unpack
 
 from qmddcheck import formats
 from qmddcheck.checking import check as checking
-from qmddcheck.checking.budget import Budget
-from qmddcheck.checking.findings import Verdict as Verdict
-from qmddcheck.checking.options import Options
 from qmddcheck.checking.result import Result as Result
 from qmddcheck.circuit.builder import CircuitBuilder as CircuitBuilder
 from qmddcheck.circuit.builder import pi_times as pi_times
@@ -16,6 +13,9 @@ from qmddcheck.circuit.errors import InputError as InputError
 from qmddcheck.circuit.model import Circuit as Circuit
 from qmddcheck.circuit.specification import Specification as Specification
 from qmddcheck.formats.from_qiskit import from_qiskit, is_qiskit_circuit
+from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.findings import Verdict as Verdict
+from qmddcheck.problem.options import Options
 from qmddcheck.report.rows import plain
 from qmddcheck.report.verdict import verdict_report
 
@@ -102,9 +102,9 @@ def statistics(
     max_memory: int | None = None,
 ) -> Statistics:
     """Measures a circuit and its QMDD."""
-    from qmddcheck.checking.sizes.building import Ordering
-    from qmddcheck.checking.sizes.survey import survey
     from qmddcheck.report.stats import stats_document
+    from qmddcheck.sizes.building import Ordering
+    from qmddcheck.sizes.survey import survey
 
     Options(timeout=timeout, max_memory=max_memory).validated()
     loaded = _loaded(circuit)

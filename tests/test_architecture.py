@@ -8,8 +8,11 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).resolve().parents[1] / "qmddcheck"
-BELOW = {"circuit": set(), "formats": {"circuit"}, "diagrams": {"circuit"}, "checking": {"diagrams", "circuit"}}
-BELOW["report"] = {"checking", *BELOW["checking"]}
+BELOW = {"circuit": set(), "limits": set(), "formats": {"circuit"}, "diagrams": {"circuit"}}
+BELOW["problem"] = {"diagrams", "limits", "circuit"}
+BELOW["methods"] = {"problem", *BELOW["problem"]}
+BELOW["checking"] = BELOW["sizes"] = {"methods", *BELOW["methods"]}
+BELOW["report"] = {"checking", "sizes", *BELOW["checking"]}
 BELOW["batch"] = BELOW["api"] = {"report", "formats", *BELOW["report"]}
 BELOW["cli"] = {"batch", *BELOW["batch"]}
 KERNELS = [path.with_suffix(".py") for path in sorted(PACKAGE.rglob("*.pxd"))]

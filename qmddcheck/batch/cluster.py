@@ -16,8 +16,8 @@ from typing import Any
 from qmddcheck import __version__
 from qmddcheck.batch.checker import SECONDS_BETWEEN_LOOKS, Checker
 from qmddcheck.batch.tasks import Task, unpacked
-from qmddcheck.checking.budget import default_memory
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.limits.budget import default_memory
 from qmddcheck.report.batch_records import CRASHED, Outcome, outcome_of_error
 
 _SECONDS_TO_CONNECT = 10

@@ -5,8 +5,8 @@ import os
 from contextlib import suppress
 from typing import BinaryIO
 
-from qmddcheck.checking.findings import Verdict
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.methods.findings import Verdict
 from qmddcheck.report.batch_records import Outcome
 
 

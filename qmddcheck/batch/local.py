@@ -4,7 +4,7 @@ from multiprocessing.connection import wait
 
 from qmddcheck.batch.checker import SECONDS_BETWEEN_LOOKS, Checker
 from qmddcheck.batch.tasks import Task
-from qmddcheck.checking.budget import default_memory
+from qmddcheck.limits.budget import default_memory
 from qmddcheck.report.batch_records import Outcome
 
 

@@ -9,8 +9,8 @@ from qmddcheck.batch.journal import Journal
 from qmddcheck.batch.local import LocalPool
 from qmddcheck.batch.pairs import Listing, Pair
 from qmddcheck.batch.tasks import Task, prepare
-from qmddcheck.checking.budget import Progress, available_cores
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.limits.budget import Progress, available_cores
 from qmddcheck.report.batch_files import BatchFiles, Destinations
 from qmddcheck.report.batch_records import Outcome, Record
 from qmddcheck.report.batch_summary import Summary

@@ -1,1 +1,1 @@
-"""From two circuits to one problem, through a method, to a result."""
+"""From a problem to a result: the plan, the race, evidence and diagnosis."""

@@ -4,15 +4,15 @@ import math
 import time
 from collections.abc import Callable
 
-from qmddcheck.checking.alarm import enforced
-from qmddcheck.checking.budget import Budget, OutOfBudget, limit_reached
-from qmddcheck.checking.findings import Finding, Verdict, cannot_tell
-from qmddcheck.checking.options import Options
-from qmddcheck.checking.pairing.pair import pair
 from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Result, Side
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import Specification
+from qmddcheck.limits.alarm import enforced
+from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
+from qmddcheck.methods.findings import Finding, Verdict, cannot_tell
+from qmddcheck.problem.options import Options
+from qmddcheck.problem.pairing.pair import pair
 
 
 def check(first: Circuit | Specification, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
@@ -54,7 +54,7 @@ def _check_circuits(first: Circuit, second: Circuit, options: Options, budget: B
 
         result.counterexample = counterexample(pairing, decision.evidence)
         if options.diagnose:
-            from qmddcheck.checking.evidence.diagnosis import diagnose
+            from qmddcheck.checking.diagnosis.hints import diagnose
 
             result.diagnosis = diagnose(first, second, options, pairing, decision.evidence, budget)
     return result

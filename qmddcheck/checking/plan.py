@@ -5,13 +5,13 @@ import time
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from qmddcheck.checking import methods
-from qmddcheck.checking.budget import Budget, OutOfBudget, OutOfSteps, available_cores
-from qmddcheck.checking.findings import Finding, Verdict, cannot_tell
-from qmddcheck.checking.options import Options
-from qmddcheck.checking.problem import Problem
 from qmddcheck.checking.result import Attempt
-from qmddcheck.checking.simplifying.reduction import Reduction, simplify
+from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps, available_cores
+from qmddcheck.methods import running as methods
+from qmddcheck.methods.findings import Finding, Verdict, cannot_tell
+from qmddcheck.problem.options import Options
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.simplifying.reduction import Reduction, simplify
 
 if TYPE_CHECKING:
     from qmddcheck.checking.evidence.confirmation import Evidence
@@ -81,8 +81,8 @@ class Plan:
             yield "ddmf", self._raw, _GLANCE
             yield "qmdd", self._raw, _GLANCE
 
-        from qmddcheck.checking.boolean import bit_planes
-        from qmddcheck.checking.methods import exhaustive
+        from qmddcheck.methods.common import bit_planes
+        from qmddcheck.methods.exhaustive import check as exhaustive
 
         # Trying every input can take less than simplifying would.
         reversible = bit_planes.applies(self.problem)
@@ -114,8 +114,8 @@ class Plan:
 
     def _costly_methods(self) -> list[str]:
         """The most promising first."""
-        from qmddcheck.checking.boolean import bit_planes
-        from qmddcheck.checking.methods import exhaustive
+        from qmddcheck.methods.common import bit_planes
+        from qmddcheck.methods.exhaustive import check as exhaustive
 
         problem = self.simplified().problem
         names = ["simulation", "miter", "rotations", "ddmf", "qmdd"]

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from multiprocessing.connection import Connection, wait
 from typing import Any, Self
 
-from qmddcheck.checking import methods
-from qmddcheck.checking.budget import Budget, OutOfBudget, limit_reached, resident_bytes
-from qmddcheck.checking.findings import Finding, cannot_tell
-from qmddcheck.checking.problem import Problem
-from qmddcheck.checking.processes import Worker
+from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached, resident_bytes
+from qmddcheck.limits.processes import Worker
+from qmddcheck.methods import running as methods
+from qmddcheck.methods.findings import Finding, cannot_tell
+from qmddcheck.problem.problem import Problem
 
 _SECONDS_BETWEEN_LOOKS = 0.05
 # Methods beyond the number of cores join after this long, so that a stuck favourite cannot keep them out.

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from qmddcheck.checking.findings import Verdict
+from qmddcheck.methods.findings import Verdict
 
 
 class Side(NamedTuple):

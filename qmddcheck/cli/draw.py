@@ -5,15 +5,15 @@ from typing import Any
 
 import click
 
-from qmddcheck.checking.budget import Budget
-from qmddcheck.checking.sizes.building import Ordering
-from qmddcheck.checking.sizes.figures import figure
 from qmddcheck.cli import exits, flags
 from qmddcheck.cli.ordering import ordering_flags
 from qmddcheck.cli.output import tolerating_closed_pipe, warn, write_file
 from qmddcheck.formats import load_circuit
+from qmddcheck.limits.budget import Budget
 from qmddcheck.report.pictures import PICTURE_FORMATS, picture, picture_format
 from qmddcheck.report.progress import progress_bar
+from qmddcheck.sizes.building import Ordering
+from qmddcheck.sizes.figures import figure
 
 
 @click.command("draw")

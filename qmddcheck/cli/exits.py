@@ -1,6 +1,6 @@
 """Exit codes. Scripts depend on them."""
 
-from qmddcheck.checking.findings import Verdict
+from qmddcheck.methods.findings import Verdict
 
 SUCCESS, NOT_EQUIVALENT, BAD_INPUT, UNDECIDED, FAULT = range(5)
 INTERRUPTED = 130

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import click
 
-from qmddcheck.checking.options import COMPARISONS, DEFAULT_TOLERANCE, MATCHES, METHODS
 from qmddcheck.formats import FORMATS
+from qmddcheck.problem.options import COMPARISONS, DEFAULT_TOLERANCE, MATCHES, METHODS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

@@ -8,10 +8,10 @@ from importlib import import_module
 import click
 
 from qmddcheck import __version__
-from qmddcheck.checking.budget import OutOfBudget, limit_reached
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.cli import exits
 from qmddcheck.cli.output import complain, tolerating_closed_pipe
+from qmddcheck.limits.budget import OutOfBudget, limit_reached
 
 COMMANDS = ("equiv", "stats", "batch", "draw", "convert")
 

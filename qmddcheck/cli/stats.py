@@ -4,15 +4,15 @@ from typing import Any
 
 import click
 
-from qmddcheck.checking.budget import Budget
-from qmddcheck.checking.sizes.building import Ordering
-from qmddcheck.checking.sizes.survey import survey
 from qmddcheck.cli import exits, flags
 from qmddcheck.cli.ordering import ordering_flags
 from qmddcheck.cli.output import errors_as_json, print_json, print_report, warn
 from qmddcheck.formats import load_circuit
+from qmddcheck.limits.budget import Budget
 from qmddcheck.report.progress import progress_bar
 from qmddcheck.report.stats import stats_document, stats_report
+from qmddcheck.sizes.building import Ordering
+from qmddcheck.sizes.survey import survey
 
 
 @click.command("stats")

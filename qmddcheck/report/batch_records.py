@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from qmddcheck.checking.findings import Verdict
 from qmddcheck.checking.result import Result
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.methods.findings import Verdict
 from qmddcheck.report.documents import document, error_document, result_document
 from qmddcheck.report.rows import plain
 from qmddcheck.report.verdict import verdict_report

@@ -10,14 +10,14 @@ import subprocess
 import tempfile
 from collections.abc import Iterator
 
-from qmddcheck.checking.budget import Budget
-from qmddcheck.checking.sizes.figures import Figure
-from qmddcheck.checking.sizes.orders import spelled
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.diagrams.building import LABEL
 from qmddcheck.diagrams.nodes import Edge, Level
+from qmddcheck.limits.budget import Budget
 from qmddcheck.report.labels import matrix_label, weight_label
 from qmddcheck.report.rows import printable
+from qmddcheck.sizes.figures import Figure
+from qmddcheck.sizes.orders import spelled
 
 PICTURE_FORMATS = ("dot", "svg", "png")
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from qmddcheck.checking.budget import Progress
+from qmddcheck.limits.budget import Progress
 from qmddcheck.report.rows import printable
 
 if TYPE_CHECKING:

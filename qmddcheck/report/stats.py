@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from qmddcheck.checking.sizes.building import Reordering
-from qmddcheck.checking.sizes.orders import spelled
-from qmddcheck.checking.sizes.survey import Survey
 from qmddcheck.diagrams.kernels import are_compiled
 from qmddcheck.report.documents import document
 from qmddcheck.report.rows import Report
+from qmddcheck.sizes.building import Reordering
+from qmddcheck.sizes.orders import spelled
+from qmddcheck.sizes.survey import Survey
 
 _Rows = Iterator[tuple[str, str]]
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from qmddcheck.checking.findings import Verdict
 from qmddcheck.checking.result import Counterexample, Result, Side, Term
 from qmddcheck.circuit.angles import describe, from_radians
+from qmddcheck.methods.findings import Verdict
 from qmddcheck.report.rows import Report
 
 _STYLES = {Verdict.EQUIVALENT: "bold green", Verdict.NOT_EQUIVALENT: "bold red", Verdict.UNDECIDED: "bold yellow"}

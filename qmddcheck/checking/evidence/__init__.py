@@ -1,1 +1,1 @@
-"""What stands behind "not equivalent": replays, counterexamples and diagnosis."""
+"""What stands behind "not equivalent": replays and counterexamples."""

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from qmddcheck.checking.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.checking.evidence.replay import Replay, input_terms, listed_input, replay
-from qmddcheck.checking.findings import Finding, Verdict, Witness
-from qmddcheck.checking.problem import Problem
-from qmddcheck.checking.simplifying.reduction import Reduction
+from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
+from qmddcheck.methods.findings import Finding, Verdict
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.simplifying.reduction import Reduction
+from qmddcheck.problem.witness import Witness
 
 # Rounding in a replay of a million gates stays below this.
 _REPLAY_NOISE = 1e-9
@@ -67,7 +68,7 @@ def _replays(
         lifted, fits = reduction.lifted(witness), True
         if lifted.preparation and listed_input(problem, lifted, budget) is None:
             # A state that takes many gates to prepare is little help, and most faults show on random inputs too.
-            from qmddcheck.checking.methods.simulation import random_inputs
+            from qmddcheck.methods.simulation.check import random_inputs
 
             for candidate in random_inputs(problem, budget.random, _PLAIN_TRIES):
                 plain = replay(problem, candidate, budget, steps)
@@ -86,9 +87,9 @@ def _replays(
 
 def _confirm_exactly(problem: Problem, finding: Finding, budget: Budget) -> str:
     """An exact difference can be too small for floating point to see, but not for a second prime field."""
-    from qmddcheck.checking.state_runs import deviation_on
     from qmddcheck.diagrams.fields import root_order
     from qmddcheck.diagrams.stack import with_room
+    from qmddcheck.methods.common.state_runs import deviation_on
 
     # The gates that prepare a witness can have finer angles than the circuits.
     preparing = {gate.operation for witness in finding.witnesses for gate in witness.preparation}

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from qmddcheck.checking.evidence.confirmation import Evidence
 from qmddcheck.checking.evidence.sparse import Digits
-from qmddcheck.checking.pairing.pair import Pairing
 from qmddcheck.checking.result import Counterexample, Term
 from qmddcheck.circuit.angles import describe
 from qmddcheck.circuit.gates import Gate
+from qmddcheck.problem.pairing.pair import Pairing
 
 
 def counterexample(pairing: Pairing, evidence: Evidence) -> Counterexample:

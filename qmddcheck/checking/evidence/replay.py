@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from qmddcheck.checking.budget import Budget, OutOfSteps
 from qmddcheck.checking.evidence.sparse import Digits, TooDense, simulate
-from qmddcheck.checking.findings import Witness
-from qmddcheck.checking.problem import Problem
 from qmddcheck.circuit.angles import unit
 from qmddcheck.circuit.gates import Gate
+from qmddcheck.limits.budget import Budget, OutOfSteps
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.witness import Witness
 
 _ROWS_KEPT = 8
 _SAMPLES = 12
@@ -78,12 +78,12 @@ def term_by_term(problem: Problem, witness: Witness, budget: Budget) -> Replay:
 
 
 def _on_diagrams(problem: Problem, witness: Witness, budget: Budget) -> Replay:
-    from qmddcheck.checking.diagram_tools import by_line, new_builder
-    from qmddcheck.checking.measurement import Measurement
-    from qmddcheck.checking.state_runs import output_states
     from qmddcheck.diagrams.complex_weights import ComplexWeights
     from qmddcheck.diagrams.stack import with_room
     from qmddcheck.diagrams.states import States
+    from qmddcheck.methods.common.diagram_tools import by_line, new_builder
+    from qmddcheck.methods.common.measurement import Measurement
+    from qmddcheck.methods.common.state_runs import output_states
 
     def run() -> Replay:
         scale, phase = 1.0, 1 + 0j

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from qmddcheck.checking.budget import Budget
 from qmddcheck.checking.evidence.terms import Terms
 from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.limits.budget import Budget
 
 # A value for each line.
 Digits = tuple[int, ...]

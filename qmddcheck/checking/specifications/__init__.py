@@ -1,15 +1,15 @@
 """A circuit against a truth table or a permutation list."""
 
-from qmddcheck.checking.budget import Budget, OutOfBudget, limit_reached
 from qmddcheck.checking.check import result_of, side_of
-from qmddcheck.checking.findings import cannot_tell
-from qmddcheck.checking.options import Options
 from qmddcheck.checking.result import Attempt, Result, Side
 from qmddcheck.checking.specifications.binding import bind
 from qmddcheck.checking.specifications.deciding import METHODS, decide
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import Permutation, Specification
+from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
+from qmddcheck.methods.findings import cannot_tell
+from qmddcheck.problem.options import Options
 
 
 def check_specification(

@@ -1,18 +1,19 @@
 """Builds one DDMF per line of a semi-classical circuit, and holds each output against its column's diagrams."""
 
-from qmddcheck.checking.arithmetic import new_weights, qualified, rounding
-from qmddcheck.checking.budget import Budget
-from qmddcheck.checking.diagram_tools import table_statistics, tracked
-from qmddcheck.checking.findings import Finding, Witness, agreeing, cannot_tell, different
-from qmddcheck.checking.problem import Problem
-from qmddcheck.checking.simplifying.line_order import good_levels
 from qmddcheck.checking.specifications.binding import Binding
-from qmddcheck.checking.specifications.demands import Demand, as_diagrams
 from qmddcheck.diagrams.building import LABEL
 from qmddcheck.diagrams.ddmf import OPERATION_NAMES, Ddmf
 from qmddcheck.diagrams.line_functions import LineFunctions, NotSemiClassical
 from qmddcheck.diagrams.matrix_table import MatrixTable
 from qmddcheck.diagrams.nodes import Edge
+from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.common.arithmetic import new_weights, qualified, rounding
+from qmddcheck.methods.common.demands import Demand, as_diagrams
+from qmddcheck.methods.common.diagram_tools import table_statistics, tracked
+from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.simplifying.line_order import good_levels
+from qmddcheck.problem.witness import Witness
 
 
 def new_functions(problem: Problem, budget: Budget) -> LineFunctions:

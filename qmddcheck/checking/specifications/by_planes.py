@@ -1,13 +1,14 @@
 """Runs a reversible or V-gate circuit on all inputs at once, and holds each output against its column."""
 
-from qmddcheck.checking.boolean import bit_planes
-from qmddcheck.checking.budget import Budget
-from qmddcheck.checking.diagram_tools import tracked
-from qmddcheck.checking.findings import Finding, Witness, agreeing, cannot_tell, different
-from qmddcheck.checking.methods.exhaustive import counting_planes
 from qmddcheck.checking.specifications.binding import Binding
-from qmddcheck.checking.specifications.demands import Demand, as_planes
 from qmddcheck.circuit.angles import ZERO
+from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.common import bit_planes
+from qmddcheck.methods.common.demands import Demand, as_planes
+from qmddcheck.methods.common.diagram_tools import tracked
+from qmddcheck.methods.exhaustive.check import counting_planes
+from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
+from qmddcheck.problem.witness import Witness
 
 _MOST_INPUTS = 26
 

@@ -7,19 +7,20 @@ down to the columns on which an output has a demand and the rows that break it; 
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from qmddcheck.checking.arithmetic import qualified, rounding
-from qmddcheck.checking.budget import GATE_STEPS, Budget
-from qmddcheck.checking.diagram_tools import by_line, input_state, judge, new_builder, table_statistics, tracked
-from qmddcheck.checking.findings import Finding, Witness, agreeing, cannot_tell, different
-from qmddcheck.checking.problem import Problem
 from qmddcheck.checking.specifications.binding import Binding
 from qmddcheck.checking.specifications.by_ddmf import new_functions
-from qmddcheck.checking.specifications.demands import as_diagrams
 from qmddcheck.circuit.specification import Permutation
 from qmddcheck.diagrams.building import Builder
 from qmddcheck.diagrams.differences import place_under
 from qmddcheck.diagrams.nodes import Edge, Level
 from qmddcheck.diagrams.qmdd import OPERATION_NAMES, Qmdd
+from qmddcheck.limits.budget import GATE_STEPS, Budget
+from qmddcheck.methods.common.arithmetic import qualified, rounding
+from qmddcheck.methods.common.demands import as_diagrams
+from qmddcheck.methods.common.diagram_tools import by_line, input_state, judge, new_builder, table_statistics, tracked
+from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.witness import Witness
 
 
 def check(binding: Binding, budget: Budget) -> Finding:

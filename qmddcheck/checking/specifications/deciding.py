@@ -4,12 +4,12 @@ import math
 import time
 from importlib import import_module
 
-from qmddcheck.checking.budget import Budget, OutOfSteps
-from qmddcheck.checking.findings import Finding, Verdict, cannot_tell
-from qmddcheck.checking.methods import prove
 from qmddcheck.checking.result import Attempt, Counterexample
-from qmddcheck.checking.simplifying.light_cone import prune
 from qmddcheck.checking.specifications.binding import Binding
+from qmddcheck.limits.budget import Budget, OutOfSteps
+from qmddcheck.methods.findings import Finding, Verdict, cannot_tell
+from qmddcheck.methods.running import prove
+from qmddcheck.problem.simplifying.light_cone import prune
 
 METHODS = {"exhaustive": "by_planes", "ddmf": "by_ddmf", "qmdd": "by_qmdd"}
 
@@ -57,8 +57,8 @@ def _replayed(
 ) -> tuple[Finding, Counterexample | None]:
     from qmddcheck.checking.evidence.confirmation import confirm
     from qmddcheck.checking.evidence.counterexamples import counterexample
-    from qmddcheck.checking.simplifying.reduction import Reduction
     from qmddcheck.checking.specifications.stand_in import stand_in
+    from qmddcheck.problem.simplifying.reduction import Reduction
 
     for witness in finding.witnesses:
         pairing = stand_in(binding, witness)

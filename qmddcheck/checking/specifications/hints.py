@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from qmddcheck.checking.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.checking.evidence.sparse import TooDense, simulate
-from qmddcheck.checking.findings import Verdict
-from qmddcheck.checking.options import COMPARISONS, Options
 from qmddcheck.checking.result import Hint
 from qmddcheck.checking.specifications.binding import Binding, bind
 from qmddcheck.checking.specifications.deciding import decide
-from qmddcheck.checking.specifications.demands import demanded_values
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.specification import TruthTable
+from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
+from qmddcheck.methods.common.demands import demanded_values
+from qmddcheck.methods.findings import Verdict
+from qmddcheck.problem.options import COMPARISONS, Options
 
 _STEPS = 3_000_000
 _SAMPLES = 64

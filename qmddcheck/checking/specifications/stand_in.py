@@ -1,11 +1,11 @@
 """A few gates that do what the specification demands on one witness, so that it is replayed like any other."""
 
-from qmddcheck.checking.findings import Witness
-from qmddcheck.checking.pairing.pair import Pairing
 from qmddcheck.checking.specifications.binding import Binding
-from qmddcheck.checking.specifications.demands import demanded_values
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import X
+from qmddcheck.methods.common.demands import demanded_values
+from qmddcheck.problem.pairing.pair import Pairing
+from qmddcheck.problem.witness import Witness
 
 
 def stand_in(binding: Binding, witness: Witness) -> Pairing:

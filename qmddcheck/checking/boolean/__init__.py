@@ -1,1 +1,0 @@
-"""Reversible circuits as Boolean functions: the parts of the `exhaustive` and `sat` methods."""

@@ -1,0 +1,1 @@
+"""What would make two different circuits agree, and where they part."""

@@ -1,0 +1,1 @@
+"""Time, memory, steps of work and worker processes."""

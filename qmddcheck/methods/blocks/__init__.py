@@ -1,0 +1,7 @@
+"""A miter of small dense blocks, for floating-point circuits that a compiler has resynthesised piece by piece.
+
+The product of one circuit and the other's inverse is kept as a tensor product. A gate joins the blocks it touches, and
+a qubit splits off again once the other circuit has caught up. Splitting discards rounding noise, and counts it, where a
+diagram would keep the noise and grow. Gates are chosen to keep blocks small. The cost is four to the power of the
+largest block per gate, and the method can only prove equivalence.
+"""

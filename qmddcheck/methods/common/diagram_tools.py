@@ -1,0 +1,100 @@
+"""What the methods that work on QMDDs share: set-up, input states, and the verdict on two finished diagrams."""
+
+from collections.abc import Iterator, Sequence
+
+from qmddcheck.circuit.angles import PI, ZERO, unit
+from qmddcheck.circuit.gates import Gate
+from qmddcheck.diagrams.building import LABEL, Builder
+from qmddcheck.diagrams.differences import Place, telling_places
+from qmddcheck.diagrams.nodes import Edge, NodeTable
+from qmddcheck.diagrams.qmdd import Qmdd
+from qmddcheck.diagrams.weights import Weights
+from qmddcheck.limits.budget import GATE_STEPS, Budget
+from qmddcheck.methods.common.arithmetic import new_weights, rounding
+from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.simplifying.line_order import good_levels
+from qmddcheck.problem.witness import Witness
+
+_GATES_PER_REPORT = 256
+
+
+def new_builder(problem: Problem, budget: Budget, weights: Weights | None = None) -> Builder:
+    qmdd = Qmdd(problem.radix, problem.width, weights or new_weights(problem, budget.random), budget.poll)
+    return Builder(qmdd, good_levels(problem))
+
+
+def tracked(gates: Sequence[Gate], budget: Budget, before: int = 0, total: int = 0) -> Iterator[Gate]:
+    """The gates, reporting progress through `total` gates of which `before` are already done."""
+    for start in range(0, len(gates), _GATES_PER_REPORT):
+        batch = gates[start : start + _GATES_PER_REPORT]
+        budget.advance(before + start, total or len(gates), GATE_STEPS * len(batch))
+        yield from batch
+
+
+def input_state(builder: Builder, witness: Witness, as_row: bool = False) -> Edge:
+    """A witness before its preparing gates, as a column or a row. A sum of two basis states has length sqrt(2)."""
+    qmdd, total = builder.qmdd, 0
+    for basis, turn in ((witness.basis, ZERO), (witness.other, witness.turn)):
+        if basis is not None:
+            values, zeros = dict(enumerate(basis)), dict.fromkeys(range(len(basis)), 0)
+            term = builder.outer(zeros, values) if as_row else builder.outer(values, zeros)
+            total = qmdd.add(total, qmdd.scale(term, qmdd.weights.of_phase(-turn if as_row else turn)))
+    return total
+
+
+def table_statistics(table: NodeTable, operations: Sequence[str]) -> dict[str, object]:
+    lookups = {name: {"lookups": table.lookups[k], "hits": table.hits[k]} for k, name in enumerate(operations)}
+    return {"peak_nodes": max(table.peak, table.count), "computed_table": lookups}
+
+
+def by_line(builder: Builder, digits: Sequence[int]) -> tuple[int, ...]:
+    return tuple(digits[level] for level in builder.levels)
+
+
+def judge(problem: Problem, builder: Builder, first: Edge, second: Edge) -> Finding:
+    """The verdict on two matrices that stand for the circuits on the inputs allowed."""
+    qmdd = builder.qmdd
+    if first >> 32 == second >> 32:
+        phase = qmdd.weights.angle(qmdd.weights.divide(second & LABEL, first & LABEL))
+        return agreeing(problem, phase, rounding(problem))
+    if problem.order is None:
+        return _judge_within_tolerance(problem, builder, first, second)
+    for witness in _suspects(builder, telling_places(qmdd, first, second)):
+        state = input_state(builder, witness)
+        if qmdd.multiply(first, state) >> 32 != qmdd.multiply(second, state) >> 32:
+            return different(witness)
+    raise AssertionError("unequal roots, but no input tells them apart")
+
+
+def _suspects(builder: Builder, places: Sequence[Place]) -> list[Witness]:
+    """Single inputs first. Where those agree, their phases do not, which their sum shows."""
+    columns = list(dict.fromkeys(by_line(builder, place.column) for place in places))
+    return [Witness(column) for column in columns] + [Witness(columns[0], other) for other in columns[1:]]
+
+
+def _judge_within_tolerance(problem: Problem, builder: Builder, first: Edge, second: Edge) -> Finding:
+    import cmath
+
+    from qmddcheck.diagrams.norms import Norms
+    from qmddcheck.diagrams.states import States
+
+    qmdd, noise = builder.qmdd, rounding(problem)
+    norms, states = Norms(qmdd), States(qmdd)
+    factor, bound = norms.gap(second, first)
+    bound += abs(abs(factor) - 1) + noise
+    if bound <= problem.tolerance:
+        return agreeing(problem, cmath.phase(factor) / cmath.pi, bound)
+    suspects = _suspects(builder, norms.telling_places(second, first))
+    anchor = problem.basis_input({})
+    suspects += [Witness(anchor, each.basis) for each in suspects if each.other is None and each.basis != anchor]
+    # A rotation about X moves basis states; one about Z, by the same angle, their sums; a mixed one, their differences.
+    suspects += [each._replace(turn=turn) for each in suspects if each.other for turn in (PI / 2, PI)]
+    for witness in suspects:
+        length = 1 if witness.other is None else 2**0.5
+        state = qmdd.scale(input_state(builder, witness), states.weights.of_number(1 / length))
+        theirs = qmdd.scale(qmdd.multiply(second, state), states.weights.of_number(unit(problem.phase)))
+        distance, _ = states.distance(qmdd.multiply(first, state), theirs, problem.strict_phase)
+        if distance - noise > problem.tolerance:
+            return different(witness, deviation=distance - noise)
+    return cannot_tell(f"the deviation is at most {bound:.2g}, and no input tried shows one above the tolerance")

@@ -1,0 +1,58 @@
+"""What a method reports: equivalent, different, or that it cannot tell."""
+
+import enum
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from qmddcheck.circuit.angles import Angle, principal, unit
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.witness import Witness
+
+Statistics = Mapping[str, object]
+
+
+class Verdict(enum.StrEnum):
+    EQUIVALENT = "equivalent"
+    NOT_EQUIVALENT = "not equivalent"
+    UNDECIDED = "undecided"
+
+
+class Finding(NamedTuple):
+    verdict: Verdict
+    # "exact", "modular" or "floating"; with "modular", the chance that "equivalent" is wrong.
+    arithmetic: str = "exact"
+    error_bound: float = 0.0
+    # Equivalent: the second circuit's global phase against the first's, if known.
+    phase: Angle | None = None
+    # In floating point, a bound on the distance between outputs: from above if equivalent, from below if not.
+    deviation: float | None = None
+    # Inputs of which at least one should show a difference. They may come with "undecided", as suspects.
+    witnesses: Sequence[Witness] = ()
+    reason: str = ""
+    statistics: Statistics = {}
+    method: str = ""
+
+
+def cannot_tell(reason: str, suspects: Sequence[Witness] = ()) -> Finding:
+    return Finding(Verdict.UNDECIDED, reason=reason, witnesses=suspects)
+
+
+def different(*witnesses: Witness, deviation: float | None = None) -> Finding:
+    return Finding(Verdict.NOT_EQUIVALENT, witnesses=witnesses, deviation=deviation)
+
+
+def agreeing(problem: Problem, phase: Angle | None, deviation: float = 0.0) -> Finding:
+    """The verdict on two gate lists found to agree, the second at this phase and to within this distance."""
+    floating = problem.order is None
+    total = None if phase is None or problem.measured else principal(phase + problem.phase)
+    if problem.strict_phase and not problem.measured and total != 0:
+        witness = Witness(problem.basis_input({}))
+        if total is None or not floating:
+            return different(witness)
+        turned = abs(unit(total) - 1)
+        if turned - deviation > problem.tolerance:
+            return different(witness, deviation=turned - deviation)
+        deviation += turned
+    if floating and deviation > problem.tolerance:
+        return cannot_tell(f"the circuits agree to within {deviation:.2g}, but that is above the tolerance")
+    return Finding(Verdict.EQUIVALENT, phase=total, deviation=deviation if floating else None)

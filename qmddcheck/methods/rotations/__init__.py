@@ -1,0 +1,7 @@
+"""Reads the first circuit and then the second's inverse as Pauli rotations over a Clifford tableau, and cancels them.
+
+Optimisers and compilers mostly move, merge and split rotations, which this undoes in time close to linear, on any
+number of qubits. With no rotation left the tableau decides either way. A few that are left may show a difference on
+one qubit, or else go to the miter. The merging follows Zhang and Chen, "Optimizing T gates in Clifford+T circuit as
+pi/4 rotations around Paulis".
+"""

@@ -1,0 +1,180 @@
+"""The `rotations` method on two circuits."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import chain
+
+from qmddcheck.circuit.angles import ZERO
+from qmddcheck.circuit.gates import inverted
+from qmddcheck.limits.budget import GATE_STEPS, Budget, OutOfSteps
+from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different
+from qmddcheck.methods.rotations.remainder import Remainder
+from qmddcheck.methods.rotations.steps import MOST_CONTROLS, Lowering, Units, as_gates, inverse_steps
+from qmddcheck.methods.rotations.tableau import telling_inputs
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.witness import Witness
+
+# A Clifford circuit that moves a stabilizer state leaves an overlap of at most 1/sqrt(2), so moves it this far.
+_CLIFFORD_DISTANCE = 0.76
+_ROUNDING_PER_GATE = 2e-15
+_ROUNDING_IN_FOLLOWING = 1e-7
+_MOST_FOLLOWED = 1000
+_MOST_HANDED_OVER = 200
+_MITER_STEPS = 80_000
+
+
+def applies(problem: Problem) -> bool:
+    return problem.radix == 2 and problem.most_controls() <= MOST_CONTROLS
+
+
+def check(problem: Problem, budget: Budget) -> Finding:
+    if not applies(problem):
+        return cannot_tell(f"the circuits are not on qubits, or a gate has more than {MOST_CONTROLS} controls")
+    if problem.measured:
+        # Equal states give equal distributions, but unequal ones may too.
+        finding = check(problem.as_states(), budget)
+        if finding.verdict is Verdict.EQUIVALENT:
+            return finding._replace(phase=None)
+        return cannot_tell("the output states differ or could not be compared", finding.witnesses)
+
+    remainder = cancelled(problem, budget)
+    if remainder.count and problem.order is None:
+        from qmddcheck.problem.simplifying.fusion import fuse
+
+        fused = cancelled(problem._replace(first=fuse(problem.first), second=fuse(problem.second)), budget)
+        remainder = min(remainder, fused, key=lambda each: each.count)
+    if remainder.count and not problem.constants:
+        _cycle(remainder, problem)
+    statistics = {"rotations_left": remainder.count}
+    if remainder.count:
+        finding = _refutation(problem, remainder, budget) or _hand_over(problem, remainder, budget)
+    else:
+        finding = _judge_clifford(problem, remainder)
+    if remainder.cycled and finding.witnesses:
+        preparation = as_gates(inverse_steps(remainder.cycled), remainder.units)
+        finding = finding._replace(witnesses=[each._replace(preparation=preparation) for each in finding.witnesses])
+    return finding._replace(statistics=statistics)
+
+
+def cancelled(problem: Problem, budget: Budget) -> Remainder:
+    """The second circuit's inverse after the first, merged as far as it goes."""
+    units = Units(problem.order)
+    lowering = Lowering(units)
+    ours, our_phase = lowering.steps(problem.first)
+    theirs, their_phase = lowering.steps([*problem.second, *problem.realignment()])
+    budget.poll(GATE_STEPS * (problem.size + 4 * len(lowering.known)))
+    remainder = Remainder(ours + inverse_steps(theirs), our_phase - their_phase, problem.width, units, budget)
+    remainder.error += _ROUNDING_PER_GATE * (problem.size + 1) * (problem.order is None)
+    _merge_again(remainder, problem, {})
+    if problem.constants:
+        stalled = 0
+        while remainder.count and stalled < 2:
+            before = remainder.count
+            remainder.invert()
+            _merge_again(remainder, problem, problem.constants)
+            stalled = 0 if _gained(before, remainder) else stalled + 1
+    return remainder
+
+
+def _merge_again(remainder: Remainder, problem: Problem, constants: Mapping[int, int]) -> None:
+    """Merging can unblock pairs that the pass has already gone by, so it is repeated while it gains."""
+    while before := remainder.count:
+        if problem.order is None:
+            remainder.coarsen(problem.tolerance)
+        remainder.merge(constants)
+        if not _gained(before, remainder):
+            break
+
+
+def _gained(before: int, remainder: Remainder) -> bool:
+    """A pass that removes only a few of many rotations would be followed by many more like it."""
+    return remainder.count < 0.98 * before
+
+
+def _cycle(remainder: Remainder, problem: Problem) -> None:
+    while (before := remainder.count) > 1:
+        remainder.cycle()
+        _merge_again(remainder, problem, {})
+        if not _gained(before, remainder):
+            break
+
+
+def _judge_clifford(problem: Problem, remainder: Remainder) -> Finding:
+    telling = telling_inputs(remainder.merger.tableau, problem.constants)
+    if telling is None:
+        phase = remainder.phase + remainder.clifford_phase(remainder.steps, problem.constants)
+        return agreeing(problem, remainder.units.angle(phase if remainder.inverted else -phase), remainder.error)
+    ones, spread = telling
+    witness = Witness(problem.basis_input(ones), None if spread is None else problem.basis_input({**ones, spread: 1}))
+    if problem.order is not None:
+        return different(witness)
+    if _CLIFFORD_DISTANCE - remainder.error > problem.tolerance:
+        return different(witness, deviation=_CLIFFORD_DISTANCE - remainder.error)
+    return cannot_tell("the difference found may be within the tolerance", [witness])
+
+
+def _refutation(problem: Problem, remainder: Remainder, budget: Budget) -> Finding | None:
+    from qmddcheck.diagrams.complex_weights import ComplexWeights
+    from qmddcheck.diagrams.fields import MAX_ORDER
+    from qmddcheck.methods.common.arithmetic import weights_for
+    from qmddcheck.methods.rotations.expectations import gaps
+
+    if remainder.count > _MOST_FOLLOWED:
+        return None
+    order = None
+    if problem.order is not None:
+        angles = [Fraction(remainder.units.angle(each.amount)) for each in remainder.merger.standing()]
+        order = math.lcm(4, *[2 * angle.denominator for angle in angles])
+        if order > MAX_ORDER:
+            return None
+    weights = weights_for(order, budget.random)
+    inputs = [problem.basis_input({line: budget.random.getrandbits(1) for line in problem.free}) for _ in range(4)]
+    for basis, gap in gaps(remainder, inputs, weights, budget):
+        if not isinstance(weights, ComplexWeights):
+            return different(Witness(basis))
+        # States this far apart differ in an expectation by at most twice as much.
+        deviation = abs(weights.number(gap)) / 2 - remainder.error - _ROUNDING_IN_FOLLOWING
+        if deviation > problem.tolerance:
+            return different(Witness(basis), deviation=deviation)
+    return None
+
+
+def _hand_over(problem: Problem, remainder: Remainder, budget: Budget) -> Finding:
+    left = cannot_tell(f"{remainder.count} rotations did not cancel")
+    if remainder.count > _MOST_HANDED_OVER:
+        return left
+
+    from qmddcheck.diagrams.fields import root_order
+    from qmddcheck.methods.miter import check as miter
+
+    units = remainder.units
+    pieces, phase = remainder.pauli_form()
+    middle = remainder.count // 2
+    sides = [as_gates(chain(*pieces[:middle]), units), inverted(as_gates(chain(*pieces[middle:]), units))]
+    if remainder.inverted:
+        sides.reverse()
+        phase = -phase
+    rest = problem._replace(
+        first=sides[0],
+        second=sides[1],
+        pairs=[(line, line) for line in range(problem.width)],
+        phase=problem.phase - units.angle(phase),
+        tolerance=problem.tolerance - remainder.error,
+    )
+    if problem.order is not None:
+        order = root_order(rest.operations(), rest.phase if problem.strict_phase else ZERO, 2)
+        if order is None:
+            return left
+        rest = rest._replace(order=order)
+    try:
+        finding = miter.check(rest, budget.limited(_MITER_STEPS))
+    except OutOfSteps:
+        return left
+    if finding.deviation is None:
+        return finding
+    if finding.verdict is Verdict.EQUIVALENT:
+        return finding._replace(deviation=finding.deviation + remainder.error)
+    if finding.deviation - remainder.error > problem.tolerance:
+        return finding._replace(deviation=finding.deviation - remainder.error)
+    return cannot_tell("the difference found may be within the tolerance", finding.witnesses)

@@ -1,0 +1,70 @@
+"""Refutes a circuit that should be the identity by following one qubit's Z backwards through its rotations.
+
+A rotation that anticommutes with a Pauli operator splits it in two, and any other leaves it alone. So for a qubit that
+few rotations touch, the expectation of Z on a basis input has few terms, however dense the whole state is. If it is not
+what the input's own bit gives, the circuit has moved that input.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from qmddcheck.circuit.angles import HALF_PI, PI, Angle
+from qmddcheck.diagrams.weights import Weight, Weights
+from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.rotations.merging import Rotation
+from qmddcheck.methods.rotations.remainder import Remainder
+
+_QUBITS_TRIED = 12
+_MOST_TERMS = 64
+
+# The coefficient of each X^x Z^z.
+Operator = dict[tuple[int, int], Weight]
+
+
+def gaps(
+    remainder: Remainder, inputs: Sequence[tuple[int, ...]], weights: Weights, budget: Budget
+) -> Iterator[tuple[tuple[int, ...], Weight]]:
+    """Inputs on which the expectation of some Z is not what it was, each with the difference."""
+    tableau, rotations = remainder.merger.tableau, remainder.merger.standing()[::-1]
+    minus, half = weights.of_phase(PI), weights.divide(1, weights.add(1, 1))
+    budget.poll(len(rotations) * tableau.width // 2)
+
+    def clashes(row: int) -> float:
+        x, z = tableau.xs[row], tableau.zs[row]
+        count = sum(((x & each.z) ^ (z & each.x)).bit_count() & 1 for each in rotations)
+        return count or (math.inf if (x, z, tableau.powers[row]) == (0, 1 << row // 2, 0) else 0)
+
+    def factors(rotation: Rotation) -> tuple[Weight, Weight]:
+        """cos(a), and i sin(a) times the phase of the axis."""
+        angle: Angle = remainder.units.angle(rotation.amount)
+        forth, back = weights.of_phase(angle), weights.of_phase(-angle)
+        axis = weights.of_phase(HALF_PI * (rotation.x & rotation.z).bit_count() + rotation.negative)
+        sine = weights.multiply(weights.add(forth, weights.multiply(minus, back)), half)
+        return weights.multiply(weights.add(forth, back), half), weights.multiply(sine, axis)
+
+    def pulled_back(row: int) -> Operator | None:
+        terms = {(tableau.xs[row], tableau.zs[row]): weights.of_phase(HALF_PI * tableau.powers[row])}
+        for rotation in rotations:
+            qx, qz = rotation.x, rotation.z
+            if split := [(x, z, weight) for (x, z), weight in terms.items() if ((x & qz) ^ (z & qx)).bit_count() & 1]:
+                cosine, sine = factors(rotation)
+                terms.update(((x, z), weights.multiply(weight, cosine)) for x, z, weight in split)
+                for x, z, weight in split:
+                    added = weights.multiply(weights.multiply(weight, sine), minus if (qz & x).bit_count() & 1 else 1)
+                    terms[x ^ qx, z ^ qz] = weights.add(terms.get((x ^ qx, z ^ qz), 0), added)
+                terms = {key: weight for key, weight in terms.items() if weight}
+                budget.poll(100 + 5 * len(terms))
+                if len(terms) > _MOST_TERMS:
+                    return None
+        return terms
+
+    for row in sorted(range(1, 2 * tableau.width, 2), key=clashes)[:_QUBITS_TRIED]:
+        terms = pulled_back(row)
+        for basis in inputs if terms is not None else ():
+            ones = sum(bit << qubit for qubit, bit in enumerate(basis))
+            gap = 1 if basis[row // 2] else minus
+            for (x, z), weight in (terms or {}).items():
+                if not x:
+                    gap = weights.add(gap, weights.multiply(weight, minus if (z & ones).bit_count() & 1 else 1))
+            if gap:
+                yield basis, gap

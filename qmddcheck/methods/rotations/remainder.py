@@ -1,0 +1,98 @@
+"""A circuit that should be the identity, made shorter by passes of merging."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.rotations.merging import Merger, Rotation
+from qmddcheck.methods.rotations.phases import StabilizerState
+from qmddcheck.methods.rotations.steps import CNOT, HADAMARD, TURN_X, TURN_Z, Amount, Step, Units, inverse_steps
+from qmddcheck.methods.rotations.tableau import undoing
+
+# In quarter turns. Anything finer is rounding; coarser angles are dropped only once nothing else merges.
+_FIRST_SNAP = 2e-13
+_STEPS_PER_STEP = 3
+
+
+class Remainder:
+    """The circuit is exp(i phase) times `steps`, or its inverse if `inverted`, to within `error`.
+
+    Steps moved from the front to the back by `cycle` conjugate it, which keeps it the identity or not.
+    """
+
+    def __init__(self, steps: list[Step], phase: Amount, width: int, units: Units, budget: Budget) -> None:
+        self.steps = steps
+        self.phase = phase
+        self.width = width
+        self.units = units
+        self.budget = budget
+        self.snap = 0.0 if units.exact else _FIRST_SNAP
+        self.error = 0.0
+        self.inverted = False
+        self.cycled: list[Step] = []
+        self.merge({})
+
+    @property
+    def count(self) -> int:
+        return self.merger.count
+
+    def merge(self, constants: Mapping[int, int]) -> None:
+        self.merger = merger = Merger(self.width, self.units.quarter, self.snap, constants)
+        total = len(self.steps)
+        merger.run(self.steps, lambda done: self.budget.advance(done, total, 1024 * _STEPS_PER_STEP))
+        self.steps = [step for step in merger.steps if step is not None]
+        self.phase += merger.phase
+        self.error += merger.error * math.pi / 2
+
+    def invert(self) -> None:
+        self.steps, self.phase, self.inverted = inverse_steps(self.steps), -self.phase, not self.inverted
+
+    def cycle(self) -> None:
+        """Cut at the middle rotation and join the ends, so that what began both circuits can meet."""
+        place = self.merger.standing()[self.count // 2].place
+        cut = place - self.merger.steps[:place].count(None)
+        self.cycled += self.steps[:cut]
+        self.steps = self.steps[cut:] + self.steps[:cut]
+
+    def coarsen(self, allowance: float) -> None:
+        """Raise the snap to take in the smallest standing angles, if that much error is still allowed."""
+        smallest = min(abs(rotation.amount - round(rotation.amount)) for rotation in self.merger.standing())
+        room = (allowance - self.error) * 2 / math.pi
+        self.snap = min(8 * smallest, room) if smallest <= room else _FIRST_SNAP
+
+    def pauli_form(self) -> tuple[list[list[Step]], Amount]:
+        """Each standing rotation by itself, then the Clifford part, and the phase. This uses up the tableau."""
+        quarter, phase = self.units.quarter, self.phase
+        pieces = [_gadget(rotation, quarter) for rotation in self.merger.standing()]
+        phase += sum(rotation.amount for rotation in self.merger.standing() if rotation.negative)
+        undo = undoing(self.merger.tableau, quarter)
+        clifford = [step for step in self.steps if step[0] > TURN_Z or not step[2] % quarter]
+        return [*pieces, inverse_steps(undo)], phase + self.clifford_phase([*clifford, *undo], {})
+
+    def clifford_phase(self, steps: Sequence[Step], constants: Mapping[int, int]) -> Amount:
+        """The phase of Clifford steps that fix the basis state with these constants."""
+        quarter, state = self.units.quarter, StabilizerState(self.width)
+        flips: list[Step] = [(TURN_X, qubit, 2 * quarter) for qubit, value in constants.items() if value]
+        for index, (kind, qubit, last) in enumerate([*flips, *steps, *flips]):
+            if kind == CNOT:
+                state.cnot(qubit, int(last))
+            elif kind == HADAMARD:
+                state.hadamard(qubit)
+            else:
+                (state.turn_x if kind == TURN_X else state.turn_z)(qubit, int(last // quarter % 4))
+            if not index & 255:
+                self.budget.poll(256)
+        return state.eighths % 8 * (quarter // 2 if self.units.exact else 0.5)
+
+
+def _gadget(rotation: Rotation, quarter: Amount) -> list[Step]:
+    """A rotation about a Pauli product, up to the phase that a negative axis leaves."""
+    change: list[Step] = []
+    support = rotation.x | rotation.z
+    qubits = [qubit for qubit in range(support.bit_length()) if support >> qubit & 1]
+    for qubit in qubits:
+        if rotation.x >> qubit & 1:
+            change.append((TURN_X, qubit, quarter) if rotation.z >> qubit & 1 else (HADAMARD, qubit, 0))
+    change += [(CNOT, qubit, qubits[0]) for qubit in qubits[1:]]
+    amount = -rotation.amount if rotation.negative else rotation.amount
+    return [*change, (TURN_Z, qubits[0], amount), *inverse_steps(change)]

@@ -1,0 +1,36 @@
+"""Runs one method, which is imported only then, and repeats a modular proof until it is safe."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from qmddcheck.diagrams.stack import with_room
+from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.findings import Finding, Verdict
+from qmddcheck.problem.problem import Problem
+
+# A modular proof is repeated with fresh primes until it is at least this unlikely to be wrong.
+_ACCEPTED_ERROR = 1e-9
+_MOST_PRIMES = 8
+
+
+def run(name: str, problem: Problem, budget: Budget) -> Finding:
+    return prove(name, import_module(f"{__package__}.{name}.check").check, problem, budget)
+
+
+def prove(name: str, check: Callable[[Problem, Budget], Finding], problem: Problem, budget: Budget) -> Finding:
+    def attempt() -> Finding:
+        finding: Finding = with_room(2 * problem.width, lambda: check(problem, budget))
+        return finding._replace(method=name)
+
+    finding = attempt()
+    for _ in range(_MOST_PRIMES - 1):
+        if finding.verdict is not Verdict.EQUIVALENT or finding.error_bound <= _ACCEPTED_ERROR:
+            break
+        again = attempt()
+        finding = again._replace(error_bound=again.error_bound * finding.error_bound)
+    if finding.error_bound > _ACCEPTED_ERROR:
+        reason = "the angles are too fine for a modular proof of this many gates"
+        return Finding(Verdict.UNDECIDED, reason=reason, method=name)
+    if problem.order is None:
+        return finding._replace(arithmetic="floating")
+    return finding

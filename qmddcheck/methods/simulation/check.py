@@ -1,0 +1,65 @@
+"""The `simulation` method on two circuits."""
+
+from collections.abc import Iterator
+from random import Random
+
+from qmddcheck.circuit.angles import HALF_PI, ZERO
+from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.common import bit_planes
+from qmddcheck.methods.findings import Finding, cannot_tell, different
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.witness import Witness
+
+_BASIS_INPUTS = 1 << 12
+_STATES = 16
+_NOTHING_FOUND = "random inputs showed no difference, which is no proof"
+
+
+def check(problem: Problem, budget: Budget) -> Finding:
+    if bit_planes.applies(problem):
+        every = (1 << _BASIS_INPUTS) - 1
+        finding = bit_planes.compare_on(problem, _random_planes(problem, budget.random, every), every, budget)
+        if finding is None:
+            return cannot_tell(_NOTHING_FOUND)
+        if finding.witnesses:
+            return finding
+
+    from qmddcheck.methods.common.state_runs import deviation_on
+
+    for witness in random_inputs(problem, budget.random, _STATES):
+        deviation = deviation_on(problem, witness, budget)
+        if deviation is not None:
+            return different(witness, deviation=deviation if problem.order is None else None)
+    return cannot_tell(_NOTHING_FOUND)
+
+
+def random_inputs(problem: Problem, random: Random, count: int) -> Iterator[Witness]:
+    """Basis states in turn with sums of two, which differ on one line or on many."""
+    free = problem.free
+    for index in range(count if free else 1):
+        values = {line: random.randrange(problem.radix) for line in free}
+        basis = problem.basis_input(values)
+        if index % 2 == 0:
+            yield Witness(basis)
+            continue
+        for line in random.sample(free, 1 if index % 4 == 3 else (len(free) + 1) // 2):
+            values[line] = (values[line] + random.randrange(1, problem.radix)) % problem.radix
+        yield Witness(basis, problem.basis_input(values), random.choice((ZERO, HALF_PI)))
+
+
+def _random_planes(problem: Problem, random: Random, every: int) -> bit_planes.Planes:
+    """A quarter of the inputs lean to the highest value and a quarter to 0, to reach gates with many controls."""
+    quarter = (1 << _BASIS_INPUTS // 4) - 1
+    lines = []
+    for line in range(problem.width):
+        if line in problem.constants:
+            lines.append(bit_planes.constant_planes(problem.constants[line], problem.radix, every))
+            continue
+        planes = [every] + [0] * (problem.radix - 1)
+        for value in range(1, problem.radix):
+            lean = random.getrandbits(_BASIS_INPUTS) | random.getrandbits(_BASIS_INPUTS)
+            chosen = (random.getrandbits(_BASIS_INPUTS) | lean & quarter) & ~(lean & quarter << _BASIS_INPUTS // 4)
+            planes = [plane & ~chosen for plane in planes]
+            planes[value] = chosen
+        lines.append(planes)
+    return lines

@@ -1,0 +1,1 @@
+"""Two circuits to one problem: roles, pairing and simplifying."""

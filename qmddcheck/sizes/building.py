@@ -1,0 +1,124 @@
+"""Builds the QMDD or the DDMFs of one circuit, and reorders them."""
+
+import time
+from typing import NamedTuple
+
+from qmddcheck.circuit.angles import ZERO
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.gates import lowered
+from qmddcheck.circuit.model import Circuit
+from qmddcheck.diagrams.building import Builder
+from qmddcheck.diagrams.ddmf import Ddmf
+from qmddcheck.diagrams.fields import root_order
+from qmddcheck.diagrams.line_functions import LineFunctions, NotSemiClassical
+from qmddcheck.diagrams.matrix_table import MatrixTable
+from qmddcheck.diagrams.nodes import Edge
+from qmddcheck.diagrams.qmdd import Qmdd
+from qmddcheck.diagrams.reordering.dynamic import DdmfReorderer, QmddReorderer
+from qmddcheck.diagrams.reordering.exchange import Exchanger
+from qmddcheck.diagrams.reordering.forms import Transformation, order_of, realisation
+from qmddcheck.diagrams.reordering.levelled import Levelled
+from qmddcheck.diagrams.reordering.search import search
+from qmddcheck.diagrams.reordering.sifting import Sifter, as_published
+from qmddcheck.diagrams.reordering.transformed import Ltqmdd, conjugated
+from qmddcheck.diagrams.weights import Weights
+from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
+from qmddcheck.methods.common.arithmetic import weights_for
+from qmddcheck.methods.common.diagram_tools import tracked
+
+
+class Ordering(NamedTuple):
+    """What a caller can choose about the variables."""
+
+    order: str = "declared"
+    sift: bool = False
+    linear_sift: bool = False
+    # The paper's own procedure, without the search beyond it.
+    paper: bool = False
+    # Sift whenever the diagram grows large while it is built.
+    reorder: bool = False
+
+    @property
+    def method(self) -> str | None:
+        return "linear sifting" if self.linear_sift else "sifting" if self.sift else None
+
+    def validated(self) -> "Ordering":
+        if self.paper and self.method is None:
+            raise InputError("--paper needs --sift or --linear-sift")
+        return self
+
+
+class Reordering(NamedTuple):
+    method: str
+    paper: bool
+    before: int
+    after: int
+    peak: int
+    exchanges: int
+    seconds: float
+    # The limit that ended the search early, if one did.
+    cut_short: str | None
+
+
+class Superposed(Exception):
+    """The circuit is not semi-classical. `gate` counts from 1; `file_line` is None for a circuit built in code."""
+
+    def __init__(self, gate: int, file_line: int | None, control: str) -> None:
+        super().__init__(f"the control {control} of gate {gate} can be in a superposition")
+        self.gate = gate
+        self.file_line = file_line
+        self.control = control
+
+
+def counting_weights(circuit: Circuit, budget: Budget) -> Weights:
+    """Exact ones where the angles allow. No count depends on the global phase."""
+    operations = {gate.operation for gate in circuit.gates}
+    return weights_for(root_order(operations, ZERO, circuit.radix), budget.random)
+
+
+def build_qmdd(circuit: Circuit, forms: Transformation, weights: Weights, reorder: bool, budget: Budget) -> Ltqmdd:
+    """The product of the gates, without the circuit's global phase. With `reorder`, the forms may change places."""
+    budget.task = "building the QMDD"
+    gates, levels = conjugated(tracked(lowered(circuit.gates), budget), forms, circuit.radix)
+    builder = Builder(Qmdd(circuit.radix, len(forms), weights, budget.poll), levels)
+    if reorder:
+        builder.after_collection = QmddReorderer()
+    root = builder.apply(gates, 1)
+    return Ltqmdd(builder.qmdd, root, tuple(forms[levels[line]] for ((line, _),) in order_of(builder.levels)))
+
+
+def build_ddmfs(
+    circuit: Circuit, forms: Transformation, weights: Weights, reorder: bool, budget: Budget
+) -> tuple[LineFunctions, list[Edge]]:
+    """The function of each line, with constant lines at their values. Raises Superposed."""
+    budget.task = "building the DDMFs"
+    ddmf = Ddmf(len(forms), MatrixTable(circuit.radix, weights), budget.poll)
+    functions = LineFunctions(ddmf, realisation(forms, circuit.radix)[1])
+    if reorder:
+        functions.after_collection = DdmfReorderer()
+    records = dict.fromkeys(range(len(forms) - circuit.interface.records, len(forms)), 0)
+    try:
+        return functions, functions.run(
+            tracked(lowered(circuit.gates), budget), {**circuit.interface.constants, **records}
+        )
+    except NotSemiClassical as fault:
+        index = [index for index, gate in enumerate(circuit.gates) for _ in gate.lowered()][fault.index]
+        position = circuit.positions[index] if circuit.positions else None
+        raise Superposed(index + 1, position, circuit.lines[fault.line]) from None
+
+
+def reordered(
+    diagram: Levelled, exchanger: Exchanger, ordering: Ordering, budget: Budget
+) -> tuple[Levelled, Reordering | None]:
+    """The smallest diagram found before the search ends or the budget does."""
+    if ordering.method is None:
+        return diagram, None
+    budget.task, started, cut_short = ordering.method, time.monotonic(), None
+    sifter = Sifter(diagram, exchanger, lambda share: budget.advance(share, 1))
+    try:
+        (as_published if ordering.paper else search)(sifter, ordering.linear_sift)
+    except (OutOfBudget, MemoryError) as limit:
+        cut_short = limit_reached(limit)
+    sizes = diagram.size, sifter.best.size, sifter.peak
+    seconds = time.monotonic() - started
+    return sifter.best, Reordering(ordering.method, ordering.paper, *sizes, sifter.exchanges, seconds, cut_short)

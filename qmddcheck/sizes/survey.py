@@ -1,0 +1,120 @@
+"""Everything that `stats` reports. Each stage fills in its part, so a limit leaves what was found before it."""
+
+import time
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import NamedTuple
+
+from qmddcheck.circuit.metrics import Metrics, metrics
+from qmddcheck.circuit.model import Circuit
+from qmddcheck.diagrams.modular_weights import ModularWeights
+from qmddcheck.diagrams.qmdd import OPERATION_NAMES
+from qmddcheck.diagrams.reordering.conversion import from_qmdd
+from qmddcheck.diagrams.reordering.forms import Transformation
+from qmddcheck.diagrams.reordering.levelled import Levelled
+from qmddcheck.diagrams.stack import with_room
+from qmddcheck.limits.alarm import enforced
+from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps, limit_reached
+from qmddcheck.methods.common.diagram_tools import table_statistics
+from qmddcheck.sizes.building import (
+    Ordering,
+    Reordering,
+    Superposed,
+    build_ddmfs,
+    build_qmdd,
+    counting_weights,
+    reordered,
+)
+from qmddcheck.sizes.orders import parse_order
+
+# The DDMFs are a side issue here, and may be exponentially larger than is worth waiting for.
+DDMF_STEPS = 2_000_000
+DDMF_STEPS_PER_GATE = 1000
+_QMDD_FIRST_BYTES = 2 << 20
+
+
+class DdmfSizes(NamedTuple):
+    """Each count includes the terminal. Nodes that several lines share count once in `nodes`."""
+
+    nodes: int
+    nodes_per_line: list[int]
+    seconds: float
+
+
+class Building(NamedTuple):
+    arithmetic: str
+    statistics: dict[str, object]
+    seconds: float
+
+
+class Survey:
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self.circuit: Circuit | None = None
+        self.metrics: Metrics | None = None
+        self.semi_classical: bool | None = None
+        self.superposed: Superposed | None = None
+        self.ddmf: DdmfSizes | None = None
+        self.building: Building | None = None
+        self.diagram: Levelled | None = None
+        self.reordering: Reordering | None = None
+        # The limit that was reached before the QMDD was built.
+        self.reason: str | None = None
+        self.seconds = 0.0
+
+
+def survey(file: str, read: Callable[[], Circuit], ordering: Ordering, budget: Budget, alarm: bool = True) -> Survey:
+    """The alarm holds the limits over reading too, and is for the main thread of a process."""
+    found = Survey(file)
+    try:
+        with enforced(budget) if alarm else nullcontext():
+            circuit = found.circuit = read()
+            forms = parse_order(ordering.order, circuit)
+            found.metrics = metrics(circuit)
+        with_room(len(forms), lambda: _survey_ddmfs(found, circuit, forms, ordering, budget))
+        # The DDMFs have given back their memory. If a limit stopped them, this finds whether it still holds.
+        budget.poll(0, _QMDD_FIRST_BYTES)
+        with_room(len(forms), lambda: _survey_qmdd(found, circuit, forms, ordering, budget))
+    except (OutOfBudget, MemoryError) as limit:
+        found.reason = limit_reached(limit)
+    found.seconds = time.monotonic() - budget.started
+    return found
+
+
+def _survey_ddmfs(found: Survey, circuit: Circuit, forms: Transformation, ordering: Ordering, budget: Budget) -> None:
+    if _controls_stay_classical(circuit):
+        found.semi_classical = True
+    started, allowance = time.monotonic(), budget.limited(DDMF_STEPS + DDMF_STEPS_PER_GATE * len(circuit.gates))
+    try:
+        functions, roots = build_ddmfs(circuit, forms, counting_weights(circuit, budget), ordering.reorder, allowance)
+    except Superposed as fault:
+        # Its traceback would keep the tables alive.
+        found.semi_classical, found.superposed = False, Superposed(fault.gate, fault.file_line, fault.control)
+    except (OutOfSteps, OutOfBudget, MemoryError):
+        pass
+    else:
+        ddmf, seconds = functions.ddmf, time.monotonic() - started
+        found.semi_classical = True
+        found.ddmf = DdmfSizes(len(ddmf.nodes(roots)) + 1, [ddmf.size(root) + 1 for root in roots], seconds)
+
+
+def _controls_stay_classical(circuit: Circuit) -> bool:
+    """A sufficient test that needs no diagram: no control follows a gate that can superpose its line."""
+    superposed: set[int] = set()
+    for gate in circuit.gates:
+        for operation, targets, controls in gate.lowered():
+            if superposed and any(line in superposed for line, _ in controls):
+                return False
+            if operation.images is None:
+                superposed.update(targets)
+    return True
+
+
+def _survey_qmdd(found: Survey, circuit: Circuit, forms: Transformation, ordering: Ordering, budget: Budget) -> None:
+    started, weights = time.monotonic(), counting_weights(circuit, budget)
+    qmdd, root, forms = build_qmdd(circuit, forms, weights, ordering.reorder, budget)
+    diagram, exchanger = from_qmdd(qmdd, [root], forms)
+    arithmetic = "modular" if isinstance(weights, ModularWeights) else "floating"
+    found.building = Building(arithmetic, table_statistics(qmdd, OPERATION_NAMES), time.monotonic() - started)
+    del qmdd
+    found.diagram, found.reordering = reordered(diagram, exchanger, ordering, budget)

@@ -1,0 +1,91 @@
+"""Near the tolerance, "equivalent" must be within it and "not equivalent" beyond it."""
+
+from collections import Counter
+from random import Random
+
+import dense
+import numpy as np
+import pytest
+from random_circuits import circuit_of, random_gates, random_interface, rewritten
+from texts import checked, qasm, verdict
+
+from qmddcheck.circuit.gates import Gate
+from qmddcheck.circuit.operations import operation
+from qmddcheck.problem.options import METHODS
+
+FLOATING_METHODS = [name for name in METHODS if name not in ("sat", "exhaustive")]
+
+
+def true_distance(first, second, compare):
+    """Over all inputs, with the best global phase."""
+    if compare == "outputs":
+        gaps = dense.effects(first) - dense.effects(second)
+        return max(
+            np.linalg.norm(sum(gap for k, gap in enumerate(gaps) if event >> k & 1) + 0 * gaps[0], 2)
+            for event in range(2 ** len(gaps))
+        )
+    a, b = (dense.allowed_columns(circuit) for circuit in (first, second))
+    centre = np.angle(np.vdot(a, b))
+    return min(np.linalg.norm(a * np.exp(1j * (centre + turn)) - b, 2) for turn in np.linspace(-4e-6, 4e-6, 81))
+
+
+def test_verdicts_on_slightly_turned_circuits_are_on_the_right_side():
+    tally = Counter()
+    for seed in range(60):
+        random = Random(seed)
+        gates, interface = random_gates(random, "floating", 3, 8), random_interface(random, 3, 2)
+        others = rewritten(random, gates, "floating", 3)
+        for _ in range(random.randint(1, 3)):
+            nudge = operation(random.choice(["rx", "ry", "p"]), 10 ** random.uniform(-8, -5))
+            others.insert(random.randrange(len(others)), Gate(nudge, (random.randrange(3),)))
+        first, second = circuit_of(gates, 3, **interface), circuit_of(others, 3, **interface)
+        compare = random.choice(["ancilla", "outputs"])
+        distance = true_distance(first, second, compare)
+        for method in FLOATING_METHODS:
+            found = verdict(first, second, compare=compare, method=method, diagnose=False)
+            assert found != ("equivalent" if distance > 1.06e-6 else "not equivalent" if distance < 0.99e-6 else ""), (
+                seed
+            )
+            tally[method, found] += 1
+    assert tally["auto", "equivalent"] > 10
+    assert tally["auto", "not equivalent"] > 10
+
+
+@pytest.mark.parametrize("method", FLOATING_METHODS)
+def test_many_tiny_rotations_add_up(method):
+    creeping = qasm(2, "rz(1e-9) q[0]; cx q[0],q[1];\n" * 4000)
+    assert verdict(creeping, qasm(2, ""), method=method, diagnose=False) != "equivalent"
+
+
+@pytest.mark.parametrize("method", FLOATING_METHODS)
+def test_distributions_of_many_unlikely_outcomes_are_told_apart(method):
+    spread = "reset q; ry(1.5) q;"
+    assert verdict(qasm(60, spread), qasm(60, spread + "x q[7];"), compare="outputs", method=method) != "equivalent"
+
+
+def test_rounding_noise_is_undecided_and_never_a_difference():
+    first, second = qasm(1, "rx(0.1) q; rx(0.2) q;"), qasm(1, "rx(0.3) q;")
+    assert verdict(first, second, tolerance=0) == "undecided"
+    assert checked(first, second).arithmetic == "floating"
+
+
+def test_exact_angles_know_no_tolerance():
+    result = checked(qasm(1, "rz(pi/4096) q;"), qasm(1, ""), tolerance=0.1)
+    assert (result.verdict, result.tolerance) == ("not equivalent", None)
+
+
+def test_a_modular_proof_states_its_bound():
+    result = checked(
+        qasm(2, "h q; cx q[0],q[1]; t q;" * 40),
+        qasm(2, "h q; cx q[0],q[1]; s q; tdg q;" * 40),
+        method="miter",
+    )
+    assert result.arithmetic == "modular"
+    assert 0 < result.error_bound < 1e-12
+
+
+def test_a_distribution_over_more_outcomes_than_floats_can_count():
+    first, second = (qasm(1100, f"reset q; h q; ry({angle}) q[1099];") for angle in (0.3, 0.300000001))
+    result = checked(first, second, compare="outputs", method="qmdd")
+    assert result
+    assert 1e-10 < result.deviation < 1e-6
