@@ -9,12 +9,12 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from qmddcheck.checking.options import Options
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.operations import X
 from qmddcheck.formats import load_circuit
 from qmddcheck.formats.qasm.writer import write_qasm
-from qmddcheck.problem.options import Options
 from qmddcheck.problem.pairing.pair import pair
 from qmddcheck.problem.problem import Problem
 

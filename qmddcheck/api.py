@@ -6,6 +6,7 @@ from typing import Any, Literal, Protocol, TypedDict, Unpack
 
 from qmddcheck import formats
 from qmddcheck.checking import check as checking
+from qmddcheck.checking.options import Options
 from qmddcheck.checking.result import Result as Result
 from qmddcheck.circuit.builder import CircuitBuilder as CircuitBuilder
 from qmddcheck.circuit.builder import pi_times as pi_times
@@ -15,7 +16,6 @@ from qmddcheck.circuit.specification import Specification as Specification
 from qmddcheck.formats.from_qiskit import from_qiskit, is_qiskit_circuit
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Verdict as Verdict
-from qmddcheck.problem.options import Options
 from qmddcheck.report.rows import plain
 from qmddcheck.report.verdict import verdict_report
 

@@ -3,6 +3,7 @@
 import ast
 import importlib
 import os
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -40,6 +41,35 @@ def test_imports_run_one_way(layer):
     for path in [*PACKAGE.glob(f"{layer}.py"), *(PACKAGE / layer).rglob("*.py")]:
         used = {name.split(".")[1] for name in imported_by(path) if name.startswith("qmddcheck.")}
         assert used <= {layer, "__version__", *BELOW[layer]}, path
+
+
+def import_graph(package):
+    """Imports inside functions count, and so do those for type checking."""
+    files = {
+        ".".join(path.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in package.rglob("*.py")
+    }
+    return {
+        module: {name if name in files else name.rpartition(".")[0] for name in imported_by(path)} & files.keys()
+        for module, path in files.items()
+    }
+
+
+def test_no_files_import_each_other():
+    TopologicalSorter(import_graph(PACKAGE)).prepare()
+
+
+def test_a_circle_through_a_function_would_be_found(tmp_path):
+    (package := tmp_path / "p").mkdir()
+    (package / "a.py").write_text("from p.b import f")
+    (package / "b.py").write_text("def f():\n    from p import a")
+    with pytest.raises(CycleError):
+        TopologicalSorter(import_graph(package)).prepare()
+
+
+def test_every_folder_of_tests_mirrors_one_of_the_source():
+    tests = Path(__file__).parent
+    assert all((PACKAGE / path.parent.relative_to(tests)).is_dir() for path in tests.rglob("test_*.py"))
 
 
 @pytest.mark.parametrize("path", KERNELS, ids=lambda path: path.stem)

@@ -13,6 +13,7 @@ from typing import Any
 
 from qmddcheck.batch.tasks import Parcel, Task
 from qmddcheck.checking.check import read_and_check
+from qmddcheck.checking.options import Options
 from qmddcheck.checking.result import Result, Side
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
@@ -21,7 +22,6 @@ from qmddcheck.formats import parse
 from qmddcheck.limits.budget import Budget, resident_bytes
 from qmddcheck.limits.processes import Worker
 from qmddcheck.methods.findings import Verdict
-from qmddcheck.problem.options import Options
 from qmddcheck.report.batch_records import CRASHED, REFUSED, Outcome, outcome_of_error, outcome_of_result
 
 SECONDS_BETWEEN_LOOKS = 0.05

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from qmddcheck.batch.pairs import Listing, Pair
+from qmddcheck.checking.options import Options
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats.files import source_from_path
 from qmddcheck.formats.source import Source
 from qmddcheck.methods.findings import Verdict
-from qmddcheck.problem.options import Options
 from qmddcheck.report.batch_records import REFUSED
 
 _COLUMNS = ("first", "second", "flags", "expected", "name")

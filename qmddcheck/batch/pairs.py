@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from itertools import product
 from typing import NamedTuple
 
+from qmddcheck.checking.options import Options
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats import FORMATS
 from qmddcheck.methods.findings import Verdict
-from qmddcheck.problem.options import Options
 
 
 class Pair(NamedTuple):

@@ -1,17 +1,16 @@
 """One whole check: pair, decide, explain."""
 
-import math
 import time
 from collections.abc import Callable
 
+from qmddcheck.checking.options import Options
 from qmddcheck.checking.plan import Decision, Plan
-from qmddcheck.checking.result import Result, Side
+from qmddcheck.checking.result import Result, Side, result_of, side_of
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import Specification
 from qmddcheck.limits.alarm import enforced
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
-from qmddcheck.methods.findings import Finding, Verdict, cannot_tell
-from qmddcheck.problem.options import Options
+from qmddcheck.methods.findings import Verdict, cannot_tell
 from qmddcheck.problem.pairing.pair import pair
 
 
@@ -41,13 +40,13 @@ def read_and_check(
 
 
 def _check_circuits(first: Circuit, second: Circuit, options: Options, budget: Budget) -> Result:
-    pairing = pair(first, second, options)
-    plan = Plan(pairing.problem, budget)
+    pairing = pair(first, second, options.question)
+    plan = Plan(pairing.problem._replace(reorder=options.reorder), budget)
     try:
         decision = plan.decide(options)
     except (OutOfBudget, MemoryError) as limit:
         decision = Decision(cannot_tell(limit_reached(limit)))
-    result = result_of(decision.finding, side_of(first), side_of(second), options)
+    result = result_of(decision.finding, side_of(first), side_of(second), options.tolerance)
     result.compare, result.pairing, result.attempts = pairing.compare, pairing.notes, plan.attempts
     if decision.evidence is not None:
         from qmddcheck.checking.evidence.counterexamples import counterexample
@@ -58,24 +57,3 @@ def _check_circuits(first: Circuit, second: Circuit, options: Options, budget: B
 
             result.diagnosis = diagnose(first, second, options, pairing, decision.evidence, budget)
     return result
-
-
-def side_of(circuit: Circuit) -> Side:
-    return Side(circuit.name, circuit.format, len(circuit.lines), len(circuit.gates))
-
-
-def result_of(finding: Finding, first: Side, second: Side, options: Options) -> Result:
-    if finding.verdict is Verdict.UNDECIDED:
-        return Result(finding.verdict, first, second, reason=finding.reason)
-    return Result(
-        finding.verdict,
-        first,
-        second,
-        method=finding.method,
-        arithmetic=finding.arithmetic,
-        error_bound=finding.error_bound if finding.arithmetic == "modular" else None,
-        tolerance=options.tolerance if finding.arithmetic == "floating" else None,
-        deviation=finding.deviation,
-        global_phase=None if finding.phase is None else float(finding.phase) * math.pi + 0.0,
-        statistics=finding.statistics,
-    )

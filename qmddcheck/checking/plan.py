@@ -2,28 +2,29 @@
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from qmddcheck.checking.options import Options
 from qmddcheck.checking.result import Attempt
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps, available_cores
 from qmddcheck.methods import running as methods
+from qmddcheck.methods.description import SMALL, Estimate, Traits
 from qmddcheck.methods.findings import Finding, Verdict, cannot_tell
-from qmddcheck.problem.options import Options
+from qmddcheck.methods.table import NAMES, described
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.simplifying.reduction import Reduction, simplify
 
 if TYPE_CHECKING:
     from qmddcheck.checking.evidence.confirmation import Evidence
 
-# Up to this many gates the circuits' own diagrams are tried first, unsimplified, since they make the best report.
-_SMALL = 400
-# The AND-XOR graph's bit masks grow with the lines, so beyond this many it is no longer the cheapest try.
-_WIDE = 2000
 # Allowances in steps, of which a core does about three million in a second.
 _GLANCE = 20_000
 _BRIEF = 250_000
 _TURN = 1_000_000
+_BRIEF_PER_GATE = 100
+_SIMPLIFYING = 30
 
 
 class Decision(NamedTuple):
@@ -31,10 +32,8 @@ class Decision(NamedTuple):
     evidence: "Evidence | None" = None
 
 
-def _has_many_wide_gates(problem: Problem) -> bool:
-    return any(
-        sum(len(gate.controls) > 2 for gate in gates) > len(gates) / 20 for gates in (problem.first, problem.second)
-    )
+def _ranked(estimates: Mapping[str, Estimate | None]) -> list[tuple[str, Estimate]]:
+    return sorted([(name, each) for name, each in estimates.items() if each], key=lambda each: each[1].likely)
 
 
 class Plan:
@@ -55,12 +54,8 @@ class Plan:
         workers = options.workers or available_cores()
         if options.method == "auto":
             decision = self.quickly() or self._at_length(self._costly_methods(), workers)
-        elif options.method == "sat" and workers > 1 and (options.timeout or options.max_memory):
-            # Only another process can be stopped in the middle of a call to the solver.
-            decision = self._race(["sat"], workers)
         else:
-            small = self.problem.size <= _SMALL and options.method in ("qmdd", "ddmf")
-            decision = self._attempt(options.method, self._raw if small else self._subject(options.method), math.inf)
+            decision = self._alone(options.method, workers if options.timeout or options.max_memory else 1)
         reasons = "; ".join(f"{name}: {reason}" for name, reason in self._spent.items())
         return decision or Decision(cannot_tell(reasons))
 
@@ -76,55 +71,36 @@ class Plan:
             self._simplified = simplify(self.problem, self.budget)
         return self._simplified
 
+    def _alone(self, name: str, workers: int) -> Decision | None:
+        method = described(name)
+        if workers > 1 and not method.interruptible:
+            return self._race([name], workers)
+        as_given = self.problem.size <= SMALL and method.at_once(Traits(self.problem))
+        return self._attempt(name, self._raw if as_given else self._subject(name), math.inf)
+
     def _cheap_attempts(self) -> Iterator[tuple[str, Reduction, float]]:
-        if self.problem.size <= _SMALL:
-            yield "ddmf", self._raw, _GLANCE
-            yield "qmdd", self._raw, _GLANCE
+        traits = Traits(self.problem)
+        for name, estimate in _ranked({name: described(name).at_once(traits) for name in NAMES}):
+            if estimate.likely <= _BRIEF + _SIMPLIFYING * self.problem.size:
+                yield name, self._raw, _GLANCE * estimate.patience
+        brief = _BRIEF + _BRIEF_PER_GATE * self.simplified().problem.size
+        # What is certain to end within a turn goes first.
+        for name, estimate in sorted(self._estimates, key=lambda each: each[1].patience < math.inf):
+            if estimate.likely <= brief:
+                yield name, self._subject(name), brief * estimate.patience
 
-        from qmddcheck.methods.common import bit_planes
-        from qmddcheck.methods.exhaustive import check as exhaustive
-
-        # Trying every input can take less than simplifying would.
-        reversible = bit_planes.applies(self.problem)
-        if reversible and exhaustive.cost(self.problem) <= _BRIEF + 30 * self.problem.size:
-            yield "exhaustive", self._raw, math.inf
-        reduction = self.simplified()
-        problem = reduction.problem
-        if problem.size <= _SMALL // 10:
-            yield "miter", reduction, _GLANCE
-        brief = _BRIEF + 100 * problem.size
-        # Structural hashing and rotations are at their weakest on gates with many controls; the miter does not mind.
-        if bit_planes.applies(problem):
-            if exhaustive.cost(problem) <= brief:
-                yield "exhaustive", reduction, math.inf
-            miter_first = not problem.measured and (problem.width > _WIDE or _has_many_wide_gates(problem))
-            names = ["simulation", *(["miter", "sat"] if miter_first else ["sat", "miter"]), "ddmf"]
-        elif _has_many_wide_gates(problem) or problem.most_controls() > 4:
-            names = ["miter", "rotations", "simulation", "blocks", "ddmf"]
-        else:
-            names = ["rotations", "blocks", "miter", "simulation", "ddmf"]
-        for name in names:
-            if name == "blocks" and problem.order is not None:
-                continue
-            yield name, self._subject(name), 2 * brief if name in ("rotations", "blocks") else brief
+    @cached_property
+    def _estimates(self) -> list[tuple[str, Estimate]]:
+        traits = Traits(self.simplified().problem)
+        return _ranked({name: described(name).estimate(traits) for name in NAMES})
 
     def _subject(self, name: str) -> Reduction:
-        """Pruning what is not measured cuts the two circuits at different places, which only hinders cancelling."""
-        return self._raw if self.problem.measured and name in ("rotations", "blocks") else self.simplified()
+        return self._raw if self.problem.measured and described(name).cancels else self.simplified()
 
     def _costly_methods(self) -> list[str]:
         """The most promising first."""
-        from qmddcheck.methods.common import bit_planes
-        from qmddcheck.methods.exhaustive import check as exhaustive
-
-        problem = self.simplified().problem
-        names = ["simulation", "miter", "rotations", "ddmf", "qmdd"]
-        if problem.order is None:
-            names.insert(1, "blocks")
-        if bit_planes.applies(problem):
-            names = ["sat", "miter", "ddmf", "simulation"]
-            names.insert(0 if exhaustive.cost(problem) < 30 * _TURN else len(names), "exhaustive")
-        return [name for name in names if name not in self._spent]
+        ranked = sorted(self._estimates, key=lambda each: each[1].at_length)
+        return [name for name, estimate in ranked if estimate.at_length < math.inf and name not in self._spent]
 
     def _at_length(self, names: Sequence[str], workers: int) -> Decision | None:
         if workers > 1 and len(names) > 1:

@@ -1,10 +1,12 @@
 """The outcome of a check, in the files' own terms."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from qmddcheck.methods.findings import Verdict
+from qmddcheck.circuit.model import Circuit
+from qmddcheck.methods.findings import Finding, Verdict
 
 
 class Side(NamedTuple):
@@ -77,3 +79,24 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result {self.verdict}: {self.first.name} and {self.second.name}>"
+
+
+def side_of(circuit: Circuit) -> Side:
+    return Side(circuit.name, circuit.format, len(circuit.lines), len(circuit.gates))
+
+
+def result_of(finding: Finding, first: Side, second: Side, tolerance: float) -> Result:
+    if finding.verdict is Verdict.UNDECIDED:
+        return Result(finding.verdict, first, second, reason=finding.reason)
+    return Result(
+        finding.verdict,
+        first,
+        second,
+        method=finding.method,
+        arithmetic=finding.arithmetic,
+        error_bound=finding.error_bound if finding.arithmetic == "modular" else None,
+        tolerance=tolerance if finding.arithmetic == "floating" else None,
+        deviation=finding.deviation,
+        global_phase=None if finding.phase is None else float(finding.phase) * math.pi + 0.0,
+        statistics=finding.statistics,
+    )

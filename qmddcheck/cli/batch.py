@@ -7,10 +7,10 @@ from typing import Any
 
 import click
 
+from qmddcheck.checking.options import Options
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.cli import exits, flags
 from qmddcheck.cli.output import complain, errors_as_json, print_json, print_report, warn
-from qmddcheck.problem.options import Options
 from qmddcheck.report.batch_records import CRASHED, MISSING, REFUSED
 from qmddcheck.report.batch_summary import Summary, summary_document, summary_report
 from qmddcheck.report.progress import progress_bar

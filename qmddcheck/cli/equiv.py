@@ -5,11 +5,11 @@ from typing import Any
 import click
 
 from qmddcheck.checking.check import read_and_check
+from qmddcheck.checking.options import Options
 from qmddcheck.cli import exits, flags
 from qmddcheck.cli.output import errors_as_json, print_json, print_report, warn
 from qmddcheck.formats import FORMATS, load
 from qmddcheck.limits.budget import Budget
-from qmddcheck.problem.options import Options
 from qmddcheck.report.progress import progress_bar
 from qmddcheck.report.verdict import verdict_report
 

@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 
 import click
 
+from qmddcheck.checking.options import METHODS
 from qmddcheck.formats import FORMATS
-from qmddcheck.problem.options import COMPARISONS, DEFAULT_TOLERANCE, MATCHES, METHODS
+from qmddcheck.problem.question import COMPARISONS, DEFAULT_TOLERANCE, MATCHES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

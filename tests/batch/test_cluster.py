@@ -26,8 +26,8 @@ from batch_samples import (
 from qmddcheck.batch import cluster as pool
 from qmddcheck.batch.pairs import Pair
 from qmddcheck.batch.tasks import prepare
+from qmddcheck.checking.options import Options
 from qmddcheck.cli.main import main
-from qmddcheck.problem.options import Options
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it needs process groups")

@@ -14,9 +14,9 @@ from random_circuits import circuit_of, random_gates, rewritten
 
 from qmddcheck.checking import plan
 from qmddcheck.checking.check import check
+from qmddcheck.checking.options import Options
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods import running as methods
-from qmddcheck.problem.options import Options
 
 EQUIV = [sys.executable, "-m", "qmddcheck", "equiv", "--json", "--jobs", "2"]
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or needs fork")

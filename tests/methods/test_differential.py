@@ -3,8 +3,8 @@ from collections import Counter
 import pytest
 from differential import try_pair
 
+from qmddcheck.checking.options import METHODS
 from qmddcheck.methods.findings import Verdict
-from qmddcheck.problem.options import METHODS
 
 PAIRS = 900
 

@@ -9,9 +9,9 @@ import pytest
 from random_circuits import circuit_of, random_gates, random_interface, rewritten
 from texts import checked, qasm, verdict
 
+from qmddcheck.checking.options import METHODS
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import operation
-from qmddcheck.problem.options import METHODS
 
 FLOATING_METHODS = [name for name in METHODS if name not in ("sat", "exhaustive")]
 

@@ -8,12 +8,12 @@ import pytest
 from random_circuits import circuit_of, cnot, random_gates, rewritten, routed
 from texts import checked
 
+from qmddcheck.checking.options import Options
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import H, X, operation
 from qmddcheck.formats.from_qiskit import from_qiskit
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.sat import check as sat
-from qmddcheck.problem.options import Options
 from qmddcheck.problem.pairing.pair import pair
 from qmddcheck.problem.simplifying.reduction import simplify
 
@@ -88,7 +88,7 @@ def test_sweeping_merges_what_is_built_differently(monkeypatch):
     mixing = [toffoli(*random.sample(range(24), 3)) for _ in range(600)]
     by_terms = [Gate(X, (3,), tuple(enumerate(values))) for values in ((1, 1, 0), (1, 0, 1), (0, 1, 1), (1, 1, 1))]
     by_pairs = [toffoli(0, 1, 3), toffoli(0, 2, 3), toffoli(1, 2, 3)]
-    problem = pair(circuit_of(by_terms + mixing, 24), circuit_of(by_pairs + mixing, 24), Options()).problem
+    problem = pair(circuit_of(by_terms + mixing, 24), circuit_of(by_pairs + mixing, 24), Options().question).problem
     finding = sat.check(problem, Budget(seed=1))
     assert (finding.verdict, finding.statistics["outputs_left_to_solver"]) == ("equivalent", 0)
     assert sat.check(problem._replace(second=by_pairs[1:] + mixing), Budget(seed=1)).verdict == "not equivalent"
@@ -105,7 +105,7 @@ def test_rotations_use_constant_lines():
 
 def test_simplification_undoes_routing_entirely():
     first = circuit_of([gate for gate in random_gates(Random(2), "clifford+t", 30, 500) if gate.operation is not X], 30)
-    problem = simplify(pair(first, routed(Random(3), first), Options()).problem, Budget()).problem
+    problem = simplify(pair(first, routed(Random(3), first), Options().question).problem, Budget()).problem
     assert problem.size == 0
     assert all(ours == theirs for ours, theirs in problem.pairs)
 

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from qmddcheck.checking.check import check
+from qmddcheck.checking.options import Options
 from qmddcheck.checking.specifications.binding import bind
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Gate
@@ -20,7 +21,6 @@ from qmddcheck.circuit.specification import Permutation
 from qmddcheck.cli.main import main
 from qmddcheck.formats import load, parse
 from qmddcheck.limits.budget import Budget
-from qmddcheck.problem.options import Options
 from qmddcheck.problem.simplifying.line_order import good_levels
 
 METHODS = ("auto", "exhaustive", "ddmf", "qmdd")

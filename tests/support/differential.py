@@ -9,11 +9,12 @@ import numpy as np
 from random_circuits import FAMILIES, random_pair, redeclared, routed
 
 from qmddcheck.checking.check import check
+from qmddcheck.checking.options import METHODS, Options
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods import running as methods
 from qmddcheck.methods.findings import Verdict
-from qmddcheck.problem.options import COMPARISONS, METHODS, Options
 from qmddcheck.problem.pairing.pair import pair
+from qmddcheck.problem.question import COMPARISONS
 from qmddcheck.problem.simplifying.reduction import simplify
 
 
@@ -62,7 +63,7 @@ def try_pair(seed):
         first, second, phase = second, first, phase.conjugate()
 
     budget, tally = Budget(seed=seed), Counter()
-    problem = pair(first, second, options).problem
+    problem = pair(first, second, options.question).problem
     reduction = simplify(problem, budget)
     for name in METHODS[1:]:
         simplified = random.random() < 0.5

@@ -1,9 +1,9 @@
 """Small circuits as text, and a check of two of them."""
 
 from qmddcheck.checking.check import check
+from qmddcheck.checking.options import Options
 from qmddcheck.formats import parse
 from qmddcheck.limits.budget import Budget
-from qmddcheck.problem.options import Options
 
 
 def qasm(width, body, header=""):

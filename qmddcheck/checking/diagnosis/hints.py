@@ -7,15 +7,16 @@ from contextlib import suppress
 from qmddcheck.checking.evidence.confirmation import Evidence
 from qmddcheck.checking.evidence.replay import term_by_term
 from qmddcheck.checking.evidence.sparse import TooDense
+from qmddcheck.checking.options import Options
 from qmddcheck.checking.plan import Plan
 from qmddcheck.checking.result import Hint
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.findings import Finding, Verdict
-from qmddcheck.problem.options import COMPARISONS, Options
 from qmddcheck.problem.pairing.pair import Pairing, pair
 from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.question import COMPARISONS
 from qmddcheck.problem.witness import Witness
 
 # Shared by all claims: a diagnosis must not cost much more than the verdict did.
@@ -58,7 +59,7 @@ class _Doctor:
             yield from self._larger_tolerance()
         for weaker in COMPARISONS[COMPARISONS.index(compare) + 1 :]:
             with suppress(InputError):
-                relaxed = pair(first, second, options._replace(compare=weaker)).problem
+                relaxed = pair(first, second, options._replace(compare=weaker).question).problem
                 hides = len(relaxed.pairs) < relaxed.width if relaxed.measured else bool(relaxed.constants)
                 if hides and self._proof(relaxed) is not None:
                     yield Hint("compare", f"they agree under --compare {weaker}")

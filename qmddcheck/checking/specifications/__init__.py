@@ -1,7 +1,7 @@
 """A circuit against a truth table or a permutation list."""
 
-from qmddcheck.checking.check import result_of, side_of
-from qmddcheck.checking.result import Attempt, Result, Side
+from qmddcheck.checking.options import Options
+from qmddcheck.checking.result import Attempt, Result, Side, result_of, side_of
 from qmddcheck.checking.specifications.binding import bind
 from qmddcheck.checking.specifications.deciding import METHODS, decide
 from qmddcheck.circuit.errors import InputError
@@ -9,7 +9,6 @@ from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import Permutation, Specification
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
 from qmddcheck.methods.findings import cannot_tell
-from qmddcheck.problem.options import Options
 
 
 def check_specification(
@@ -33,7 +32,7 @@ def check_specification(
         sides = sides[1], sides[0]
         finding = finding._replace(phase=finding.phase and -finding.phase)
         example = example and example._replace(first=example.second, second=example.first)
-    result = result_of(finding, *sides, options)
+    result = result_of(finding, *sides, options.tolerance)
     result.compare, result.pairing, result.attempts = binding.compare, binding.notes, attempts
     result.counterexample = example
     if example is not None and options.diagnose:

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
+from qmddcheck.checking.options import Options
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.model import Circuit, Port
 from qmddcheck.circuit.specification import Permutation, Specification, TruthTable
 from qmddcheck.diagrams.fields import root_order
-from qmddcheck.problem.options import Options
 from qmddcheck.problem.pairing.inputs import logical_ends, logical_starts, same_names, unpairable
 from qmddcheck.problem.pairing.pair import FORMATS_WITH_INPUTS, default_comparison, placed
 from qmddcheck.problem.problem import Problem

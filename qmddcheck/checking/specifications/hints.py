@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from qmddcheck.checking.evidence.sparse import TooDense, simulate
+from qmddcheck.checking.options import Options
 from qmddcheck.checking.result import Hint
 from qmddcheck.checking.specifications.binding import Binding, bind
 from qmddcheck.checking.specifications.deciding import decide
@@ -13,7 +14,7 @@ from qmddcheck.circuit.specification import TruthTable
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.common.demands import demanded_values
 from qmddcheck.methods.findings import Verdict
-from qmddcheck.problem.options import COMPARISONS, Options
+from qmddcheck.problem.question import COMPARISONS
 
 _STEPS = 3_000_000
 _SAMPLES = 64

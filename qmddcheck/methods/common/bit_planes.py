@@ -7,9 +7,10 @@ and its low bit, which marks a superposition. A line of a higher radix has one p
 from collections.abc import Iterable, Sequence
 
 from qmddcheck.circuit.gates import Gate
-from qmddcheck.circuit.operations import VDG, V, X
+from qmddcheck.circuit.operations import V, X
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.common.diagram_tools import tracked
+from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding, cannot_tell, different
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
@@ -22,7 +23,7 @@ NOT_CLASSICAL = "a control or a measured output is in a superposition"
 
 
 def applies(problem: Problem) -> bool:
-    return all(each in (X, V, VDG) or (each.is_permutation and problem.radix > 2) for each in problem.operations())
+    return Traits(problem).reversible
 
 
 def compare_on(problem: Problem, inputs: Planes, every: int, budget: Budget) -> Finding | None:

@@ -3,24 +3,14 @@
 import itertools
 
 from qmddcheck.circuit.angles import ZERO
-from qmddcheck.limits.budget import GATE_STEPS, Budget
+from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.common import bit_planes
+from qmddcheck.methods.exhaustive import cost
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell
 from qmddcheck.problem.problem import Problem
 
 # Planes of this many bits stay in the processor's cache.
 _BATCH = 1 << 17
-_MOST_INPUTS = 1 << 36
-_BITS_PER_STEP = 2000
-
-
-def cost(problem: Problem) -> float:
-    """In steps; infinite if there are too many inputs to try."""
-    inputs = problem.radix ** min(len(problem.free), 64)
-    if inputs > _MOST_INPUTS:
-        return float("inf")
-    planes = sum(len(gate.controls) + 1 for gates in (problem.first, problem.second) for gate in gates[::16]) * 16
-    return float(inputs * planes * (problem.radix - 1) ** 2 / _BITS_PER_STEP + problem.size * GATE_STEPS)
 
 
 def check(problem: Problem, budget: Budget) -> Finding:

@@ -5,3 +5,14 @@ number of qubits. With no rotation left the tableau decides either way. A few th
 one qubit, or else go to the miter. The merging follows Zhang and Chen, "Optimizing T gates in Clifford+T circuit as
 pi/4 rotations around Paulis".
 """
+
+from qmddcheck.methods.description import Estimate, Method, Traits
+
+
+def _estimate(traits: Traits) -> Estimate | None:
+    if traits.reversible or traits.problem.radix != 2:
+        return None
+    return Estimate((50 if traits.hard_to_break_down else 15) * traits.problem.size, 5e7, patience=2)
+
+
+METHOD = Method(_estimate, cancels=True)

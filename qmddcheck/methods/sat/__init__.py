@@ -5,3 +5,20 @@ that still differ, and what they depend on, become clauses. If those are not soo
 SAT sweeping. The number of lines hardly matters; the worst case is arithmetic that the two circuits do in different
 ways.
 """
+
+from qmddcheck.methods.description import Estimate, Method, Traits
+
+# The AND-XOR graph's bit masks grow with the lines, so beyond this many it is no longer the cheapest try.
+_WIDE = 2000
+
+
+def _estimate(traits: Traits) -> Estimate | None:
+    problem = traits.problem
+    if problem.radix != 2 or not traits.reversible:
+        return None
+    # Structural hashing is at its weakest on gates with many controls.
+    weak = not problem.measured and (problem.width > _WIDE or traits.many_wide_gates)
+    return Estimate((50 if weak else 20) * problem.size, 3e7)
+
+
+METHOD = Method(_estimate, interruptible=False)

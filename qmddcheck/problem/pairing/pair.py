@@ -10,10 +10,10 @@ from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.operations import shift
 from qmddcheck.diagrams.fields import root_order
-from qmddcheck.problem.options import Options
 from qmddcheck.problem.pairing.inputs import Matching, match_inputs, match_lines
 from qmddcheck.problem.pairing.outputs import observed_pairs, state_pairs
 from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.question import Question
 
 _REVERSIBLE_FORMATS = ("tfc", "real", "mvl")
 # The others have no list of inputs; their resets only mark lines as constant.
@@ -41,19 +41,19 @@ def default_comparison(*circuits: Circuit) -> str:
     return "ancilla"
 
 
-def pair(first: Circuit, second: Circuit, options: Options) -> Pairing:
+def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
     if first.radix != second.radix:
         raise InputError(f"{first.name} has radix {first.radix}, but {second.name} has radix {second.radix}")
-    compare = options.compare or default_comparison(first, second)
+    compare = question.compare or default_comparison(first, second)
     listed = all(each.interface.inputs is not None and each.format in FORMATS_WITH_INPUTS for each in (first, second))
     if compare == "outputs" and listed:
-        matching = match_inputs(first, second, options.match)
+        matching = match_inputs(first, second, question.match)
     else:
-        matching = match_lines(first, second, compare, options.match)
+        matching = match_lines(first, second, compare, question.match)
     if compare == "outputs":
-        pairs = observed_pairs(matching, options.match)
+        pairs = observed_pairs(matching, question.match)
     else:
-        pairs = state_pairs(matching, compare, options.match)
+        pairs = state_pairs(matching, compare, question.match)
 
     constants = matching.constants[0]
     corrections = [
@@ -64,7 +64,7 @@ def pair(first: Circuit, second: Circuit, options: Options) -> Pairing:
     gates = placed(first.gates, matching.places[0]), corrections + placed(second.gates, matching.places[1])
     phase = second.phase - first.phase
     # A phase that cannot change the verdict must not force floating point.
-    binding_phase = phase if options.strict_phase and compare != "outputs" else 0
+    binding_phase = phase if question.strict_phase and compare != "outputs" else 0
     order = root_order(set(map(itemgetter(0), chain(*gates))), binding_phase, first.radix)
     problem = Problem(
         radix=first.radix,
@@ -75,10 +75,9 @@ def pair(first: Circuit, second: Circuit, options: Options) -> Pairing:
         pairs=pairs,
         measured=compare == "outputs",
         phase=phase,
-        strict_phase=options.strict_phase,
+        strict_phase=question.strict_phase,
         order=order,
-        tolerance=options.tolerance,
-        reorder=options.reorder,
+        tolerance=question.tolerance,
     )
     return Pairing(problem, compare, (_names(matching, 0), _names(matching, 1)), matching.notes, matching.places)
 

@@ -9,6 +9,7 @@ from random_circuits import FAMILIES, random_pair
 from reordering_cases import random_circuit
 
 from qmddcheck.checking.check import check
+from qmddcheck.checking.options import Options
 from qmddcheck.circuit.gates import Gate, lowered
 from qmddcheck.circuit.operations import H, V, operation
 from qmddcheck.diagrams.building import Builder
@@ -19,7 +20,7 @@ from qmddcheck.diagrams.qmdd import Qmdd
 from qmddcheck.diagrams.reordering import dynamic
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Verdict
-from qmddcheck.problem.options import COMPARISONS, Options
+from qmddcheck.problem.question import COMPARISONS
 from qmddcheck.sizes.building import counting_weights
 
 

@@ -4,11 +4,10 @@ import math
 from typing import NamedTuple
 
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.methods.table import NAMES
+from qmddcheck.problem.question import COMPARISONS, DEFAULT_TOLERANCE, MATCHES, Question
 
-COMPARISONS = ("unitary", "ancilla", "outputs")
-MATCHES = ("auto", "name", "position")
-METHODS = ("auto", "qmdd", "ddmf", "miter", "exhaustive", "simulation", "rotations", "blocks", "sat")
-DEFAULT_TOLERANCE = 1e-6
+METHODS = ("auto", *NAMES)
 
 
 class Options(NamedTuple):
@@ -25,6 +24,10 @@ class Options(NamedTuple):
     # Sift a diagram whenever it grows large while it is built.
     reorder: bool = False
     diagnose: bool = True
+
+    @property
+    def question(self) -> Question:
+        return Question(*[getattr(self, name) for name in Question._fields])
 
     def validated(self) -> "Options":
         for name, choices in (("compare", (None, *COMPARISONS)), ("match", MATCHES), ("method", METHODS)):

@@ -1,0 +1,59 @@
+"""What a method says about itself, so that the plan needs to know none of their habits."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+from qmddcheck.circuit.operations import VDG, V, X
+from qmddcheck.problem.problem import Problem
+
+# Up to this many gates the circuits' own diagrams are worth a try, since they make the best report.
+SMALL = 400
+
+
+class Traits:
+    """What estimates go by. Each takes a pass over the gates, which is made once and only if needed."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    @cached_property
+    def reversible(self) -> bool:
+        """There are only permutation and V gates."""
+        radix = self.problem.radix
+        return all(each in (X, V, VDG) or (each.is_permutation and radix > 2) for each in self.problem.operations())
+
+    @cached_property
+    def many_wide_gates(self) -> bool:
+        sides = self.problem.first, self.problem.second
+        return any(sum(len(gate.controls) > 2 for gate in gates) > len(gates) / 20 for gates in sides)
+
+    @cached_property
+    def hard_to_break_down(self) -> bool:
+        """Gates with many controls make long runs of rotations, and large blocks."""
+        return self.many_wide_gates or self.problem.most_controls() > 4
+
+
+class Estimate(NamedTuple):
+    """Costs in steps, of which a core does about three million in a second. They serve only to order the methods."""
+
+    # On a pair that suits the method. Infinite if a short turn would be wasted.
+    likely: float
+    # On a pair that no short turn has settled. Infinite if it would not help then.
+    at_length: float = math.inf
+    # How many usual turns it needs to show whether the pair suits it. Infinite if `likely` is certain.
+    patience: float = 1
+
+
+class Method(NamedTuple):
+    """Each method's folder has one, as `METHOD`, and `check(problem, budget) -> Finding` in its module `check`."""
+
+    # For a simplified pair. None if the method does not apply, or another always does better.
+    estimate: Callable[[Traits], Estimate | None]
+    # For a pair as given, if the method is worth a try before anything is simplified.
+    at_once: Callable[[Traits], Estimate | None] = lambda _: None
+    # It cancels gates against each other, which pruning the circuits at different places would hinder.
+    cancels: bool = False
+    # It polls its budget often enough to be stopped in the process that it runs in.
+    interruptible: bool = True
