@@ -2,7 +2,6 @@
 
 `2007` and `linear` take their circuits and published counts from sizes.tsv in the corpus. `ternary` generates the
 2007 paper's S and R families; the R circuits are random, so the paper's counts are for other members of the family.
-`corrected` has the six grcs_16 circuits with the last gate that gives the published counts.
 `dynamic` compares building with and without --reorder.
 """
 
@@ -15,7 +14,7 @@ from random import Random
 
 from stats_runs import parse_with_corpus, print_heading, print_row, run_stats
 
-TABLES = ("2007", "linear", "corrected", "ternary", "dynamic")
+TABLES = ("2007", "linear", "ternary", "dynamic")
 FLAGS = {"sifted": "--sift", "linear": "--linear-sift"}
 # Vertices before and after sifting, from the paper's Table 5.
 TERNARY = {
@@ -70,15 +69,6 @@ def corpus_cases(corpus: Path, table: str) -> Iterator[Case]:
                 yield corpus / row["file"], {key: int(row[key]) for key in ("vertices", *FLAGS) if row[key]}
 
 
-def corrected_cases(corpus: Path) -> Iterator[Case]:
-    with tempfile.TemporaryDirectory() as folder:
-        for original, published in corpus_cases(corpus, "linear"):
-            if original.name.startswith("grcs_16_"):
-                path = Path(folder, original.name)
-                path.write_text(original.read_text().rstrip().rpartition("\n")[0] + "\ncz q[4],q[8];\n")
-                yield path, published
-
-
 def sizes_table(cases: Iterator[Case], columns: list[str], extra: list[str]) -> None:
     titles = [title for column in columns for title in (f"`{FLAGS[column]}`", "paper", "s", "MB")]
     print_heading("circuit", "before", "paper", *titles)
@@ -111,7 +101,6 @@ def main() -> None:
     tables = {
         "2007": lambda: sizes_table(corpus_cases(corpus, "2007"), ["sifted"], extra),
         "linear": lambda: sizes_table(corpus_cases(corpus, "linear"), list(FLAGS), extra),
-        "corrected": lambda: sizes_table(corrected_cases(corpus), list(FLAGS), extra),
         "ternary": lambda: sizes_table(ternary_cases(), ["sifted"], extra),
         "dynamic": lambda: dynamic_table(corpus),
     }

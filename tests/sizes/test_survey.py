@@ -182,7 +182,6 @@ def test_quantum_costs_in_the_names_of_maslovs_files(corpus, name):
     assert quantum_cost(load_circuit(str(corpus / "maslov" / f"{name}.tfc"))) == int(name.rpartition("qc")[2])
 
 
-def test_the_papers_grcs_16_circuit_ends_in_another_gate_than_the_corpus_file(stats, corpus, written):
-    start = (corpus / "grcs/grcs_16_100_0.qasm").read_text().rstrip().rpartition("\n")[0]
-    found = stats(written(start + "\ncz q[4],q[8];\n", "a.qasm"), "--sift", "--paper")["reordering"]
+def test_the_papers_procedure_gives_its_count_on_a_random_circuit(stats, corpus):
+    found = stats(corpus / "grcs/grcs_16_100_0.qasm", "--sift", "--paper")["reordering"]
     assert (found["before"], found["after"]) == (8542, 656)
