@@ -9,14 +9,14 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from qmddcheck.checking.options import Options
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.operations import X
 from qmddcheck.formats import load_circuit
 from qmddcheck.formats.qasm.writer import write_qasm
-from qmddcheck.problem.pairing.pair import pair
+from qmddcheck.problem.pairing import pair
 from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.question import Question
 
 
 def blif(problem: Problem, gates: Sequence[Gate], side: int) -> str:
@@ -35,7 +35,7 @@ def blif(problem: Problem, gates: Sequence[Gate], side: int) -> str:
 
 def main(folder: Path, first: str, second: str, compare: str | None) -> None:
     circuits = load_circuit(first), load_circuit(second)
-    problem = pair(*circuits, Options(compare)).problem
+    problem = pair(*circuits, Question(compare)).problem
     if problem.radix != 2:
         return
     task: dict[str, object] = {"files": [first, second], "ancillary": [], "garbage": []}

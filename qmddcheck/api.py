@@ -1,6 +1,7 @@
 """The functions of the public API. They print nothing, set no signal handlers and by default start no processes."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal, Protocol, TypedDict, Unpack
 
@@ -16,6 +17,7 @@ from qmddcheck.circuit.specification import Specification as Specification
 from qmddcheck.formats.from_qiskit import from_qiskit, is_qiskit_circuit
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Verdict as Verdict
+from qmddcheck.problem.lists import NOTHING
 from qmddcheck.report.rows import plain
 from qmddcheck.report.verdict import verdict_report
 
@@ -30,8 +32,14 @@ class QiskitCircuit(Protocol):
 Operand = str | os.PathLike[str] | Circuit | Specification | QiskitCircuit
 
 
+# A list as the flags take it, or its names and line numbers.
+Lines = str | Sequence[str | int]
+
+
 class CheckOptions(TypedDict, total=False):
-    compare: Literal["unitary", "ancilla", "outputs"] | None
+    compare: Literal["unitary", "ancilla", "channel", "outputs"] | None
+    inputs: Lines | tuple[Lines, Lines] | None
+    outputs: Lines | tuple[Lines, Lines] | None
     match: Literal["auto", "name", "position"]
     method: str
     strict_phase: bool
@@ -78,6 +86,7 @@ def check(first: Operand, second: Operand, **options: Unpack[CheckOptions]) -> R
     if unknown := sorted(options.keys() - CheckOptions.__optional_keys__):
         raise TypeError(f"{unknown[0]!r} is no option; they are {', '.join(CheckOptions.__annotations__)}")
     given: dict[str, Any] = {"workers": 1, **options}
+    given |= {name: _lists(name, given.get(name)) for name in ("inputs", "outputs")}
     chosen = Options(**given).validated()
     operands = _loaded(first), _loaded(second)
     return checking.check(*operands, chosen, Budget(chosen.timeout, chosen.max_memory, chosen.seed))
@@ -113,6 +122,18 @@ def statistics(
     ordering = Ordering(order=order, sift=sift, linear_sift=linear_sift)
     found = stats_document(survey(loaded.name, lambda: loaded, ordering, Budget(timeout, max_memory), alarm=False))
     return Statistics(*[found[field.name] for field in fields(Statistics)])
+
+
+def _lists(name: str, given: Any) -> tuple[str, ...]:
+    """Each circuit has its own list if there is a tuple of strings, or a sequence of sequences."""
+    if given is None or isinstance(given, str):
+        return () if given is None else (given,)
+    if not isinstance(given, Sequence):
+        raise TypeError(f"{name} must be a string, a list, or a pair of them, not {type(given).__name__}")
+    parts = Sequence if isinstance(given, tuple) else list | tuple | range
+    if any(isinstance(part, parts) for part in given):
+        return tuple(text for part in given for text in _lists(name, list(part) if isinstance(part, tuple) else part))
+    return (",".join(map(str, given)) or NOTHING,)
 
 
 def _loaded(operand: Operand) -> Circuit | Specification:

@@ -6,23 +6,29 @@ from collections.abc import Callable
 from qmddcheck.checking.options import Options
 from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Result, Side, result_of, side_of
+from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import Specification
 from qmddcheck.limits.alarm import enforced
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
 from qmddcheck.methods.findings import Verdict, cannot_tell
-from qmddcheck.problem.pairing.pair import pair
+from qmddcheck.problem.posing import posed
 
 
 def check(first: Circuit | Specification, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
     """Raises InputError if the two cannot be compared. Running out of time or memory is a result, not an error."""
-    if isinstance(first, Circuit) and isinstance(second, Circuit):
-        result = _check_circuits(first, second, options, budget)
-    else:
-        from qmddcheck.checking.specifications import check_specification
-
-        result = check_specification(first, second, options, budget)
-    result.warnings = list(dict.fromkeys([*first.warnings, *second.warnings]))
+    # A specification always takes the second place, and the result is turned round afterwards.
+    turned = not isinstance(first, Circuit)
+    circuit, other = (second, first) if turned else (first, second)
+    if not isinstance(circuit, Circuit):
+        raise InputError(f"{first.name} and {second.name} are both specifications; one side must be a circuit")
+    result = _check(circuit, other, options, budget)
+    if turned:
+        example = result.counterexample
+        result.first, result.second = result.second, result.first
+        result.global_phase = result.global_phase and -result.global_phase
+        result.counterexample = example and example._replace(first=example.second, second=example.first)
+    result.warnings = list(dict.fromkeys([*first.warnings, *second.warnings, *result.warnings]))
     result.seconds = time.monotonic() - budget.started
     return result
 
@@ -39,8 +45,8 @@ def read_and_check(
         return Result(Verdict.UNDECIDED, Side(names[0]), Side(names[1]), reason=reason, seconds=seconds)
 
 
-def _check_circuits(first: Circuit, second: Circuit, options: Options, budget: Budget) -> Result:
-    pairing = pair(first, second, options.question)
+def _check(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
+    pairing = posed(first, second, options.question)
     plan = Plan(pairing.problem._replace(reorder=options.reorder), budget)
     try:
         decision = plan.decide(options)
@@ -48,6 +54,7 @@ def _check_circuits(first: Circuit, second: Circuit, options: Options, budget: B
         decision = Decision(cannot_tell(limit_reached(limit)))
     result = result_of(decision.finding, side_of(first), side_of(second), options.tolerance)
     result.compare, result.pairing, result.attempts = pairing.compare, pairing.notes, plan.attempts
+    result.warnings = pairing.warnings
     if decision.evidence is not None:
         from qmddcheck.checking.evidence.counterexamples import counterexample
 
@@ -55,5 +62,5 @@ def _check_circuits(first: Circuit, second: Circuit, options: Options, budget: B
         if options.diagnose:
             from qmddcheck.checking.diagnosis.hints import diagnose
 
-            result.diagnosis = diagnose(first, second, options, pairing, decision.evidence, budget)
+            result.diagnosis = diagnose(first, second, options.question, pairing, decision.evidence, budget)
     return result

@@ -24,6 +24,9 @@ class Options(NamedTuple):
     # Sift a diagram whenever it grows large while it is built.
     reorder: bool = False
     diagnose: bool = True
+    # No list, one for both circuits, or one for each.
+    inputs: tuple[str, ...] = ()
+    outputs: tuple[str, ...] = ()
 
     @property
     def question(self) -> Question:
@@ -36,6 +39,9 @@ class Options(NamedTuple):
                 raise InputError(f"{name} must be one of {listed}, not {getattr(self, name)!r}")
         if not 0 <= self.tolerance < 0.5:
             raise InputError(f"tolerance must be at least 0 and below 0.5, not {self.tolerance}")
+        for name in ("inputs", "outputs"):
+            if len(getattr(self, name)) > 2:
+                raise InputError(f"--{name} is given once for both circuits, or twice, for the first and the second")
         for name in ("timeout", "max_memory", "workers"):
             value = getattr(self, name)
             if value is not None and not 0 < value < math.inf:

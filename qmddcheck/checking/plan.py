@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from qmddcheck.checking.options import Options
 from qmddcheck.checking.result import Attempt
-from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps, available_cores
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.limits.budget import GATE_STEPS, Budget, OutOfBudget, OutOfSteps, available_cores
 from qmddcheck.methods import running as methods
 from qmddcheck.methods.description import SMALL, Estimate, Traits
 from qmddcheck.methods.findings import Finding, Verdict, cannot_tell
@@ -25,6 +26,7 @@ _BRIEF = 250_000
 _TURN = 1_000_000
 _BRIEF_PER_GATE = 100
 _SIMPLIFYING = 30
+_BYTES_PER_MOVED_GATE = 1000
 
 
 class Decision(NamedTuple):
@@ -45,8 +47,8 @@ class Plan:
         # Off for a caller that acts only on "equivalent".
         self.replaying = replaying
         self.attempts: list[Attempt] = []
-        self._raw = Reduction(problem, problem)
-        self._simplified: Reduction | None = None
+        self._given = Reduction(problem, problem)
+        self._names = [name for name in NAMES if problem.demands is None or described(name).specifications]
         # Methods that ran to their end without a verdict, and why.
         self._spent: dict[str, str] = {}
 
@@ -66,24 +68,36 @@ class Plan:
                 return decision
         return None
 
-    def simplified(self) -> Reduction:
-        if self._simplified is None:
-            self._simplified = simplify(self.problem, self.budget)
-        return self._simplified
+    @cached_property
+    def _unitary(self) -> Reduction:
+        """With a fresh line for each reset."""
+        if not self.problem.resets:
+            return self._given
+
+        from qmddcheck.problem.purifying import purified
+
+        self.budget.poll(GATE_STEPS * self.problem.size, _BYTES_PER_MOVED_GATE * self.problem.size)
+        return Reduction(self.problem, purified(self.problem))
+
+    @cached_property
+    def _simplified(self) -> Reduction:
+        return simplify(self._unitary.problem, self.budget)._replace(original=self.problem)
 
     def _alone(self, name: str, workers: int) -> Decision | None:
+        if name not in self._names:
+            raise InputError(f"--method {name} needs two circuits; a specification takes {', '.join(self._names)}")
         method = described(name)
         if workers > 1 and not method.interruptible:
             return self._race([name], workers)
         as_given = self.problem.size <= SMALL and method.at_once(Traits(self.problem))
-        return self._attempt(name, self._raw if as_given else self._subject(name), math.inf)
+        return self._attempt(name, self._subject(name, simplified=not as_given), math.inf)
 
     def _cheap_attempts(self) -> Iterator[tuple[str, Reduction, float]]:
         traits = Traits(self.problem)
-        for name, estimate in _ranked({name: described(name).at_once(traits) for name in NAMES}):
+        for name, estimate in _ranked({name: described(name).at_once(traits) for name in self._names}):
             if estimate.likely <= _BRIEF + _SIMPLIFYING * self.problem.size:
-                yield name, self._raw, _GLANCE * estimate.patience
-        brief = _BRIEF + _BRIEF_PER_GATE * self.simplified().problem.size
+                yield name, self._subject(name, simplified=False), _GLANCE * estimate.patience
+        brief = _BRIEF + _BRIEF_PER_GATE * self._simplified.problem.size
         # What is certain to end within a turn goes first.
         for name, estimate in sorted(self._estimates, key=lambda each: each[1].patience < math.inf):
             if estimate.likely <= brief:
@@ -91,11 +105,14 @@ class Plan:
 
     @cached_property
     def _estimates(self) -> list[tuple[str, Estimate]]:
-        traits = Traits(self.simplified().problem)
-        return _ranked({name: described(name).estimate(traits) for name in NAMES})
+        traits = Traits(self._simplified.problem, self.problem.mixed)
+        return _ranked({name: described(name).estimate(traits) for name in self._names})
 
-    def _subject(self, name: str) -> Reduction:
-        return self._raw if self.problem.measured and described(name).cancels else self.simplified()
+    def _subject(self, name: str, simplified: bool = True) -> Reduction:
+        method = described(name)
+        if method.channels and (self.problem.resets or not simplified):
+            return self._given
+        return self._simplified if simplified and (self.problem.whole or not method.cancels) else self._unitary
 
     def _costly_methods(self) -> list[str]:
         """The most promising first."""
@@ -108,7 +125,7 @@ class Plan:
         steps = 4 * _TURN
         while waiting := [name for name in names if name not in self._spent]:
             for name in waiting:
-                if decision := self._attempt(name, self.simplified(), steps if len(waiting) > 1 else math.inf):
+                if decision := self._attempt(name, self._subject(name), steps if len(waiting) > 1 else math.inf):
                     return decision
             steps *= 4
         return None
@@ -116,11 +133,11 @@ class Plan:
     def _race(self, names: Sequence[str], workers: int) -> Decision | None:
         from qmddcheck.checking.race import Race
 
-        reduction, started = self.simplified(), time.monotonic()
-        with Race(names, reduction.problem, self.budget, workers) as race:
+        subjects, started = {name: self._subject(name) for name in names}, time.monotonic()
+        with Race({name: each.problem for name, each in subjects.items()}, self.budget, workers) as race:
             try:
                 for finding in race.findings():
-                    if decision := self._accept(finding, reduction, started):
+                    if decision := self._accept(finding, subjects[finding.method], started):
                         return decision
             finally:
                 for name in race.unfinished():
@@ -139,7 +156,7 @@ class Plan:
             self._note(name, "stopped", started)
             raise
         # What the circuits as given do not allow, their simplified form may.
-        final = reduction is not self._raw or steps == math.inf
+        final = steps == math.inf or reduction is self._subject(name)
         return self._accept(finding, reduction, started, final)
 
     def _accept(self, finding: Finding, reduction: Reduction, started: float, final: bool = True) -> Decision | None:

@@ -2,7 +2,7 @@
 
 import time
 import traceback
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from multiprocessing.connection import Connection, wait
 from typing import Any, Self
 
@@ -18,9 +18,9 @@ _SECONDS_OF_HEAD_START = 2.0
 
 
 class Race:
-    def __init__(self, names: Sequence[str], problem: Problem, budget: Budget, cores: int) -> None:
-        self.waiting = list(names)
-        self.problem = problem
+    def __init__(self, problems: Mapping[str, Problem], budget: Budget, cores: int) -> None:
+        self.waiting = list(problems)
+        self.problems = problems
         self.budget = budget
         self.cores = cores
         self.running: dict[str, Worker] = {}
@@ -43,7 +43,7 @@ class Race:
         while self.waiting or self.running:
             while self.waiting and (len(self.running) < self.cores or time.monotonic() > open_to_all):
                 name = self.waiting.pop(0)
-                self.running[name] = Worker(_run, name, self.problem, self.budget.for_worker())
+                self.running[name] = Worker(_run, name, self.problems[name], self.budget.for_worker())
             ready = wait([worker.connection for worker in self.running.values()], _SECONDS_BETWEEN_LOOKS)
             for name in [name for name, worker in self.running.items() if worker.connection in ready]:
                 if (finding := self._receive(name)) is not None:

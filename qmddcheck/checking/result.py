@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.specification import Permutation, Specification
 from qmddcheck.methods.findings import Finding, Verdict
 
 
@@ -38,11 +39,16 @@ class Counterexample(NamedTuple):
     replay: str = "whole"
     # Gates that turn `input` into the state to feed to the circuits, where that state has too many terms to list.
     preparation: Sequence[str] = ()
+    # Where mixed outputs differ in their phases: a state of the first circuit's outputs. `first` and `second` then have
+    # one term each, with no values, and the probability of finding the outputs in that state.
+    probe: Sequence[Term] = ()
 
 
 class Hint(NamedTuple):
     kind: str
     text: str
+    # The flags of `equiv` under which the circuits agree. Empty for a hint that only says where they differ.
+    flags: Sequence[str] = ()
 
 
 class Attempt(NamedTuple):
@@ -81,8 +87,10 @@ class Result:
         return f"<Result {self.verdict}: {self.first.name} and {self.second.name}>"
 
 
-def side_of(circuit: Circuit) -> Side:
-    return Side(circuit.name, circuit.format, len(circuit.lines), len(circuit.gates))
+def side_of(operand: Circuit | Specification) -> Side:
+    if isinstance(operand, Circuit):
+        return Side(operand.name, operand.format, len(operand.lines), len(operand.gates))
+    return Side(operand.name, "permutation" if isinstance(operand, Permutation) else "pla", operand.width)
 
 
 def result_of(finding: Finding, first: Side, second: Side, tolerance: float) -> Result:

@@ -14,6 +14,13 @@ class Port(NamedTuple):
     name: str
 
 
+class Bit(NamedTuple):
+    """A classical bit, and the line that holds its final value. One that is never written has no line, and is 0."""
+
+    line: Line | None
+    name: str
+
+
 class Interface(NamedTuple):
     """What a file declares about its lines. A side that is None is undeclared, and taken from the other circuit."""
 
@@ -22,16 +29,29 @@ class Interface(NamedTuple):
     constants: Mapping[Line, int] = {}
     # In declared order. Once outputs are declared, every other line is garbage.
     outputs: tuple[Port, ...] | None = None
-    # The outputs' names are labels (.outputs, .ol, classical bits) and not just the names of their lines.
+    # The outputs' names are labels (.outputs, .ol) and not just the names of their lines.
     labelled: bool = False
-    # The outputs are measurements, in the order of their classical bits.
-    measured: bool = False
+    # False if the outputs are a set, whose order means nothing.
+    ordered: bool = True
     # starts[k] and ends[k] hold logical line k at the start and at the end. Either may list only the first few.
     starts: tuple[Line, ...] | None = None
     ends: tuple[Line, ...] | None = None
+    # The qubits that are reset before their first use. No gate stands for those resets.
+    zeroed: frozenset[Line] = frozenset()
+    # In declared order.
+    bits: tuple[Bit, ...] = ()
+    # The qubits that are measured and keep their value from then on, whether or not a bit still has the result.
+    collapsed: frozenset[Line] = frozenset()
     # How many of the last lines are not the file's own, but hold copies of deferred measurements. They start at 0,
     # and are in neither `inputs` nor `constants`.
     records: int = 0
+    # A qubit is changed after a measurement, is reset in mid-circuit, or is measured under a condition. Only then can
+    # there be records, or RESET among the gates.
+    dynamic: bool = False
+
+    @property
+    def written(self) -> list[Port]:
+        return [Port(line, name) for line, name in self.bits if line is not None]
 
 
 class Circuit(NamedTuple):
@@ -45,6 +65,13 @@ class Circuit(NamedTuple):
     # The line of the file that each gate came from; empty for a circuit built in code.
     positions: Sequence[int] = ()
     warnings: tuple[str, ...] = ()
+
+    @property
+    def start_values(self) -> dict[Line, int]:
+        """The lines whose value at the start the file fixes, in whatever way."""
+        interface, width = self.interface, len(self.lines)
+        zeros = [*sorted(interface.zeroed), *range(width - interface.records, width)]
+        return {**interface.constants, **dict.fromkeys(zeros, 0)}
 
     def __repr__(self) -> str:
         return f"<Circuit {self.name}: {len(self.lines)} lines, {len(self.gates)} gates>"

@@ -180,4 +180,17 @@ _FIXED = {
     name: Operation(name, ())
     for name in ("x", "y", "z", "s", "sdg", "t", "tdg", "v", "vdg", "h", "swap", "peres", "peresdg")
 }
+
+
+class _Reset(Operation):
+    """It has no matrix and no inverse, so code that meets one unawares fails, and cannot give a wrong answer."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.parameters = name, ()
+        self.kind = Kind(lambda: _Reset("the inverse of a reset"))
+        self.images = None
+
+
+# Discards what its line holds, and puts 0 there. It takes no controls.
+RESET = _FIXED["reset"] = _Reset("reset")
 X, Z, H, V, VDG, SWAP = (_FIXED[name] for name in ("x", "z", "h", "v", "vdg", "swap"))

@@ -65,7 +65,21 @@ comparison = together(
     click.option(
         "--compare",
         type=click.Choice(COMPARISONS),
-        help="What must agree. [default: outputs for .tfc, .real and .mvl with garbage, else ancilla]",
+        help="What must agree. [default: channel if a circuit is dynamic, outputs for .tfc, .real and .mvl with "
+        "garbage, else ancilla]",
+    ),
+    click.option(
+        "--inputs",
+        multiple=True,
+        metavar="LIST",
+        help="The lines that take the input, as in a,q[0:3], or none. Others start at their constant, or 0. "
+        "Given twice, for each circuit.",
+    ),
+    click.option(
+        "--outputs",
+        multiple=True,
+        metavar="LIST",
+        help="The qubits and bits that count. All else is discarded. Given twice, for each circuit.",
     ),
     click.option("--match", type=click.Choice(MATCHES), default="auto", help="How lines are paired."),
     click.option("--method", type=click.Choice(METHODS), default="auto", help="Use this method alone."),

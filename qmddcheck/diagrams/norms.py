@@ -5,6 +5,7 @@ or pair of nodes. It is close to the truth near the identity, where the miter wo
 """
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Collection
 
 from qmddcheck.diagrams.building import LABEL
@@ -26,26 +27,30 @@ class Norms:
         self.number = qmdd.weights.number
         self.split = qmdd.weights.split
         self.summed = summed
+        self._summed_in_order = sorted(summed)
         self._logarithms = {0: 0.0}
         self._fits: dict[tuple[int, int], tuple[complex, float]] = {}
 
     def norm(self, edge: Edge) -> float:
-        logarithm = self._logarithm(edge)
+        logarithm = self._logarithm(edge, self.qmdd.height)
         return 2**logarithm if logarithm < 1000 else math.inf
 
-    def _logarithm(self, edge: Edge) -> float:
+    def _logarithm(self, edge: Edge, parent: Level) -> float:
         """Of the norm. A node's own norm can be as far above the range of floats as its edge's weight is below."""
         if not edge:
             return -math.inf
         node = edge >> 32
         if node not in self._logarithms:
             self.qmdd.poll(VISIT_STEPS, 0)
-            parts = [self._logarithm(child) for child in self.qmdd.children(edge)]
+            parts = [self._logarithm(child, self.qmdd.level(edge)) for child in self.qmdd.children(edge)]
             largest = max(parts)
             combined = self._combined(self.qmdd.level(edge), [2 ** (part - largest) for part in parts])
             self._logarithms[node] = largest + math.log2(combined)
         mantissa, exponent = self.split(edge & LABEL)
-        return math.log2(abs(mantissa)) + exponent + self._logarithms[node]
+        # An identity factor has as many blocks to add up as the radix.
+        levels = self._summed_in_order
+        skipped = bisect_left(levels, parent) - bisect_right(levels, self.qmdd.level(edge))
+        return math.log2(abs(mantissa)) + exponent + self._logarithms[node] + skipped * math.log2(self.qmdd.radix)
 
     def gap(self, a: Edge, b: Edge, factor: complex | None = None) -> tuple[complex, float]:
         """A factor, chosen to fit unless it is given, and a bound on the norm of a - factor b."""

@@ -2,7 +2,7 @@ cimport cython
 from qmddcheck.diagrams.nodes cimport NodeTable
 from qmddcheck.diagrams.weights cimport Weights, i64
 
-cdef i64 LABEL, MULTIPLY, ADD, KRONECKER
+cdef i64 LABEL, MULTIPLY, ADD, KRONECKER, MEASURE
 
 cdef class Qmdd(NodeTable):
     cdef readonly i64 radix
@@ -19,6 +19,8 @@ cdef class Qmdd(NodeTable):
     @cython.final
     cdef i64 _product(self, i64 a, i64 b) except -1
     cpdef i64 kronecker(self, i64 upper, i64 lower, i64 lower_height) except -1
+    @cython.locals(total=i64, key=i64)
+    cpdef i64 measured(self, i64 edge, i64 level, bint discarded) except -1
     @cython.locals(level=i64, value=i64)
     cpdef i64 gate(self, list matrix, i64 target, list controls) except -1
     @cython.final

@@ -11,7 +11,7 @@ from qmddcheck.diagrams.nodes import Edge, Level, Node, NodeTable, Poll, never_s
 from qmddcheck.diagrams.weights import Weight, Weights
 
 LABEL = (1 << 32) - 1
-MULTIPLY, ADD, KRONECKER = 0, 1, 2
+MULTIPLY, ADD, KRONECKER, MEASURE = 0, 1, 2, 3
 OPERATION_NAMES = ("multiply", "add", "kronecker")
 
 
@@ -119,6 +119,31 @@ class Qmdd(NodeTable):
             result = self._make(level, row)
             self._remember(KRONECKER, key, lower, result)
         return self.scale(result, upper & LABEL)
+
+    def measured(self, edge: Edge, level: Level, discarded: bool) -> Edge:
+        """A density matrix with one level's coherences gone; if `discarded`, its partial trace times the identity."""
+        top = self.level(edge)
+        if top < level:
+            total = edge
+            for _ in range(self.radix - 1 if discarded else 0):
+                total = self.add(total, edge)
+            return total
+        key = 2 * level + discarded
+        result = self._recall(MEASURE, edge >> 32, key)
+        if result < 0:
+            row, total = 2 * top * self.arity, 0
+            for branch in range(self.arity):
+                part = self.cells[(edge >> 32) * self.stride + 1 + branch]
+                if top > level:
+                    part = self.measured(part, level, discarded)
+                elif branch % (self.radix + 1):
+                    part = 0
+                elif discarded:
+                    total = self.add(total, part)
+                self.scratch[row + branch] = part
+            result = total if discarded and top == level else self._make(top, row)
+            self._remember(MEASURE, edge >> 32, key, result)
+        return self.scale(result, edge & LABEL)
 
     def gate(self, matrix: list[Weight], target: Level, controls: list[tuple[Level, int]]) -> Edge:
         """A controlled gate, in one pass from the terminal up. Controls come in rising order of level."""

@@ -26,7 +26,7 @@ def from_qiskit(quantum_circuit: Any) -> Circuit:
             raise InputError(f"the parameter {quantum_circuit.parameters[0].name!r} is unbound: use assign_parameters")
         lines = _names(quantum_circuit, quantum_circuit.qubits, "qubit")
         bits = _names(quantum_circuit, quantum_circuit.clbits, "clbit")
-        circuit = record(quantum_circuit, lines).circuit(quantum_circuit.name, "qiskit", lines, bits)
+        circuit = record(quantum_circuit).circuit(quantum_circuit.name, "qiskit", lines, bits)
     except InputError as error:
         raise InputError(error.cause, quantum_circuit.name) from None
     interface, layout = circuit.interface, quantum_circuit.layout

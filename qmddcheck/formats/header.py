@@ -65,9 +65,10 @@ class Header:
                     ".ol", f".ol has {counted(len(labels), 'label')} for {counted(len(outputs), 'output')}"
                 )
             outputs = tuple(Port(port.line, label) for port, label in zip(outputs, labels, strict=True))
+        ordered = ".o" in self.values or bool(labels)
         fixed = sorted(set(lines.values()) - {port.line for port in inputs})
         values = self._constants(len(fixed), radix, zero_is_implied)
-        return Interface(inputs, dict(zip(fixed, values, strict=True)), outputs, labelled=bool(labels))
+        return Interface(inputs, dict(zip(fixed, values, strict=True)), outputs, labelled=bool(labels), ordered=ordered)
 
     def _ports(self, directive: str, lines: Mapping[str, Line]) -> tuple[Port, ...]:
         if directive not in self.values:

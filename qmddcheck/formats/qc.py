@@ -51,6 +51,8 @@ class _Reader:
         if ".ov" in header.values:
             header.warn(".ov", "the output values in .ov are ignored")
         interface = header.interface(lines, 2, zero_is_implied=True)
+        # Feynman and MQT read .o as a set.
+        interface = interface._replace(ordered=interface.labelled)
         main = self._read_gates(ChainMap(lines))
         self._statements.ignore_rest("END", self._refuse_late_subcircuit)
         return assembled(self._source, "qc", lines, main, interface)

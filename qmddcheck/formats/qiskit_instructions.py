@@ -28,16 +28,15 @@ _WIDEST_COMPARED = 8
 _SYNTHESIS_ERROR = 1e-9
 
 
-def record(quantum_circuit: Any, names: Sequence[str]) -> Recorder:
-    walk = _Walk(names)
+def record(quantum_circuit: Any) -> Recorder:
+    walk = _Walk()
     walk.run(quantum_circuit, range(quantum_circuit.num_qubits), range(quantum_circuit.num_clbits), 0)
     return walk.recorder
 
 
 class _Walk:
-    def __init__(self, names: Sequence[str]) -> None:
+    def __init__(self) -> None:
         self.recorder = Recorder()
-        self._names = names
         # By id, along with the object, which must stay alive for its id to stay its own.
         self._defined: dict[int, tuple[Any, Template]] = {}
 
@@ -56,6 +55,7 @@ class _Walk:
                 raise InputError(f"'{action.name}' is supported only with the condition that bits equal a value")
             tested = [condition[0]] if isinstance(condition[0], _qiskit.Clbit) else condition[0]
             outer, cubes = self.recorder.condition, cubes_for_value([bit_of[bit] for bit in tested], int(condition[1]))
+            cubes = self.recorder.on_present_values(cubes)
             is_branch = isinstance(action, _qiskit.IfElseOp)
             for index, block in enumerate(action.blocks if is_branch else [action]):
                 self.recorder.condition = both([{}] if outer is None else outer, opposite(cubes) if index else cubes)
@@ -69,7 +69,7 @@ class _Walk:
         elif isinstance(action, _qiskit.Measure):
             self.recorder.measure(lines[0], bits[0], 0)
         elif isinstance(action, _qiskit.Reset):
-            self.recorder.reset(lines[0], self._names[lines[0]])
+            self.recorder.reset(lines[0], 0)
         elif not isinstance(action, _qiskit.Barrier):
             self.run(_definition(action), lines, bits, depth + 1)
 

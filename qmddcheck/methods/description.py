@@ -15,8 +15,10 @@ SMALL = 400
 class Traits:
     """What estimates go by. Each takes a pass over the gates, which is made once and only if needed."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, mixed: bool = False) -> None:
         self.problem = problem
+        # The problem is mixed, or was so before its resets became fresh lines.
+        self.mixed = mixed or problem.mixed
 
     @cached_property
     def reversible(self) -> bool:
@@ -57,3 +59,7 @@ class Method(NamedTuple):
     cancels: bool = False
     # It polls its budget often enough to be stopped in the process that it runs in.
     interruptible: bool = True
+    # Its module `specified` has `check(problem, demands, budget) -> Finding`, for a specification.
+    specifications: bool = False
+    # It takes a mixed problem as it is. Any other method gets fresh lines for resets, and compares whole states.
+    channels: bool = False

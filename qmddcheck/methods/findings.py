@@ -41,6 +41,14 @@ def different(*witnesses: Witness, deviation: float | None = None) -> Finding:
     return Finding(Verdict.NOT_EQUIVALENT, witnesses=witnesses, deviation=deviation)
 
 
+def implied(on_states: Finding) -> Finding:
+    """What a finding on whole states says where some lines are measured or discarded, and so may differ unseen."""
+    if on_states.verdict is Verdict.NOT_EQUIVALENT:
+        reason = "the whole states differ, but perhaps only in what is measured or discarded"
+        return on_states._replace(verdict=Verdict.UNDECIDED, deviation=None, reason=reason)
+    return on_states._replace(phase=None)
+
+
 def agreeing(problem: Problem, phase: Angle | None, deviation: float = 0.0) -> Finding:
     """The verdict on two gate lists found to agree, the second at this phase and to within this distance."""
     floating = problem.order is None

@@ -5,7 +5,8 @@ from importlib import import_module
 
 from qmddcheck.diagrams.stack import with_room
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.findings import Finding, Verdict
+from qmddcheck.methods.findings import Finding, Verdict, implied
+from qmddcheck.methods.table import described
 from qmddcheck.problem.problem import Problem
 
 # A modular proof is repeated with fresh primes until it is at least this unlikely to be wrong.
@@ -14,12 +15,20 @@ _MOST_PRIMES = 8
 
 
 def run(name: str, problem: Problem, budget: Budget) -> Finding:
-    return prove(name, import_module(f"{__package__}.{name}.check").check, problem, budget)
+    """Only a method for channels may be given resets."""
+    method = described(name)
+    if problem.demands is not None:
+        specified = import_module(f"{__package__}.{name}.specified").check
+        return _prove(name, lambda *_: specified(problem, problem.demands, budget), problem, budget)
+    check = import_module(f"{__package__}.{name}.check").check
+    if method.channels or not problem.mixed:
+        return _prove(name, check, problem, budget)
+    return implied(_prove(name, check, problem.as_states(), budget))
 
 
-def prove(name: str, check: Callable[[Problem, Budget], Finding], problem: Problem, budget: Budget) -> Finding:
+def _prove(name: str, check: Callable[[Problem, Budget], Finding], problem: Problem, budget: Budget) -> Finding:
     def attempt() -> Finding:
-        finding: Finding = with_room(2 * problem.width, lambda: check(problem, budget))
+        finding: Finding = with_room(3 * problem.width, lambda: check(problem, budget))
         return finding._replace(method=name)
 
     finding = attempt()

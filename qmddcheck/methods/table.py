@@ -15,6 +15,7 @@ NAMES = (
     "rotations",
     "blocks",
     "sat",
+    "channel",
 )
 
 

@@ -8,7 +8,20 @@ from typing import NamedTuple
 
 from qmddcheck.circuit.angles import Angle
 from qmddcheck.circuit.gates import Gate, Line, exchange
-from qmddcheck.circuit.operations import Operation
+from qmddcheck.circuit.operations import RESET, Operation
+from qmddcheck.circuit.specification import Specification, TruthTable
+
+
+class Demands(NamedTuple):
+    """A specification in place of the second circuit. Its outputs are the problem's first pairs."""
+
+    specification: Specification
+    # The line for each bit of a permutation, or for each column of a table from the left.
+    inputs: Sequence[Line]
+
+    @property
+    def output_count(self) -> int:
+        return len(self.specification.columns) if isinstance(self.specification, TruthTable) else len(self.inputs)
 
 
 class Problem(NamedTuple):
@@ -20,8 +33,8 @@ class Problem(NamedTuple):
     second: Sequence[Gate]
     # Lines that hold a value at the start. All others are free.
     constants: Mapping[Line, int]
-    # The line of the first circuit and the line of the second that must agree at the end. Unless `measured`, every
-    # line occurs once on each side.
+    # The line of the first circuit and the line of the second that must agree at the end. No line occurs twice
+    # on a side, and those that do not occur are discarded.
     pairs: Sequence[tuple[Line, Line]]
     # Only the distribution of the values on `pairs` must agree, not the state.
     measured: bool
@@ -34,6 +47,37 @@ class Problem(NamedTuple):
     reorder: bool = False
     # Lines known to pass through both circuits untouched, which no method needs to vary.
     idle: frozenset[Line] = frozenset()
+    # For a channel that is not wholly measured, the indices of the pairs that are. Otherwise None.
+    classical: frozenset[int] | None = None
+    # Whether RESET is among the gates.
+    resets: bool = False
+    demands: Demands | None = None
+
+    @property
+    def whole(self) -> bool:
+        """Whether whole states are compared, with nothing measured or discarded."""
+        return not self.measured and self.classical is None
+
+    @property
+    def mixed(self) -> bool:
+        """Whether outputs cannot be had from state vectors and their probabilities."""
+        return self.resets or self.classical is not None
+
+    def is_classical(self, pair: int) -> bool:
+        return self.measured or pair in (self.classical or ())
+
+    def watching(self, pairs: Sequence[int] | None) -> "Problem":
+        """The weaker question about only these pairs. Not for whole states."""
+        if pairs is None:
+            return self
+        classical = frozenset(place for place, pair in enumerate(pairs) if self.is_classical(pair))
+        measured = len(classical) == len(pairs)
+        chosen = [self.pairs[pair] for pair in pairs]
+        return self._replace(pairs=chosen, measured=measured, classical=None if measured else classical)
+
+    @property
+    def sides(self) -> tuple[Sequence[Gate], Sequence[Gate]]:
+        return self.first, self.second
 
     @property
     def size(self) -> int:
@@ -44,7 +88,10 @@ class Problem(NamedTuple):
         return [line for line in range(self.width) if line not in self.constants and line not in self.idle]
 
     def operations(self) -> Counter[Operation]:
-        return Counter(map(itemgetter(0), chain(self.first, self.second)))
+        """Those that have a matrix."""
+        counts = Counter(map(itemgetter(0), chain(self.first, self.second)))
+        counts.pop(RESET, None)
+        return counts
 
     def most_controls(self) -> int:
         return max(map(len, map(itemgetter(2), chain(self.first, self.second))), default=0)
@@ -54,11 +101,11 @@ class Problem(NamedTuple):
         return tuple(self.constants.get(line, values.get(line, 0)) for line in range(self.width))
 
     def as_states(self) -> "Problem":
-        """The stricter question of a measured problem: whether the whole output states agree, garbage included."""
+        """The stricter question of one without resets: whether the whole output states agree, garbage included."""
         ours, theirs = ({*range(self.width)} - {pair[side] for pair in self.pairs} for side in range(2))
         garbage = [(line, line) for line in ours & theirs]
         garbage += zip(sorted(ours - theirs), sorted(theirs - ours), strict=True)
-        return self._replace(pairs=[*self.pairs, *garbage], measured=False, strict_phase=False)
+        return self._replace(pairs=[*self.pairs, *garbage], measured=False, classical=None, strict_phase=False)
 
     def realignment(self) -> list[Gate]:
         """Swaps that, after the second circuit, bring its outputs to the lines of the first's."""

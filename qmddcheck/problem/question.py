@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-COMPARISONS = ("unitary", "ancilla", "outputs")
+COMPARISONS = ("unitary", "ancilla", "channel", "outputs")
 MATCHES = ("auto", "name", "position")
 DEFAULT_TOLERANCE = 1e-6
 
@@ -12,3 +12,14 @@ class Question(NamedTuple):
     match: str = "auto"
     strict_phase: bool = False
     tolerance: float = DEFAULT_TOLERANCE
+    # No list, one for both circuits, or one for each.
+    inputs: tuple[str, ...] = ()
+    outputs: tuple[str, ...] = ()
+
+    def flags(self) -> list[str]:
+        """The words that ask this question of `equiv`."""
+        words = ["--compare", self.compare] if self.compare else []
+        words += ["--match", self.match] * (self.match != "auto") + ["--strict-phase"] * self.strict_phase
+        for flag, lists in (("--inputs", self.inputs), ("--outputs", self.outputs)):
+            words += [word for text in lists for word in (flag, text)]
+        return words + ["--tolerance", repr(self.tolerance)] * (self.tolerance != DEFAULT_TOLERANCE)

@@ -28,7 +28,7 @@ def result_document(result: Result) -> dict[str, Any]:
         deviation=result.deviation,
         global_phase=result.global_phase,
         counterexample=result.counterexample and _counterexample(result.counterexample),
-        diagnosis=[hint._asdict() for hint in result.diagnosis],
+        diagnosis=[hint._asdict() | {"flags": list(hint.flags)} for hint in result.diagnosis],
         reason=result.reason,
         attempts=[attempt._asdict() for attempt in result.attempts],
         statistics=dict(result.statistics),
@@ -43,7 +43,7 @@ def error_document(error: InputError) -> dict[str, Any]:
 
 
 def _counterexample(example: Counterexample) -> dict[str, Any]:
-    states = {name: [_term(term) for term in getattr(example, name)] for name in ("input", "first", "second")}
+    states = {name: [_term(term) for term in getattr(example, name)] for name in ("input", "first", "second", "probe")}
     return {
         **states,
         "deviation": example.deviation,

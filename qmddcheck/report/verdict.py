@@ -13,6 +13,7 @@ _STYLES = {Verdict.EQUIVALENT: "bold green", Verdict.NOT_EQUIVALENT: "bold red",
 _COMPARED = {
     "unitary": "the whole matrix",
     "ancilla": "the whole output state, with constant lines at their values",
+    "channel": "the joint state of the outputs, over all outcomes",
     "outputs": "the distribution of the measured outputs",
 }
 _REPLAYS = {
@@ -92,14 +93,25 @@ def _counterexample(example: Counterexample) -> Rows:
     yield from _block("input", _terms(example.input, None, 6))
     if example.preparation:
         yield "", f"followed by {len(example.preparation):,} preparing gates, which --json lists"
-    if example.deviation is not None:
-        digits = max(6, 2 - math.floor(math.log10(example.deviation)))
-        rows = [list(term.values.values()) for term in (*example.first, *example.second)]
-        varying = [index for index, column in enumerate(zip(*rows, strict=True)) if len(set(column)) > 1]
+    if example.probe:
+        yield from _block("look for", _terms(example.probe, _varying(example.probe), 6))
+        for label, (term,) in (("first gives", example.first), ("second gives", example.second)):
+            yield label, f"that state with probability {term.probability:.{_digits(example)}g}"
+    elif example.deviation is not None:
+        digits, varying = _digits(example), _varying([*example.first, *example.second])
         yield from _block("first gives", _terms(example.first, varying, digits))
         yield from _block("second gives", _terms(example.second, varying, digits))
     if example.replay in _REPLAYS:
         yield "replay", _REPLAYS[example.replay]
+
+
+def _digits(example: Counterexample) -> int:
+    return max(6, 2 - math.floor(math.log10(example.deviation or 1)))
+
+
+def _varying(terms: Sequence[Term]) -> list[int]:
+    columns = zip(*[term.values.values() for term in terms], strict=True)
+    return [index for index, column in enumerate(columns) if len(set(column)) > 1]
 
 
 def _terms(terms: Sequence[Term], varying: Sequence[int] | None, digits: int) -> list[str]:

@@ -96,11 +96,8 @@ def build_ddmfs(
     functions = LineFunctions(ddmf, realisation(forms, circuit.radix)[1])
     if reorder:
         functions.after_collection = DdmfReorderer()
-    records = dict.fromkeys(range(len(forms) - circuit.interface.records, len(forms)), 0)
     try:
-        return functions, functions.run(
-            tracked(lowered(circuit.gates), budget), {**circuit.interface.constants, **records}
-        )
+        return functions, functions.run(tracked(lowered(circuit.gates), budget), circuit.start_values)
     except NotSemiClassical as fault:
         index = [index for index, gate in enumerate(circuit.gates) for _ in gate.lowered()][fault.index]
         position = circuit.positions[index] if circuit.positions else None

@@ -18,6 +18,7 @@ from qmddcheck.limits.alarm import enforced
 from qmddcheck.limits.budget import Budget
 from qmddcheck.sizes.building import Ordering, Superposed, build_ddmfs, build_qmdd, reordered
 from qmddcheck.sizes.orders import parse_order
+from qmddcheck.sizes.resets import without_resets
 
 
 class Figure(NamedTuple):
@@ -40,7 +41,7 @@ class _Request(NamedTuple):
 def figure(read: Callable[[], Circuit], kind: str, ordering: Ordering, max_vertices: int, budget: Budget) -> Figure:
     """For the main thread of a process. `kind` is qmdd or ddmf."""
     with enforced(budget):
-        circuit = read()
+        circuit = without_resets(read())
         request = _Request(circuit, parse_order(ordering.order, circuit), ordering, max_vertices, budget)
     return with_room(len(circuit.lines), lambda: (_qmdd_figure if kind == "qmdd" else _ddmf_figure)(request))
 

@@ -26,6 +26,7 @@ from qmddcheck.sizes.building import (
     reordered,
 )
 from qmddcheck.sizes.orders import parse_order
+from qmddcheck.sizes.resets import without_resets
 
 # The DDMFs are a side issue here, and may be exponentially larger than is worth waiting for.
 DDMF_STEPS = 2_000_000
@@ -68,7 +69,7 @@ def survey(file: str, read: Callable[[], Circuit], ordering: Ordering, budget: B
     found = Survey(file)
     try:
         with enforced(budget) if alarm else nullcontext():
-            circuit = found.circuit = read()
+            circuit = found.circuit = without_resets(read())
             forms = parse_order(ordering.order, circuit)
             found.metrics = metrics(circuit)
         with_room(len(forms), lambda: _survey_ddmfs(found, circuit, forms, ordering, budget))

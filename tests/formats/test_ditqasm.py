@@ -55,7 +55,7 @@ def test_controls_and_the_slip_in_mqt_qudits_writer():
 def test_interface_positions_and_exact_angles():
     circuit = read("rxy (0, 1, pi/2, 1.5707963267948966) q[0];\n\nbarrier q; x q[1]; // x\nmeasure q[1] -> m[0];")
     assert (circuit.format, circuit.radix, circuit.lines) == ("ditqasm", 3, ("q[0]", "q[1]"))
-    assert (circuit.interface.outputs, list(circuit.positions)) == ((Port(1, "m[0]"),), [2, 4])
+    assert (circuit.interface.written, list(circuit.positions)) == ([Port(1, "m[0]")], [2, 4])
     assert circuit.gates[0].operation.is_exact
 
 

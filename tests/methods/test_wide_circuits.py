@@ -14,7 +14,7 @@ from qmddcheck.circuit.operations import H, X, operation
 from qmddcheck.formats.from_qiskit import from_qiskit
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.sat import check as sat
-from qmddcheck.problem.pairing.pair import pair
+from qmddcheck.problem.pairing import pair
 from qmddcheck.problem.simplifying.reduction import simplify
 
 

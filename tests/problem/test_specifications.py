@@ -12,7 +12,6 @@ import pytest
 
 from qmddcheck.checking.check import check
 from qmddcheck.checking.options import Options
-from qmddcheck.checking.specifications.binding import bind
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.model import Circuit, Interface, Port
@@ -22,6 +21,7 @@ from qmddcheck.cli.main import main
 from qmddcheck.formats import load, parse
 from qmddcheck.limits.budget import Budget
 from qmddcheck.problem.simplifying.line_order import good_levels
+from qmddcheck.problem.specified import bind
 
 METHODS = ("auto", "exhaustive", "ddmf", "qmdd")
 FAULTS = [("x",), ("v",), ("z",), ("t",), ("h",), ("y",), ("rx", 0.3), ("rz", 0.3), ("ry", 1e-10), ("rx", Fraction(2))]
@@ -135,7 +135,7 @@ def test_lines_that_the_diagrams_take_in_another_order(seed):
     for faulty, equivalent in ((circuit, True), (circuit._replace(gates=circuit.gates[1:]), False)):
         for specification in (Permutation("list", 5, images), table(rows, 5, 5)):
             assert len(list(assert_all_methods(faulty, specification, equivalent, random))) == len(METHODS)
-    assert good_levels(bind(circuit, specification, Options()).problem) != list(range(width))
+    assert good_levels(bind(circuit, specification, Options().question).problem) != list(range(width))
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -105,7 +105,7 @@ def unitary(circuit):
 def allowed_columns(circuit):
     """The circuit's matrix on the inputs in which its constant lines hold their values."""
     width, radix = len(circuit.lines), circuit.radix
-    held = circuit.interface.constants.items()
+    held = {**circuit.interface.constants, **dict.fromkeys(circuit.interface.zeroed, 0)}.items()
     columns = [x for x in range(radix**width) if all(digits(x, width, radix)[line] == value for line, value in held)]
     return unitary(circuit)[:, columns]
 
@@ -113,7 +113,7 @@ def allowed_columns(circuit):
 def effects(circuit):
     """For each measured outcome, the operator whose expectation on an input state is the outcome's probability."""
     width, radix, matrix = len(circuit.lines), circuit.radix, allowed_columns(circuit)
-    lines = [port.line for port in circuit.interface.outputs]
+    lines = [port.line for port in circuit.interface.written or circuit.interface.outputs]
     seen = [tuple(digits(row, width, radix)[line] for line in lines) for row in range(radix**width)]
     blocks = [
         matrix[[found == wanted for found in seen]] for wanted in itertools.product(range(radix), repeat=len(lines))

@@ -13,7 +13,7 @@ from qmddcheck.checking.options import METHODS, Options
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods import running as methods
 from qmddcheck.methods.findings import Verdict
-from qmddcheck.problem.pairing.pair import pair
+from qmddcheck.problem.pairing import pair
 from qmddcheck.problem.question import COMPARISONS
 from qmddcheck.problem.simplifying.reduction import simplify
 

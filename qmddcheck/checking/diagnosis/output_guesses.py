@@ -1,25 +1,40 @@
 """Guesses at a permutation of the outputs under which two circuits might agree. None of them is a proof."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import permutations
 
 from qmddcheck.checking.evidence.sparse import TooDense, simulate
 from qmddcheck.circuit.gates import Line, inverted
 from qmddcheck.limits.budget import Budget
 from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.stand_in import demanded_values
 
 Pairs = list[tuple[Line, Line]]
 
+_FEW = 3
+_SAMPLES = 64
 _SPARE_INPUTS = 8
 _MOST_WORK = 60_000
 
 
 def guesses(problem: Problem, budget: Budget) -> Iterator[Pairs]:
+    if problem.mixed:
+        yield from _of_few_bits(problem)
+        return
     yield from _by_behaviour(problem, budget)
     yield from _by_tableau(problem, budget)
     ours, theirs = ([pair[side] for pair in problem.pairs] for side in range(2))
     yield list(zip(ours, reversed(theirs), strict=True))
+
+
+def _of_few_bits(problem: Problem) -> Iterator[Pairs]:
+    """Every order of a few, and else the reverse. If there are classical outputs, the others stay."""
+    moving = sorted(problem.classical or range(len(problem.pairs)))
+    for order in permutations(moving) if len(moving) <= _FEW else [moving[::-1]]:
+        source = dict(zip(moving, order, strict=True))
+        yield [(ours, problem.pairs[source.get(index, index)][1]) for index, (ours, _) in enumerate(problem.pairs)]
 
 
 def _by_behaviour(problem: Problem, budget: Budget) -> Iterator[Pairs]:
@@ -64,3 +79,31 @@ def _by_tableau(problem: Problem, budget: Budget) -> Iterator[Pairs]:
     sources = [mask.bit_length() - 1 for mask in remainder.merger.tableau.zs[1::2]]
     if not remainder.count and sorted(sources) == list(range(problem.width)):
         yield [(ours, sources[ours]) for ours, _ in problem.pairs]
+
+
+def meeting(problem: Problem, inputs: Sequence[Line], budget: Budget) -> list[Line] | None:
+    """For each output of the specification, one of the circuit's that meets it on some random inputs."""
+    if problem.demands is None or problem.resets:
+        return None
+    outputs = [line for line, _ in problem.pairs[: problem.demands.output_count]]
+    candidates = [set(outputs) for _ in outputs]
+    for _ in range(_SAMPLES):
+        if not all(candidates) or max(map(len, candidates)) == 1:
+            break
+        # Varying the density reaches outputs that are 1 only where nearly all inputs are, or nearly none.
+        density = budget.random.random()
+        bits = [int(budget.random.random() < density) for _ in inputs]
+        start = problem.basis_input(dict(zip(inputs, bits, strict=True)))
+        try:
+            state = simulate(problem.first, {start: 1}, 2, budget)
+        except TooDense:
+            return None
+        ends = max(state, key=lambda basis: abs(state[basis]))
+        for lines, value in zip(candidates, demanded_values(problem.demands.specification, bits), strict=True):
+            lines -= {line for line in lines if value is not None and ends[line] != value}
+    chosen: dict[int, Line] = {}
+    for column in sorted(range(len(candidates)), key=lambda column: len(candidates[column])):
+        if not (left := candidates[column] - set(chosen.values())):
+            return None
+        chosen[column] = min(left)
+    return [chosen[column] for column in range(len(candidates))]

@@ -1,10 +1,11 @@
 """Holds a method's "not equivalent" against a replay before anyone is told."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from qmddcheck.checking.evidence.replay import Replay, input_terms, listed_input, replay
+from qmddcheck.checking.evidence.outcomes import Replay
+from qmddcheck.checking.evidence.replay import listed_input, replay
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.findings import Finding, Verdict
 from qmddcheck.problem.problem import Problem
@@ -24,6 +25,8 @@ class Evidence(NamedTuple):
     # "whole": on the circuits as given. "core": on what simplification left of them. "modular": in a second prime
     # field, as floating point shows nothing. "none": too large to replay.
     scope: str
+    # The indices of the problem's pairs that the replay's outputs are about; None for all.
+    shown: Sequence[int] | None = None
 
 
 def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: float) -> tuple[Finding, Evidence | None]:
@@ -33,6 +36,8 @@ def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: flo
     """
     if not finding.witnesses:
         return finding, None
+    if reduction.original.demands is not None:
+        return _against_specification(finding, reduction, budget, seconds)
     problem = reduction.original
     threshold = _REPLAY_NOISE if problem.order is not None else problem.tolerance + 1e-15 * (problem.size + 10)
     steps = _REPLAY_STEPS + 50 * problem.size + _STEPS_PER_SECOND * seconds
@@ -47,7 +52,9 @@ def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: flo
                 return finding._replace(verdict=Verdict.NOT_EQUIVALENT, deviation=deviation, reason=""), evidence
         if not too_large and finding.verdict is Verdict.NOT_EQUIVALENT:
             if problem.order is None:
-                return Finding(Verdict.UNDECIDED, reason="a replay did not confirm the deviation found"), None
+                return Finding(
+                    Verdict.UNDECIDED, reason="a replay did not confirm the deviation found", method=finding.method
+                ), None
             scope = _confirm_exactly(reduction.problem, finding, budget)
     except OutOfBudget:
         # The method's own proof stands, as it does where the states are too large.
@@ -56,7 +63,22 @@ def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: flo
     if finding.verdict is Verdict.UNDECIDED:
         return finding, None
     witness = reduction.lifted(finding.witnesses[0])
-    return finding, Evidence(Replay(input_terms(witness), witness.preparation, {}, {}, 0.0), scope)
+    return finding, Evidence(Replay(witness.terms(), witness.preparation, {}, {}, 0.0), scope)
+
+
+def _against_specification(
+    finding: Finding, reduction: Reduction, budget: Budget, seconds: float
+) -> tuple[Finding, Evidence | None]:
+    from qmddcheck.problem.stand_in import stand_in
+
+    for witness in map(reduction.lifted, finding.witnesses):
+        problem, cared = stand_in(reduction.original, witness)
+        confirmed, evidence = confirm(
+            finding._replace(witnesses=[witness]), Reduction(problem, problem), budget, seconds
+        )
+        if evidence is not None:
+            return confirmed, evidence._replace(shown=cared)
+    return confirmed, None
 
 
 def _replays(
@@ -66,7 +88,7 @@ def _replays(
     problem = reduction.original
     for witness in finding.witnesses:
         lifted, fits = reduction.lifted(witness), True
-        if lifted.preparation and listed_input(problem, lifted, budget) is None:
+        if lifted.preparation and witness.watched is None and listed_input(problem, lifted, budget) is None:
             # A state that takes many gates to prepare is little help, and most faults show on random inputs too.
             from qmddcheck.methods.simulation.check import random_inputs
 
@@ -78,9 +100,11 @@ def _replays(
                 if plain.deviation > threshold:
                     yield Evidence(plain, "whole")
         if fits and (whole := replay(problem, lifted, budget, steps)):
-            yield Evidence(whole, "whole")
+            yield Evidence(whole, "whole", witness.watched)
         elif reduction.problem.size < problem.size / 2 and (core := replay(reduction.problem, witness, budget, steps)):
-            yield Evidence(core._replace(inputs=input_terms(lifted), preparation=lifted.preparation), "core")
+            yield Evidence(
+                core._replace(inputs=lifted.terms(), preparation=lifted.preparation), "core", witness.watched
+            )
         else:
             yield None
 

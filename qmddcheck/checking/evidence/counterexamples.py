@@ -7,22 +7,24 @@ from qmddcheck.checking.evidence.sparse import Digits
 from qmddcheck.checking.result import Counterexample, Term
 from qmddcheck.circuit.angles import describe
 from qmddcheck.circuit.gates import Gate
-from qmddcheck.problem.pairing.pair import Pairing
+from qmddcheck.problem.pairing import Pairing
 
 
 def counterexample(pairing: Pairing, evidence: Evidence) -> Counterexample:
-    problem, (replay, scope), names = pairing.problem, evidence, pairing.names
+    problem, (replay, scope, watched), names = pairing.problem, evidence, pairing.names
     # Constants are implied, unless gates are to be applied to the state before the circuits see it.
-    shown = range(problem.width) if replay.preparation else problem.free
+    shown = range(len(names[0])) if replay.preparation else problem.free
     inputs = [
         Term({names[0][line]: digits[line] for line in shown}, amplitude) for digits, amplitude in replay.inputs.items()
     ]
 
+    pairs = pairing.outputs if watched is None else [pairing.outputs[index] for index in watched]
+    labels = [[pair[side].name for pair in pairs] for side in range(2)]
+
     def outputs(side: int, rows: Mapping[Digits, complex]) -> list[Term]:
-        labels = [names[side][pair[side]] for pair in problem.pairs]
-        named = [(dict(zip(labels, digits, strict=True)), number) for digits, number in rows.items()]
+        named = [(dict(zip(labels[side], digits, strict=not replay.probe)), number) for digits, number in rows.items()]
         return [
-            Term(values, probability=number.real) if problem.measured else Term(values, complex(number))
+            Term(values, complex(number)) if problem.whole else Term(values, None, number.real)
             for values, number in named
         ]
 
@@ -33,6 +35,7 @@ def counterexample(pairing: Pairing, evidence: Evidence) -> Counterexample:
         deviation=replay.deviation or None,
         replay=scope,
         preparation=[_spelled(gate, names[0]) for gate in replay.preparation],
+        probe=[Term(dict(zip(labels[0], digits, strict=True)), number) for digits, number in replay.probe.items()],
     )
 
 

@@ -1,11 +1,10 @@
 """Runs both circuits on one input, outside the method that proposed it, and records what each makes of it."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import chain
-from typing import NamedTuple
 
+from qmddcheck.checking.evidence.outcomes import ROWS_KEPT, Replay, most_telling
 from qmddcheck.checking.evidence.sparse import Digits, TooDense, simulate
 from qmddcheck.circuit.angles import unit
 from qmddcheck.circuit.gates import Gate
@@ -13,25 +12,7 @@ from qmddcheck.limits.budget import Budget, OutOfSteps
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 
-_ROWS_KEPT = 8
 _SAMPLES = 12
-
-
-class Replay(NamedTuple):
-    """An output has one digit for each of the problem's pairs, and an amplitude or, if measured, a probability."""
-
-    inputs: Mapping[Digits, complex]
-    preparation: Sequence[Gate]
-    first: Mapping[Digits, complex]
-    second: Mapping[Digits, complex]
-    # The distance between the output states, or the total variation distance between the distributions.
-    deviation: float
-
-
-def input_terms(witness: Witness) -> dict[Digits, complex]:
-    if witness.other is None:
-        return {witness.basis: 1 + 0j}
-    return {witness.basis: complex(math.sqrt(0.5)), witness.other: math.sqrt(0.5) * unit(witness.turn)}
 
 
 def replay(problem: Problem, witness: Witness, budget: Budget, steps: float) -> Replay | None:
@@ -49,17 +30,22 @@ def replay(problem: Problem, witness: Witness, budget: Budget, steps: float) -> 
 def listed_input(problem: Problem, witness: Witness, budget: Budget) -> dict[Digits, complex] | None:
     """The witness after its preparation, if that has few enough terms to list."""
     try:
-        state = simulate(witness.preparation, input_terms(witness), problem.radix, budget)
+        state = simulate(witness.preparation, witness.terms(), problem.radix, budget)
     except TooDense:
         return None
     # The input's own global phase means nothing.
     turn = next(abs(amplitude) / amplitude for amplitude in state.values())
-    return {basis: amplitude * turn for basis, amplitude in state.items()} if len(state) <= _ROWS_KEPT else None
+    return {basis: amplitude * turn for basis, amplitude in state.items()} if len(state) <= ROWS_KEPT else None
 
 
 def term_by_term(problem: Problem, witness: Witness, budget: Budget) -> Replay:
+    """Raises TooDense."""
     listed = listed_input(problem, witness, budget)
-    inputs, preparation = (listed, ()) if listed else (input_terms(witness), witness.preparation)
+    inputs, preparation = (listed, ()) if listed else (witness.terms(), witness.preparation)
+    if _is_mixed(problem, witness):
+        from qmddcheck.checking.evidence.mixed_replay import mixed_by_terms
+
+        return mixed_by_terms(problem, witness, budget)._replace(inputs=inputs, preparation=preparation)
 
     def outputs(side: int, gates: Sequence[Gate], phase: complex) -> dict[Digits, complex]:
         found: dict[Digits, complex] = {}
@@ -74,10 +60,11 @@ def term_by_term(problem: Problem, witness: Witness, budget: Budget) -> Replay:
     phase = 1 if problem.measured or problem.strict_phase or abs(overlap) < 1e-9 else overlap / abs(overlap)
     gaps = _gaps(first, second, phase)
     deviation = sum(gaps.values()) / 2 if problem.measured else math.hypot(*gaps.values())
-    return Replay(inputs, preparation, *_most_telling(first, second, gaps), deviation)
+    return Replay(inputs, preparation, *most_telling(first, second, gaps), deviation)
 
 
 def _on_diagrams(problem: Problem, witness: Witness, budget: Budget) -> Replay:
+    from qmddcheck.checking.evidence.mixed_replay import mixed_on_diagrams
     from qmddcheck.diagrams.complex_weights import ComplexWeights
     from qmddcheck.diagrams.stack import with_room
     from qmddcheck.diagrams.states import States
@@ -86,12 +73,14 @@ def _on_diagrams(problem: Problem, witness: Witness, budget: Budget) -> Replay:
     from qmddcheck.methods.common.state_runs import output_states
 
     def run() -> Replay:
+        if _is_mixed(problem, witness):
+            return mixed_on_diagrams(problem, witness, budget)
         scale, phase = 1.0, 1 + 0j
         if problem.measured:
             measurement = Measurement(problem, budget, ComplexWeights())
             builder, lines = measurement.builder, list(measurement.copies)
             ends, states = measurement.effects(witness), States(measurement.qmdd)
-            scale /= len(input_terms(witness))
+            scale /= len(witness.terms())
             deviation = measurement.total_variation(measurement.difference(*ends)) * scale
         else:
             builder, lines = new_builder(problem, budget, ComplexWeights()), [line for line, _ in problem.pairs]
@@ -100,18 +89,15 @@ def _on_diagrams(problem: Problem, witness: Witness, budget: Budget) -> Replay:
         samples = [states.sample(end, budget.random) for end in ends for _ in range(_SAMPLES)]
         rows = {digits: tuple(map(by_line(builder, digits).__getitem__, lines)) for digits in samples}
         first, second = ({row: states.amplitude(end, digits) * scale for digits, row in rows.items()} for end in ends)
-        shown = _most_telling(first, second, _gaps(first, second, phase))
-        return Replay(input_terms(witness), witness.preparation, *shown, deviation)
+        shown = most_telling(first, second, _gaps(first, second, phase))
+        return Replay(witness.terms(), witness.preparation, *shown, deviation)
 
     return with_room(2 * problem.width, run)
 
 
+def _is_mixed(problem: Problem, witness: Witness) -> bool:
+    return problem.mixed or witness.watched is not None
+
+
 def _gaps(first: Mapping[Digits, complex], second: Mapping[Digits, complex], phase: complex) -> dict[Digits, float]:
     return {row: abs(first.get(row, 0) * phase - second.get(row, 0)) for row in {**first, **second}}
-
-
-def _most_telling(
-    first: Mapping[Digits, complex], second: Mapping[Digits, complex], gaps: Mapping[Digits, float]
-) -> tuple[dict[Digits, complex], dict[Digits, complex]]:
-    rows = sorted(row for row, _ in Counter(gaps).most_common(_ROWS_KEPT))
-    return {row: first[row] for row in rows if first.get(row)}, {row: second[row] for row in rows if second.get(row)}

@@ -9,7 +9,7 @@ from qmddcheck.limits.budget import Budget
 # A value for each line.
 Digits = tuple[int, ...]
 
-_MOST_TERMS = 1 << 14
+MOST_TERMS = 1 << 14
 # Terms times gates, beyond the few terms per gate that are always allowed.
 _MOST_WORK = 4_000_000
 _FREE_TERMS = 16
@@ -34,7 +34,7 @@ def simulate(
         terms.apply(operation.numbers, target, controls, operation.images is None)
         work += terms.count * terms.words - _FREE_TERMS * terms.words
         unreported += terms.count * terms.words + 3 * _WORK_PER_STEP
-        if terms.count > _MOST_TERMS or work > _MOST_WORK:
+        if terms.count > MOST_TERMS or work > _MOST_WORK:
             raise TooDense
         if unreported > 100_000:
             budget.poll(unreported // _WORK_PER_STEP)

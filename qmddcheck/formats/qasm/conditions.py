@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats.qasm.expressions import Scope
-from qmddcheck.formats.qasm.recorder import Cube
 from qmddcheck.formats.qasm.refusals import DiscreetError
 from qmddcheck.formats.qasm.registers import Registers, listed
+from qmddcheck.formats.qasm.results import Cube
 from qmddcheck.formats.qasm.syntax import Node
 
 _MOST_LITERALS = 1_000_000

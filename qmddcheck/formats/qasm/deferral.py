@@ -2,55 +2,54 @@
 
 A measurement commutes with every gate that leaves its qubit's value alone, so such a qubit can stand for its own
 bit, and a gate that depends on the bit becomes a controlled gate. Where the value is changed later, a CNOT first
-copies it to a fresh record line. Nothing acts on that line again, so it keeps the qubit decohered even after its
-bit has been overwritten.
+copies it to a record line. Only controls read that line, so it keeps the qubit decohered, whether it ends up measured
+or discarded. Once its bit is overwritten it is reset and used again, so the lines do not grow with the measurements.
 """
 
+import math
 from array import array
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.limits import MAX_LINES
-from qmddcheck.circuit.model import Circuit, Port
-from qmddcheck.circuit.operations import X
-from qmddcheck.formats.qasm.recorder import Measurement
+from qmddcheck.circuit.model import Bit, Circuit
+from qmddcheck.circuit.operations import RESET, X
+from qmddcheck.formats.qasm.refusals import check_gate_count
+from qmddcheck.formats.qasm.results import Measurement
 from qmddcheck.formats.qasm.templates import phase_gates
 
+# The gates before something, then the measurements before it; a gate comes after all those with its count of gates.
+Moment = tuple[int, float]
 
-def deferred(circuit: Circuit, measurements: Sequence[Measurement], bits: Sequence[str]) -> Circuit:
-    """The circuit's gates depend on bit b through the line ~b."""
-    last_change = _last_changes(circuit.gates, measurements[0][0] if measurements else len(circuit.gates))
-    rewriter = _Rewriter(circuit)
-    lines, holders = list(circuit.lines), rewriter.holders
-    holding: set[Line] = set()
-    for index, qubit, bit, position in measurements:
-        rewriter.advance(index)
-        if bit in holders:
-            holding.discard(holders.pop(bit))
-        holder = qubit
-        if last_change.get(qubit, -1) >= index or (bit is not None and qubit in holding):
-            holder = len(lines)
-            if holder >= MAX_LINES:
-                raise InputError(f"deferring this measurement needs more than {MAX_LINES:,} lines", line=position)
-            # No declared name has a space in it.
-            lines.append(f"record {holder - len(circuit.lines)}")
-            rewriter.gates.append(Gate(X, (holder,), ((qubit, 1),)))
-            rewriter.positions.append(position)
-        if bit is not None:
-            holders[bit] = holder
-            holding.add(holder)
-    rewriter.advance(len(circuit.gates))
-    interface = circuit.interface._replace(records=len(lines) - len(circuit.lines))
-    if holders:
-        outputs = tuple(Port(holders[bit], bits[bit]) for bit in sorted(holders))
-        interface = interface._replace(outputs=outputs, labelled=True, measured=True)
+
+def deferred(circuit: Circuit, measurements: Sequence[Measurement], conditional: bool) -> Circuit:
+    """If `conditional`, gates may depend on the result of measurement m, through the line ~m."""
+    gates = circuit.gates
+    last_change = _last_changes(gates, measurements[0].gates_before if measurements else len(gates))
+    rewriter = _Rewriter(circuit, conditional, _last_reads(gates if conditional else (), measurements))
+    bits, collapsed = list(circuit.interface.bits), set()
+    for measurement in measurements:
+        rewriter.advance(measurement.gates_before)
+        if measurement.condition is None and last_change.get(measurement.qubit, -1) < measurement.gates_before:
+            rewriter.holders.append(measurement.qubit)
+            collapsed.add(measurement.qubit)
+        else:
+            rewriter.record(measurement)
+        if measurement.bit is not None:
+            bits[measurement.bit] = Bit(rewriter.holders[-1], bits[measurement.bit].name)
+    rewriter.advance(len(gates))
+    records = rewriter.width - len(circuit.lines)
+    dynamic = circuit.interface.dynamic or records > 0
     return circuit._replace(
-        lines=tuple(lines),
+        # No declared name has a space in it.
+        lines=(*circuit.lines, *[f"record {number}" for number in range(records)]),
         gates=rewriter.gates,
         positions=rewriter.positions,
-        phase=rewriter.phase,
-        interface=interface,
+        interface=circuit.interface._replace(
+            bits=tuple(bits), collapsed=frozenset(collapsed), records=records, dynamic=dynamic
+        ),
     )
 
 
@@ -63,51 +62,108 @@ def _last_changes(gates: Sequence[Gate], start: int) -> dict[Line, int]:
     }
 
 
-class _Rewriter:
-    """Copies gates, with each bit replaced by the line that holds it at that moment."""
+def _last_reads(gates: Sequence[Gate], measurements: Sequence[Measurement]) -> dict[int, Moment]:
+    reads: dict[int, Moment] = {}
+    for index, gate in enumerate(gates):
+        if _reads_results(gate):
+            reads.update((~line, (index, math.inf)) for line in gate.lines if line < 0)
+    for number, (index, _, _, _, condition, otherwise) in enumerate(measurements):
+        if condition is not None:
+            for result in {otherwise, *[result for cube in condition for result in cube]}:
+                if result is not None:
+                    reads[result] = max(reads.get(result, (0, 0)), (index, number))
+    return reads
 
-    def __init__(self, circuit: Circuit) -> None:
-        self.circuit = circuit
+
+def _reads_results(gate: Gate) -> bool:
+    return gate.targets[0] < 0 or (bool(gate.controls) and gate.controls[0][0] < 0)
+
+
+class _Rewriter:
+    """Copies gates, with each result replaced by the line that holds it."""
+
+    def __init__(self, circuit: Circuit, conditional: bool, last_reads: dict[int, Moment]) -> None:
         self.gates: list[Gate] = []
         self.positions = array("i")
-        self.phase = circuit.phase
-        self.holders: dict[int, Line] = {}
-        self._done = 0
+        self.width = len(circuit.lines)
+        # For each measurement so far.
+        self.holders: list[Line] = []
+        self._circuit = circuit
+        self._conditional = conditional
+        self._last_reads = last_reads
+        # For each bit, its record lines and when each is last read. Dropped results go under None.
+        self._records: defaultdict[int | None, dict[Line, Moment]] = defaultdict(dict)
+        # Rounds of a long run make the same gates again and again.
+        self._made: dict[Gate, Gate] = {}
+        self._done = self._position = 0
 
     def advance(self, end: int) -> None:
-        gates, positions = self.circuit.gates, self.circuit.positions
+        gates, positions = self._circuit.gates, self._circuit.positions
+        if not self._conditional:
+            self.gates += gates[self._done : end]
+            self.positions.extend(positions[self._done : end])
+            self._done = end
         for index in range(self._done, end):
-            gate = gates[index]
-            reads_bits = gate.targets[0] < 0 or (gate.controls and gate.controls[0][0] < 0)
-            for result in self._resolved(gate) if reads_bits else (gate,):
-                self.gates.append(result)
-                self.positions.append(positions[index])
+            gate, self._position = gates[index], positions[index]
+            if not _reads_results(gate):
+                self.gates.append(gate)
+                self.positions.append(self._position)
+            elif gate.operation is RESET:
+                scratch = self._fresh_record(None, (index, math.inf), (0, 0))
+                self._flip(scratch, [*gate.controls, (gate.targets[0], 1)])
+                self._flip(gate.targets[0], [(scratch, 1)])
+            else:
+                self._add_resolved(gate)
         self._done = end
 
-    def _resolved(self, gate: Gate) -> list[Gate]:
+    def record(self, measurement: Measurement) -> None:
+        index, qubit, bit, self._position, condition, otherwise = measurement
+        number = len(self.holders)
+        line = self._fresh_record(bit, (index, number), self._last_reads.get(number, (0, 0)))
+        if otherwise is not None:
+            self._flip(line, [(~otherwise, 1)])
+        for cube in [{}] if condition is None else condition:
+            controls = [(~result, value) for result, value in cube.items()]
+            self._flip(line, [*controls, (qubit, 1)])
+            if otherwise is not None:
+                self._flip(line, [*controls, (~otherwise, 1)])
+        self.holders.append(line)
+        check_gate_count(len(self.gates))
+
+    def _fresh_record(self, bit: int | None, now: Moment, last_read: Moment) -> Line:
+        records = self._records[bit]
+        line = next((line for line, needed in records.items() if needed < now), self.width)
+        if line < self.width:
+            self._add(Gate(RESET, (line,)))
+        elif line < MAX_LINES:
+            self.width += 1
+        else:
+            raise InputError(f"deferring this measurement needs more than {MAX_LINES:,} lines", line=self._position)
+        records[line] = last_read
+        return line
+
+    def _flip(self, target: Line, controls: Iterable[Control]) -> None:
+        self._add_resolved(Gate(X, (target,), tuple(controls)))
+
+    def _add(self, gate: Gate) -> None:
+        self.gates.append(self._made.setdefault(gate, gate))
+        self.positions.append(self._position)
+
+    def _add_resolved(self, gate: Gate) -> None:
         required: dict[Line, int] = {}
-        for line, value in gate.controls:
-            if not self._require(required, line, value):
-                return []
+        if not all(self._require(required, line, value) for line, value in gate.controls):
+            return
         target = gate.targets[0]
         if target >= 0 and target not in required:
-            return [Gate(gate.operation, gate.targets, tuple(sorted(required.items())))]
-        # The target is a bit, or holds one. Then the gate is diagonal, and gives each value of the target a phase.
-        gates = []
+            self._add(Gate(gate.operation, gate.targets, tuple(sorted(required.items()))))
+            return
+        # The target is a result, or holds one. Then the gate is diagonal, and gives each value of the target a phase.
         for value in (0, 1):
             case, phase = dict(required), gate.operation.matrix.entries[3 * value][0]
-            if not self._require(case, target, value):
-                continue
-            if case:
-                gates += phase_gates(phase, sorted(case.items()))
-            else:
-                self.phase += phase
-        return gates
+            if self._require(case, target, value):
+                for part in phase_gates(phase, sorted(case.items())):
+                    self._add(part)
 
     def _require(self, required: dict[Line, int], line: Line, value: int) -> bool:
-        """Notes that the line must hold the value; False if it cannot. A bit that was never written is 0."""
-        if line < 0:
-            if ~line not in self.holders:
-                return value == 0
-            line = self.holders[~line]
-        return required.setdefault(line, value) == value
+        """Notes that the line must hold the value; False if it cannot."""
+        return required.setdefault(self.holders[~line] if line < 0 else line, value) == value

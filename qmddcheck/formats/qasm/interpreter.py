@@ -161,13 +161,13 @@ class Interpreter:
         qubits = listed(self.qubits.select(operand, scope))
         self._work.add_gates(len(qubits))
         for qubit in qubits:
-            self.recorder.reset(qubit, self.qubits.names[qubit])
+            self.recorder.reset(qubit, self.line)
 
     def _run_branch(self, scope: Scope, condition: Node, then: Node, otherwise: Node) -> None:
         from qmddcheck.formats.qasm.conditions import both, cubes_of, opposite
 
         outer, cubes = self.recorder.condition, cubes_of(condition, self.bits, scope)
-        is_constant = not any(cubes)
+        is_constant, cubes = not any(cubes), self.recorder.on_present_values(cubes)
         for block, case in ((then, cubes), (otherwise, otherwise and opposite(cubes))):
             if block is None or (is_constant and not case):
                 continue

@@ -1,34 +1,34 @@
-"""Collects gates, measurements and resets in program order, and turns them into a unitary circuit."""
+"""Collects gates, measurements and resets in program order, and turns them into a circuit."""
 
 from array import array
 from collections.abc import Sequence
+from functools import lru_cache
 
 from qmddcheck.circuit.angles import ZERO, Angle, principal
-from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Gate, Line
-from qmddcheck.circuit.model import Circuit, Interface, Port
+from qmddcheck.circuit.model import Bit, Circuit, Interface
+from qmddcheck.circuit.operations import RESET
 from qmddcheck.formats.qasm.refusals import DiscreetError, check_gate_count
+from qmddcheck.formats.qasm.results import Cube, Measurement
 from qmddcheck.formats.qasm.templates import under_controls
-
-# The values that some classical bits must hold.
-Cube = dict[int, int]
-# How many gates came before it, the qubit, the bit (None if the result is dropped), and the position in the file.
-Measurement = tuple[int, Line, int | None, int]
 
 _MOST_MEASUREMENTS = 1_000_000
 
 
 class Recorder:
-    """Until the end, a gate that depends on bit b has a control on the line ~b, which is negative."""
+    """Until the end, a gate that depends on the result of measurement m has a control on ~m, which is negative."""
 
     def __init__(self) -> None:
         self.gates: list[Gate] = []
         self.positions = array("i")
         self.phase: Angle = ZERO
-        # Gates apply only where one of these disjoint cubes holds; None outside every `if`.
+        # Gates apply only where one of these disjoint cubes of results holds; None outside every `if`.
         self.condition: list[Cube] | None = None
         self._was_conditional = False
         self._measurements: list[Measurement] = []
+        # The measurement that last wrote each bit.
+        self._writers: dict[int, int] = {}
+        self._resets_in_mid_circuit = False
         self._zeroed: set[Line] = set()
         self._used: set[Line] = set()
         self._gates_in_used = 0
@@ -40,7 +40,7 @@ class Recorder:
         check_gate_count(len(self.gates) + len(gates) * len(self.condition))
         self._was_conditional = True
         for cube in self.condition:
-            controls = tuple(sorted((~bit, value) for bit, value in cube.items()))
+            controls = tuple(sorted((~result, value) for result, value in cube.items()))
             self._extend(under_controls(gates, phase, controls) if cube else gates, ZERO if cube else phase, position)
 
     def _extend(self, gates: Sequence[Gate], phase: Angle, position: int) -> None:
@@ -50,25 +50,35 @@ class Recorder:
         if phase:
             self.phase += phase
 
+    def on_present_values(self, cubes: Sequence[Cube]) -> list[Cube]:
+        """Cubes of bits as cubes of results, so that a block keeps its condition if it overwrites those bits."""
+        writers = self._writers
+        return [
+            {writers[bit]: value for bit, value in cube.items() if bit in writers}
+            for cube in cubes
+            if all(bit in writers or not value for bit, value in cube.items())
+        ]
+
     def measure(self, qubit: Line, bit: int | None, position: int) -> None:
-        self._refuse_condition("measure")
         if len(self._measurements) == _MOST_MEASUREMENTS:
             raise DiscreetError(f"there are more than {_MOST_MEASUREMENTS:,} measurements")
-        self._measurements.append((len(self.gates), qubit, bit, position))
+        condition, otherwise = None if self.condition == [{}] else self.condition, None
+        if bit is not None:
+            otherwise = None if condition is None else self._writers.get(bit)
+            self._writers[bit] = len(self._measurements)
+        self._measurements.append(Measurement(len(self.gates), qubit, bit, position, condition, otherwise))
         self._used.add(qubit)
 
-    def reset(self, qubit: Line, name: str) -> None:
-        self._refuse_condition("reset")
-        for gate in set(self.gates[self._gates_in_used :]):
-            self._used.update(gate.lines)
-        self._gates_in_used = len(self.gates)
-        if qubit in self._used:
-            raise InputError(f"'reset' in mid-circuit is not supported: {name} has been used before")
-        self._zeroed.add(qubit)
-
-    def _refuse_condition(self, word: str) -> None:
-        if self.condition is not None:
-            raise DiscreetError(f"'{word}' under 'if' is not supported")
+    def reset(self, qubit: Line, position: int) -> None:
+        if qubit not in self._used:
+            for gate in set(self.gates[self._gates_in_used :]):
+                self._used.update(gate.lines)
+            self._gates_in_used = len(self.gates)
+        if qubit in self._used or self.condition is not None:
+            self._resets_in_mid_circuit = True
+            self.apply((_reset(qubit),), ZERO, position)
+        else:
+            self._zeroed.add(qubit)
 
     def progress(self) -> tuple[int, int]:
         return len(self.gates), len(self._measurements)
@@ -77,15 +87,24 @@ class Recorder:
         """Gives everything since then this position."""
         gates, measurements = progress
         self.positions[gates:] = array("i", (position,)) * (len(self.gates) - gates)
-        self._measurements[measurements:] = [(*old[:3], position) for old in self._measurements[measurements:]]
+        self._measurements[measurements:] = [
+            old._replace(position=position) for old in self._measurements[measurements:]
+        ]
 
     def circuit(self, name: str, format_name: str, lines: Sequence[str], bits: Sequence[str]) -> Circuit:
-        circuit = Circuit(name, format_name, 2, tuple(lines), self.gates, Interface(), self.phase, self.positions)
-        if self._zeroed:
-            inputs = tuple(Port(line, label) for line, label in enumerate(lines) if line not in self._zeroed)
-            circuit = circuit._replace(interface=Interface(inputs, dict.fromkeys(sorted(self._zeroed), 0)))
+        interface = Interface(
+            zeroed=frozenset(self._zeroed),
+            bits=tuple(Bit(None, bit) for bit in bits),
+            dynamic=self._resets_in_mid_circuit,
+        )
+        circuit = Circuit(name, format_name, 2, tuple(lines), self.gates, interface, self.phase, self.positions)
         if self._measurements or self._was_conditional:
             from qmddcheck.formats.qasm.deferral import deferred
 
-            circuit = deferred(circuit, self._measurements, bits)
+            circuit = deferred(circuit, self._measurements, self._was_conditional)
         return circuit._replace(phase=principal(circuit.phase))
+
+
+@lru_cache(maxsize=1024)
+def _reset(qubit: Line) -> Gate:
+    return Gate(RESET, (qubit,))

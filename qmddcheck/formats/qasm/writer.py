@@ -1,18 +1,27 @@
 """Writes a binary circuit as OpenQASM 3."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from qmddcheck.circuit.angles import ZERO, Angle, describe, principal
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Control, Gate, Line
-from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.model import Bit, Circuit
+from qmddcheck.formats.qasm.standard import STANDARD
 from qmddcheck.formats.qasm.templates import phase_gates
 
 _SPELLINGS = {
     **{name: name for name in ("x", "y", "z", "h", "s", "sdg", "t", "tdg", "p", "rx", "ry", "rz", "swap")},
+    "reset": "reset",
     "v": "sx",
     "vdg": "inv @ sx",
 }
+_RESERVED = (
+    *("q", "angle", "array", "bit", "bool", "box", "break", "cal", "case", "complex", "const", "continue"),
+    *("ctrl", "def", "default", "defcal", "delay", "duration", "else", "end", "euler", "extern", "false", "float"),
+    *("for", "im", "in", "input", "int", "inv", "let", "mutable", "negctrl", "output", "pow", "pragma"),
+    *("qubit", "readonly", "return", "stretch", "switch", "tau", "true", "uint", "void", "while"),
+)
 _CONTROLLED_NAMES = ("cx", "ccx", "cy", "cz", "ch", "cp", "crx", "cry", "crz", "cswap")
 
 
@@ -21,18 +30,15 @@ def write_qasm(circuit: Circuit, with_interface: bool = True) -> str:
     if circuit.radix != 2:
         raise InputError(f"OpenQASM has only qubits, but this circuit has radix {circuit.radix}", circuit.name)
     interface, width = circuit.interface, len(circuit.lines)
+    # Records become qubits outside the layout, which start at 0 and are no logical lines.
+    starts = interface.starts or (range(width - interface.records) if interface.records else None)
     rows = [
-        f"// {side} {' '.join(map(str, layout))}"
-        for side, layout in (("i", interface.starts), ("o", interface.ends))
-        if layout
+        f"// {side} {' '.join(map(str, layout))}" for side, layout in (("i", starts), ("o", interface.ends)) if layout
     ]
     rows += ["OPENQASM 3.0;", 'include "stdgates.inc";', *_legend(circuit), f"qubit[{width}] q;"]
-    if not with_interface:
-        interface = interface._replace(constants={})
-    measured = _measured_lines(circuit) if with_interface else []
-    if measured:
-        rows.append(f"bit[{len(measured)}] c;")
-    constants = sorted({**interface.constants, **dict.fromkeys(range(width - interface.records, width), 0)}.items())
+    bits = _bits(circuit) if with_interface else []
+    rows += _declarations(bits)
+    constants = sorted(circuit.start_values.items()) if with_interface else []
     rows += [f"reset q[{line}];" for line, _ in constants]
     rows += [f"x q[{line}];" for line, value in constants if value]
     spelled = {gate: _spell(gate) for gate in set(circuit.gates)}
@@ -44,27 +50,42 @@ def write_qasm(circuit: Circuit, with_interface: bool = True) -> str:
             phase += turn
     if principal(phase):
         rows.append(f"gphase({describe(principal(phase))});")
-    rows += [f"c[{bit}] = measure q[{line}];" for bit, line in enumerate(measured)]
+    rows += [f"{name} = measure q[{line}];" for line, name in bits if line is not None]
+    rows += [f"measure q[{line}];" for line in sorted(interface.collapsed - {line for line, _ in bits})]
     return "\n".join(rows) + "\n"
 
 
 def _legend(circuit: Circuit) -> list[str]:
     """Names are escaped, so that none can end its comment."""
     rows = [f"// q[{line}] is {name!a}" for line, name in enumerate(circuit.lines) if name != f"q[{line}]"]
-    rows += [f"// q[{line}] starts at {value}" for line, value in sorted(circuit.interface.constants.items())]
+    rows += [f"// q[{line}] starts at {value}" for line, value in sorted(circuit.start_values.items())]
     for title, ports in (("inputs", circuit.interface.inputs), ("outputs", circuit.interface.outputs)):
         if ports:
             rows.append(f"// {title}: " + ", ".join(f"{port.name!a} on q[{port.line}]" for port in ports))
     return rows
 
 
-def _measured_lines(circuit: Circuit) -> list[Line]:
+def _bits(circuit: Circuit) -> list[Bit]:
     """Measuring would cost a quantum circuit its phases. A classical one has none, and so keeps its garbage apart."""
+    if circuit.interface.written:
+        return [Bit(line, _allowed(name)) for line, name in circuit.interface.bits]
     lines = [port.line for port in circuit.interface.outputs or ()]
-    if circuit.interface.measured:
-        return lines
+    if not circuit.interface.ordered:
+        lines.sort()
     is_classical = all(len(gate.targets) > 1 or gate.operation.is_permutation for gate in set(circuit.gates))
-    return lines if is_classical and lines != list(range(len(circuit.lines))) else []
+    measured = lines if is_classical and lines != list(range(len(circuit.lines))) else []
+    return [Bit(line, f"c[{index}]") for index, line in enumerate(measured)]
+
+
+def _allowed(bit: str) -> str:
+    """Bits pair by name, so they keep theirs unless version 3 has another use for it."""
+    register, bracket, index = bit.partition("[")
+    return f"{register}_{bracket}{index}" if register in _RESERVED or register in STANDARD else bit
+
+
+def _declarations(bits: Sequence[Bit]) -> list[str]:
+    sizes = Counter(name.partition("[")[:2] for _, name in bits)
+    return [f"bit[{size}] {name};" if bracket else f"bit {name};" for (name, bracket), size in sizes.items()]
 
 
 def _spell(gate: Gate) -> tuple[list[str], Angle]:

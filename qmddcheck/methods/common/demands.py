@@ -18,21 +18,6 @@ class Demand(NamedTuple):
     ones: int
 
 
-def demanded_values(specification: Specification, bits: Sequence[int]) -> list[int | None]:
-    """None is "don't care". Replays rest on this, so it shares nothing with the sets below."""
-    number = sum(bit << place for place, bit in enumerate(bits))
-    if isinstance(specification, Permutation):
-        return [specification.images[number] >> place & 1 for place in range(specification.width)]
-
-    def value(column: Column) -> int | None:
-        for cubes, demanded in ((column.free, None), (column.ones, 1), (column.zeros, 0)):
-            if any(number & cube.mask == cube.value for cube in cubes):
-                return demanded
-        return column.otherwise
-
-    return [value(column) for column in specification.columns]
-
-
 def _demand(
     column: Column, cover: Callable[[Sequence[Cube]], int], both: Callable[[int, int], int], true: int
 ) -> Demand:

@@ -31,6 +31,10 @@ def output_states(problem: Problem, witness: Witness, builder: Builder, budget: 
 
 def deviation_on(problem: Problem, witness: Witness, budget: Budget) -> float | None:
     """None if the circuits agree on this input. Else, in floating point, at least how far apart they are."""
+    if problem.mixed or witness.watched is not None:
+        from qmddcheck.methods.common.density_gaps import mixed_deviation_on
+
+        return mixed_deviation_on(problem, witness, budget)
     if problem.measured:
         measurement = Measurement(problem, budget)
         gap = measurement.difference(*measurement.effects(witness))

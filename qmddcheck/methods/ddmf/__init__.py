@@ -17,4 +17,4 @@ def _at_once(traits: Traits) -> Estimate | None:
     return Estimate(traits.problem.size) if traits.problem.size <= SMALL else None
 
 
-METHOD = Method(_estimate, _at_once)
+METHOD = Method(_estimate, _at_once, specifications=True)

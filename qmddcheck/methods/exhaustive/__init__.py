@@ -10,13 +10,15 @@ from qmddcheck.methods.description import Estimate, Method, Traits
 from qmddcheck.problem.problem import Problem
 
 _MOST_INPUTS = 1 << 36
+# Against a specification, all inputs are held at once.
+MOST_SPECIFIED_INPUTS = 26
 _BITS_PER_STEP = 2000
 
 
 def cost(problem: Problem) -> float:
     """In steps; infinite if there are too many inputs to try."""
     inputs = problem.radix ** min(len(problem.free), 64)
-    if inputs > _MOST_INPUTS:
+    if inputs > (_MOST_INPUTS if problem.demands is None else 1 << MOST_SPECIFIED_INPUTS):
         return math.inf
     planes = sum(len(gate.controls) + 1 for gates in (problem.first, problem.second) for gate in gates[::16]) * 16
     return float(inputs * planes * (problem.radix - 1) ** 2 / _BITS_PER_STEP + problem.size * GATE_STEPS)
@@ -28,4 +30,4 @@ def _estimate(traits: Traits) -> Estimate | None:
 
 
 # Trying every input can take less than simplifying would.
-METHOD = Method(_estimate, at_once=_estimate)
+METHOD = Method(_estimate, at_once=_estimate, specifications=True)

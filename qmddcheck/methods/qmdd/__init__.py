@@ -9,11 +9,11 @@ from qmddcheck.methods.description import SMALL, Estimate, Method, Traits
 
 
 def _estimate(traits: Traits) -> Estimate | None:
-    return None if traits.reversible else Estimate(math.inf, 7e7)
+    return None if traits.reversible and traits.problem.demands is None else Estimate(math.inf, 7e7)
 
 
 def _at_once(traits: Traits) -> Estimate | None:
     return Estimate(2 * traits.problem.size) if traits.problem.size <= SMALL else None
 
 
-METHOD = Method(_estimate, _at_once)
+METHOD = Method(_estimate, _at_once, specifications=True)

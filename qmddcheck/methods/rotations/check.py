@@ -8,7 +8,7 @@ from itertools import chain
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.gates import inverted
 from qmddcheck.limits.budget import GATE_STEPS, Budget, OutOfSteps
-from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different
+from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different, implied
 from qmddcheck.methods.rotations.remainder import Remainder
 from qmddcheck.methods.rotations.steps import MOST_CONTROLS, Lowering, Units, as_gates, inverse_steps
 from qmddcheck.methods.rotations.tableau import telling_inputs
@@ -32,11 +32,7 @@ def check(problem: Problem, budget: Budget) -> Finding:
     if not applies(problem):
         return cannot_tell(f"the circuits are not on qubits, or a gate has more than {MOST_CONTROLS} controls")
     if problem.measured:
-        # Equal states give equal distributions, but unequal ones may too.
-        finding = check(problem.as_states(), budget)
-        if finding.verdict is Verdict.EQUIVALENT:
-            return finding._replace(phase=None)
-        return cannot_tell("the output states differ or could not be compared", finding.witnesses)
+        return implied(check(problem.as_states(), budget))
 
     remainder = cancelled(problem, budget)
     if remainder.count and problem.order is None:

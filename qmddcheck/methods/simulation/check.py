@@ -12,11 +12,13 @@ from qmddcheck.problem.witness import Witness
 
 _BASIS_INPUTS = 1 << 12
 _STATES = 16
+_NARROWED_STATES = 4
+_FEW_OUTPUTS = 6
 _NOTHING_FOUND = "random inputs showed no difference, which is no proof"
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
-    if bit_planes.applies(problem):
+    if not problem.mixed and bit_planes.applies(problem):
         every = (1 << _BASIS_INPUTS) - 1
         finding = bit_planes.compare_on(problem, _random_planes(problem, budget.random, every), every, budget)
         if finding is None:
@@ -26,11 +28,26 @@ def check(problem: Problem, budget: Budget) -> Finding:
 
     from qmddcheck.methods.common.state_runs import deviation_on
 
-    for witness in random_inputs(problem, budget.random, _STATES):
+    for witness in _suspects(problem, budget):
         deviation = deviation_on(problem, witness, budget)
         if deviation is not None:
             return different(witness, deviation=deviation if problem.order is None else None)
     return cannot_tell(_NOTHING_FOUND)
+
+
+def _suspects(problem: Problem, budget: Budget) -> Iterator[Witness]:
+    if problem.whole:
+        yield from random_inputs(problem, budget.random, _STATES)
+        return
+
+    from qmddcheck.methods.simulation.views import narrowed, silent_output
+
+    if silent := silent_output(problem):
+        yield silent
+    if problem.mixed and len(problem.pairs) > _FEW_OUTPUTS:
+        for witness in random_inputs(problem, budget.random, _NARROWED_STATES):
+            yield from narrowed(problem, witness, budget)
+    yield from random_inputs(problem, budget.random, _STATES)
 
 
 def random_inputs(problem: Problem, random: Random, count: int) -> Iterator[Witness]:

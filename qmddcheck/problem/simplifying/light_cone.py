@@ -1,17 +1,19 @@
-"""Drops the gates that cannot change what is measured."""
+"""Drops the gates that cannot change the outputs, because they reach only what is discarded or measured."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.circuit.gates import Gate
+from qmddcheck.circuit.operations import RESET
+from qmddcheck.problem.problem import Problem
 
-# How the measurement, pulled back to this point, depends on a line: not at all, on its value only, or on its state.
+# How the outputs, pulled back to this point, depend on a line: not at all, on its value only, or on its state.
 _UNSEEN, _VALUE, _STATE = 0, 1, 2
 
 
-def prune(gates: Sequence[Gate], measured: Iterable[Line], width: int) -> list[Gate]:
-    need = [_UNSEEN] * width
-    for line in measured:
-        need[line] = _VALUE
+def pruned(problem: Problem, side: int, gates: Sequence[Gate]) -> list[Gate]:
+    need = [_UNSEEN] * problem.width
+    for index, pair in enumerate(problem.pairs):
+        need[pair[side]] = _VALUE if problem.is_classical(index) else _STATE
     kept = []
     for gate in reversed(gates):
         operation, (target,), controls = gate
@@ -20,7 +22,7 @@ def prune(gates: Sequence[Gate], measured: Iterable[Line], width: int) -> list[G
             continue
         kept.append(gate)
         stays_classical = operation.is_diagonal or (classical and operation.images is not None)
-        need[target] = max(need[target], _VALUE if stays_classical else _STATE)
+        need[target] = _UNSEEN if operation is RESET else max(need[target], _VALUE if stays_classical else _STATE)
         for line, _ in controls:
             need[line] = need[line] or _VALUE
     return kept[::-1]

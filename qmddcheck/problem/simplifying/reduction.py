@@ -1,12 +1,12 @@
 """The simplifications in order, and the way back from the smaller problem to the original."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from qmddcheck.circuit.gates import Gate, Line, inverted
 from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.simplifying.light_cone import prune
+from qmddcheck.problem.simplifying.light_cone import pruned
 from qmddcheck.problem.simplifying.neighbours import cancel
 from qmddcheck.problem.simplifying.shared_ends import drop_shared_end
 from qmddcheck.problem.witness import Witness
@@ -15,53 +15,59 @@ from qmddcheck.problem.witness import Witness
 class Reduction(NamedTuple):
     original: Problem
     problem: Problem
-    # The gates that both circuits began with.
+    # The gates that both circuits began with, as they act on the lines that are not constant.
     opening: Sequence[Gate] = ()
-    # Constant lines that turned out idle, and are no longer among the problem's constants.
-    released: Mapping[Line, int] = {}
 
     def lifted(self, witness: Witness) -> Witness:
         """An input of the original problem that shows the same difference."""
 
         def restored(basis: tuple[int, ...]) -> tuple[int, ...]:
-            return tuple(self.released.get(line, value) for line, value in enumerate(basis))
+            return self.original.basis_input(dict(enumerate(basis)))
 
         other = witness.other and restored(witness.other)
         preparation = [*witness.preparation, *inverted(self.opening)]
-        return Witness(restored(witness.basis), other, witness.turn, preparation)
+        return witness._replace(basis=restored(witness.basis), other=other, preparation=preparation)
 
 
 def simplify(original: Problem, budget: Budget) -> Reduction:
+    """For a problem without resets."""
+    if original.demands is not None:
+        first = original.first if original.whole else pruned(original, 0, original.first)
+        return Reduction(original, original._replace(first=first))
     problem = without_neighbours(original, rename=True)
     budget.poll(GATE_STEPS * original.size)
     if _displaced(problem) > _displaced(original):
         # A pattern that only looked like a swap would leave the circuits out of step for good.
         problem = without_neighbours(original, rename=False)
     first, second = list(problem.first), list(problem.second)
-    if problem.measured:
-        first = prune(first, [line for line, _ in problem.pairs], problem.width)
-        second = prune(second, [line for _, line in problem.pairs], problem.width)
+    if not problem.whole:
+        first, second = pruned(problem, 0, first), pruned(problem, 1, second)
     else:
         places = [line for line, _ in sorted(problem.pairs, key=lambda pair: pair[1])]
         drop_shared_end(first, second, places if _displaced(problem) else None, lambda _: True)
     budget.poll()
 
     constants = dict(problem.constants)
+    opening: list[Gate] = []
 
     def keeps_constants(gate: Gate) -> bool:
         operation, (target,), controls = gate
-        if target in constants and not controls and operation.images is not None:
+        if target in constants:
+            if controls or operation.images is None:
+                return False
             constants[target] = operation.images[constants[target]]
-            return True
-        return target not in constants
+        elif all(constants.get(line, value) == value for line, value in controls):
+            free = tuple([control for control in controls if control[0] not in constants])
+            opening.append(gate if len(free) == len(controls) else gate._replace(controls=free))
+        return True
 
     first.reverse()
     second.reverse()
-    opening = drop_shared_end(first, second, None, keeps_constants)
-    problem = problem._replace(first=first[::-1], second=second[::-1], constants=constants)
+    drop_shared_end(first, second, None, keeps_constants)
+    problem = problem._replace(first=first[::-1], second=second[::-1])
     idle = _idle_lines(problem)
-    released = {line: constants.pop(line) for line in idle if line in constants}
-    return Reduction(original, problem._replace(idle=idle), opening, released)
+    constants = {line: value for line, value in constants.items() if line not in idle}
+    return Reduction(original, problem._replace(constants=constants, idle=idle), opening)
 
 
 def _used(gates: Sequence[Gate]) -> set[Line]:
@@ -82,7 +88,7 @@ def without_neighbours(problem: Problem, rename: bool) -> Problem:
     first, ours = cancel(problem.first, problem.width, rename)
     second, theirs = cancel(problem.second, problem.width, rename)
     pairs = [(ours[left], theirs[right]) for left, right in problem.pairs]
-    if problem.constants and not problem.measured and any(left != right for left, right in pairs):
+    if problem.constants and problem.whole and any(left != right for left, right in pairs):
         pairs = _with_spare_lines_in_place(pairs, first, problem)
         pairs = [pair[::-1] for pair in _with_spare_lines_in_place([pair[::-1] for pair in pairs], second, problem)]
     return problem._replace(first=first, second=second, pairs=pairs)

@@ -10,25 +10,22 @@ _FIRST_WINDOW = 128
 
 def drop_shared_end(
     first: list[Gate], second: list[Gate], places: Sequence[Line] | None, may_drop: Callable[[Gate], bool]
-) -> list[Gate]:
-    """Remove shared gates from the end of both lists and return them, last first.
+) -> None:
+    """Remove shared gates from the end of both lists. `may_drop` is asked about each, the last first.
 
     `places` maps the second list's lines to the first's. A window that doubles keeps the cost near the number dropped.
     """
-    dropped: list[Gate] = []
     window = _FIRST_WINDOW
     while first and second:
         ours, theirs = first[-window:], second[-window:]
         comparable = theirs if places is None else [gate.moved(places) for gate in theirs]
         matches = _matches(ours, comparable, may_drop)
-        dropped += [ours[index] for index in matches]
         first[-window:] = [gate for index, gate in enumerate(ours) if index not in matches]
         gone = set(matches.values())
         second[-window:] = [gate for index, gate in enumerate(theirs) if index not in gone]
         if len(matches) * 8 < window:
             break
         window *= 2
-    return dropped
 
 
 def _matches(ours: list[Gate], theirs: list[Gate], may_drop: Callable[[Gate], bool]) -> dict[int, int]:

@@ -8,6 +8,7 @@ from dense import effects
 from qasm_texts import assert_close, matrix, read
 
 from qmddcheck.circuit.model import Port
+from qmddcheck.sizes.resets import without_resets
 
 WIDTH = 2
 GATES = ("h q[{0}];", "t q[{0}];", "rz(1) q[{0}];", "ry(1) q[{0}];", "cx q[{0}], q[{1}];", "crz(2) q[{0}], q[{1}];")
@@ -56,7 +57,7 @@ def test_outcomes_have_the_same_probability_on_every_input(seed):
     expected = np.zeros((2,) * len(written) + (2**WIDTH,) * 2, dtype=complex)
     for bits, operator in histories:
         expected[tuple(bits[bit] for bit in written)] += operator.conj().T @ operator
-    circuit = read(text, WIDTH)
+    circuit = without_resets(read(text, WIDTH))
     assert all(len(set(gate.lines)) == len(gate.lines) and min(gate.lines) >= 0 for gate in circuit.gates)
     assert len(circuit.positions) == len(circuit.gates)
     assert_close(effects(circuit)[:, : 2**WIDTH, : 2**WIDTH], expected.reshape(-1, 2**WIDTH, 2**WIDTH))
@@ -64,8 +65,8 @@ def test_outcomes_have_the_same_probability_on_every_input(seed):
 
 def test_outputs_follow_the_classical_bits():
     interface = read("bit d = measure q[1]; measure q[0] -> c[2]; c[0] = measure q[2];").interface
-    assert interface.outputs == (Port(2, "c[0]"), Port(0, "c[2]"), Port(1, "d"))
-    assert (interface.measured, interface.labelled, interface.records) == (True, True, 0)
+    assert interface.written == [Port(2, "c[0]"), Port(0, "c[2]"), Port(1, "d")]
+    assert (interface.collapsed, interface.dynamic, interface.records) == ({0, 1, 2}, False, 0)
 
 
 def test_controls_and_diagonal_gates_need_no_record():
@@ -74,7 +75,7 @@ def test_controls_and_diagonal_gates_need_no_record():
     assert circuit.gates[-1] == read("cx q[0], q[2];").gates[0]
 
 
-@pytest.mark.parametrize("after", ["h q[0];", "measure q[0] -> c[1];"])
+@pytest.mark.parametrize("after", ["h q[0];", "reset q[0];"])
 def test_records_come_after_all_the_lines_of_the_file(after):
     circuit = read(f"measure q[0] -> c[0]; {after} qubit late;")
     assert (circuit.lines[3:], circuit.interface.records) == (("late", "record 0"), 1)
@@ -83,3 +84,9 @@ def test_records_come_after_all_the_lines_of_the_file(after):
 
 def test_a_dropped_result_still_decoheres():
     assert_close(effects(read("h q; measure q; h q; c = measure q;", 1))[0, :2, :2], np.eye(2) / 2)
+
+
+def test_a_long_run_uses_its_records_again():
+    circuit = read("for int k in [1:500] { h q[0]; c[0] = measure q[0]; if (c[0]) x q[1]; reset q[0]; }", 2)
+    assert circuit.interface.records == 1
+    assert len(set(circuit.gates)) == 5

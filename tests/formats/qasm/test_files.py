@@ -61,9 +61,6 @@ ODD_TOKENS = (
     "!",
 )
 REFUSED_IN_CORPUS = {
-    "ipea_n2.qasm": "'reset' in mid-circuit",
-    "shor_n5.qasm": "'reset' in mid-circuit",
-    "square_root_n18.qasm": "'reset' in mid-circuit",
     "unknown-gate-a.qasm": "unknown gate",
     "vqe_uccsd_n4.qasm": "not a declared",
 }

@@ -57,7 +57,7 @@ def test_qiskit_reads_every_kind(kind):
 def test_layouts_and_constants_survive():
     interface = Interface((Port(0, "a"),), {1: 1, 2: 0}, starts=(2, 0, 1), ends=(1, 0))
     copy = parse(write_qasm(circuit_of([Gate(H, (0,))], interface=interface)), "qasm")
-    assert (copy.interface.starts, copy.interface.ends, copy.interface.constants) == ((2, 0, 1), (1, 0), {1: 0, 2: 0})
+    assert (copy.interface.starts, copy.interface.ends, copy.interface.zeroed) == ((2, 0, 1), (1, 0), {1, 2})
     assert list(copy.gates) == [Gate(X, (1,)), Gate(H, (0,))]
 
 
@@ -65,7 +65,7 @@ def test_layouts_and_constants_survive():
 def test_only_classical_outputs_become_measurements(action, expected):
     interface = Interface(outputs=(Port(2, "sum"), Port(0, "carry")))
     copy = parse(write_qasm(circuit_of([Gate(action, (0,))], interface=interface)), "qasm")
-    assert [port.line for port in copy.interface.outputs or ()] == expected
+    assert [port.line for port in copy.interface.written] == expected
 
 
 def test_deferred_measurements_survive():

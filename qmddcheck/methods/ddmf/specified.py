@@ -1,6 +1,5 @@
 """Builds one DDMF per line of a semi-classical circuit, and holds each output against its column's diagrams."""
 
-from qmddcheck.checking.specifications.binding import Binding
 from qmddcheck.diagrams.building import LABEL
 from qmddcheck.diagrams.ddmf import OPERATION_NAMES, Ddmf
 from qmddcheck.diagrams.line_functions import LineFunctions, NotSemiClassical
@@ -11,7 +10,7 @@ from qmddcheck.methods.common.arithmetic import new_weights, qualified, rounding
 from qmddcheck.methods.common.demands import Demand, as_diagrams
 from qmddcheck.methods.common.diagram_tools import table_statistics, tracked
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
-from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.problem import Demands, Problem
 from qmddcheck.problem.simplifying.line_order import good_levels
 from qmddcheck.problem.witness import Witness
 
@@ -21,28 +20,27 @@ def new_functions(problem: Problem, budget: Budget) -> LineFunctions:
     return LineFunctions(Ddmf(problem.width, matrices, budget.poll), good_levels(problem))
 
 
-def check(binding: Binding, budget: Budget) -> Finding:
-    problem = binding.problem
+def check(problem: Problem, demands: Demands, budget: Budget) -> Finding:
     functions = new_functions(problem, budget)
     try:
         ends = functions.run(tracked(problem.first, budget), problem.constants)
     except NotSemiClassical:
         return cannot_tell("the circuit is not semi-classical")
-    finding = _judge(binding, functions, [ends[line] for line, _ in problem.pairs])
+    finding = _judge(problem, demands, functions, [ends[line] for line, _ in problem.pairs])
     if problem.order is None and finding.witnesses:
         return cannot_tell("the diagrams differ, but perhaps only by rounding", finding.witnesses)
     return qualified(finding, problem)._replace(statistics=table_statistics(functions.ddmf, OPERATION_NAMES))
 
 
-def _judge(binding: Binding, functions: LineFunctions, ends: list[Edge]) -> Finding:
-    problem, ddmf, matrices = binding.problem, functions.ddmf, functions.ddmf.matrices
+def _judge(problem: Problem, given: Demands, functions: LineFunctions, ends: list[Edge]) -> Finding:
+    ddmf, matrices = functions.ddmf, functions.ddmf.matrices
 
     def input_where(condition: Edge) -> tuple[int, ...]:
         return problem.basis_input(dict(enumerate(functions.input_where(condition))))
 
-    demands = as_diagrams(binding.specification, ddmf, [functions.levels[line] for line in binding.inputs])
+    demands = as_diagrams(given.specification, ddmf, [functions.levels[line] for line in given.inputs])
     starts = functions.run([], problem.constants)
-    demands += [Demand(starts[line] ^ 1, starts[line]) for _, line in binding.kept]
+    demands += [Demand(starts[line] ^ 1, starts[line]) for _, line in problem.pairs[len(demands) :]]
     not_zero = ddmf.add_map(lambda matrix: int(matrices.classical_value(matrix) != 0))
     not_one = ddmf.add_map(lambda matrix: int(matrices.classical_value(matrix) != 1))
     for end, demand in zip(ends, demands, strict=True):

@@ -7,9 +7,7 @@ down to the columns on which an output has a demand and the rows that break it; 
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from qmddcheck.checking.specifications.binding import Binding
-from qmddcheck.checking.specifications.by_ddmf import new_functions
-from qmddcheck.circuit.specification import Permutation
+from qmddcheck.circuit.specification import Permutation, Specification
 from qmddcheck.diagrams.building import Builder
 from qmddcheck.diagrams.differences import place_under
 from qmddcheck.diagrams.nodes import Edge, Level
@@ -18,18 +16,19 @@ from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.methods.common.arithmetic import qualified, rounding
 from qmddcheck.methods.common.demands import as_diagrams
 from qmddcheck.methods.common.diagram_tools import by_line, input_state, judge, new_builder, table_statistics, tracked
+from qmddcheck.methods.ddmf.specified import new_functions
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
-from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.problem import Demands, Problem
 from qmddcheck.problem.witness import Witness
 
 
-def check(binding: Binding, budget: Budget) -> Finding:
-    problem, specification = binding.problem, binding.specification
+def check(problem: Problem, demands: Demands, budget: Budget) -> Finding:
+    specification = demands.specification
     builder = new_builder(problem, budget)
-    qmdd, levels = builder.qmdd, [builder.levels[line] for line in binding.inputs]
+    qmdd, levels = builder.qmdd, [builder.levels[line] for line in demands.inputs]
     builder.held.append(builder.apply(tracked(problem.first, budget), builder.projector(problem.constants)))
     if problem.measured:
-        finding = _judge_breaches(problem, builder, _breaches(binding, builder, levels, budget))
+        finding = _judge_breaches(problem, builder, _breaches(problem, specification, builder, levels, budget))
     else:
         assert isinstance(specification, Permutation)
         wanted = qmdd.multiply(_permutation(qmdd, specification.images, levels), builder.projector(problem.constants))
@@ -54,9 +53,11 @@ def _permutation(qmdd: Qmdd, images: Sequence[int], levels: Sequence[Level]) -> 
     return block(range(len(images)), 0)
 
 
-def _breaches(binding: Binding, builder: Builder, levels: Sequence[Level], budget: Budget) -> Iterator[Edge]:
+def _breaches(
+    problem: Problem, specification: Specification, builder: Builder, levels: Sequence[Level], budget: Budget
+) -> Iterator[Edge]:
     """For each output, the part of the circuit's matrix in which it has a forbidden value."""
-    qmdd, ddmf = builder.qmdd, new_functions(binding.problem, budget).ddmf
+    qmdd, ddmf = builder.qmdd, new_functions(problem, budget).ddmf
 
     @cache
     def projector(inputs: Edge) -> Edge:
@@ -66,7 +67,7 @@ def _breaches(binding: Binding, builder: Builder, levels: Sequence[Level], budge
         low, high = [projector(ddmf.branch(inputs, level, value)) for value in range(2)]
         return qmdd.node(level, [low, 0, 0, high])
 
-    for line, demand in zip(binding.outputs, as_diagrams(binding.specification, ddmf, levels), strict=True):
+    for (line, _), demand in zip(problem.pairs, as_diagrams(specification, ddmf, levels), strict=True):
         parts = [
             qmdd.multiply(builder.projector({line: 1 - value}), qmdd.multiply(builder.held[0], projector(inputs)))
             for value, inputs in enumerate(demand)

@@ -1,0 +1,31 @@
+"""What a replay found."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from qmddcheck.checking.evidence.sparse import Digits
+from qmddcheck.circuit.gates import Gate
+
+ROWS_KEPT = 8
+
+
+class Replay(NamedTuple):
+    """An output has one digit for each pair, and an amplitude if states are whole, or else a probability."""
+
+    inputs: Mapping[Digits, complex]
+    preparation: Sequence[Gate]
+    first: Mapping[Digits, complex]
+    second: Mapping[Digits, complex]
+    # The distance between the output states, or the total variation distance between the distributions.
+    deviation: float
+    # Where the outputs' values show too little: a state of the outputs. `first` and `second` then hold, under no
+    # digits, the probability of finding them in it.
+    probe: Mapping[Digits, complex] = {}
+
+
+def most_telling(
+    first: Mapping[Digits, complex], second: Mapping[Digits, complex], gaps: Mapping[Digits, float]
+) -> tuple[dict[Digits, complex], dict[Digits, complex]]:
+    rows = sorted(row for row, _ in Counter(gaps).most_common(ROWS_KEPT))
+    return {row: first[row] for row in rows if first.get(row)}, {row: second[row] for row in rows if second.get(row)}

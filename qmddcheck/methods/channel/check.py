@@ -1,0 +1,44 @@
+"""The `channel` method on two circuits."""
+
+from qmddcheck.circuit.angles import HALF_PI, ZERO
+from qmddcheck.diagrams.differences import place_under
+from qmddcheck.diagrams.nodes import Edge
+from qmddcheck.diagrams.norms import Norms
+from qmddcheck.diagrams.qmdd import OPERATION_NAMES
+from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.common.arithmetic import qualified, rounding
+from qmddcheck.methods.common.densities import Densities
+from qmddcheck.methods.common.density_gaps import mixed_deviation_on
+from qmddcheck.methods.common.diagram_tools import table_statistics
+from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.witness import Witness
+
+
+def check(problem: Problem, budget: Budget) -> Finding:
+    if problem.whole:
+        return cannot_tell("nothing is measured or discarded")
+    densities = Densities(problem, None, budget)
+    finding = _judge(problem, densities, densities.difference(*densities.ends()), budget)
+    return qualified(finding, problem, passes=2)._replace(statistics=table_statistics(densities.qmdd, OPERATION_NAMES))
+
+
+def _judge(problem: Problem, densities: Densities, difference: Edge, budget: Budget) -> Finding:
+    bound = 2 * rounding(problem)
+    if difference and problem.order is None:
+        # With N[i, j] the summed sizes of the entries that the input |i><j| gives, no state gives more than N's norm.
+        bound += Norms(densities.qmdd, set(densities.output_levels)).norm(difference) / 2
+    if not difference or (problem.order is None and bound <= problem.tolerance):
+        return agreeing(problem, None, bound)
+    references = {line: level for (use, line), level in densities.levels.items() if use == "reference"}
+    row, column = (
+        problem.basis_input({line: digits[level] for line, level in references.items()})
+        for digits in place_under(densities.qmdd, {}, difference)
+    )
+    suspects = [Witness(column)]
+    if row != column:
+        suspects += [Witness(row), Witness(column, row, ZERO), Witness(column, row, HALF_PI)]
+    for witness in suspects:
+        if (deviation := mixed_deviation_on(problem, witness, budget)) is not None:
+            return different(witness, deviation=deviation or None)
+    return cannot_tell(f"the deviation is at most {bound:.2g}, and no input tried shows one above the tolerance")

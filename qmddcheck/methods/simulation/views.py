@@ -1,0 +1,70 @@
+"""Where the outputs are too many to follow together, a few of them on which a difference may show."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+from qmddcheck.circuit.gates import inverted
+from qmddcheck.circuit.operations import RESET
+from qmddcheck.diagrams.complex_weights import ComplexWeights
+from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.common.densities import Densities
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.simplifying.light_cone import pruned
+from qmddcheck.problem.witness import Witness
+
+_NOISE = 1e-9
+
+
+def silent_output(problem: Problem) -> Witness | None:
+    """A bit that one circuit leaves at its constant, and an input that the other is sure to turn into another value."""
+    touched = [{gate.targets[0] for gate in set(gates)} for gates in problem.sides]
+    for index, pair in enumerate(problem.pairs):
+        for side, line in enumerate(pair):
+            if problem.is_classical(index) and line in problem.constants and line not in touched[side]:
+                cone, goal = pruned(problem.watching([index]), 1 - side, problem.sides[1 - side]), pair[1 - side]
+                if all(gate.operation is not RESET for gate in cone) and problem.constants.keys().isdisjoint(
+                    [goal, *[line for gate in set(cone) for line in gate.lines]]
+                ):
+                    basis = problem.basis_input({goal: (problem.constants[line] + 1) % problem.radix})
+                    return Witness(basis, preparation=inverted(cone), watched=(index,))
+    return None
+
+
+def narrowed(problem: Problem, witness: Witness, budget: Budget) -> Iterator[Witness]:
+    """Each is only a suspect."""
+    for view in (_by_likely_outcome, _by_single_outputs):
+        weights = ComplexWeights()
+        yield from view(Densities(problem, witness, budget, weights, keep_outputs=False), weights, witness)
+
+
+def _by_single_outputs(densities: Densities, weights: ComplexWeights, witness: Witness) -> Iterator[Witness]:
+    ours, theirs = (
+        {pair: [*map(weights.number, densities.marginal(line))] for line, pair in densities.run(side)}
+        for side in range(2)
+    )
+    gap, pair = max((max(abs(a - b) for a, b in zip(ours[pair], theirs[pair], strict=True)), pair) for pair in ours)
+    if gap > _NOISE:
+        yield witness._replace(watched=(pair,))
+
+
+def _by_likely_outcome(densities: Densities, weights: ComplexWeights, witness: Witness) -> Iterator[Witness]:
+    """Fixing each bit as it comes keeps the state small, even where later gates depend on all earlier bits."""
+    problem, radix = densities.problem, densities.problem.radix
+    outcome: dict[int, int] = {}
+    trails: list[dict[int, float]] = [{}, {}]
+    for side, trail in enumerate(trails):
+        for line, pair in densities.run(side):
+            if problem.is_classical(pair):
+                shares = [abs(weights.number(entry)) for entry in densities.marginal(line)[:: radix + 1]]
+                value = outcome.setdefault(pair, shares.index(max(shares)))
+                trail[pair], densities.state = shares[value], densities.projected(line, value)
+    # After so many bits both circuits have fixed the same ones, if the second has reached no further into the first's.
+    order = {pair: rank for rank, pair in enumerate(trails[0])}
+    reached = accumulate((order[pair] for pair in trails[1]), max)
+    rows = zip(trails[0].values(), trails[1].values(), reached, strict=True)
+    gaps = [(abs(ours - theirs), -rank) for rank, (ours, theirs, furthest) in enumerate(rows) if furthest == rank]
+    if gaps and max(gaps)[0] > _NOISE:
+        # The shortest outcome that shows most of the gap reads best.
+        count = next(1 - rank for gap, rank in gaps if gap > max(gaps)[0] / 2)
+        watched = tuple(order)[:count]
+        yield witness._replace(watched=watched, outcome=tuple(outcome[pair] for pair in watched))

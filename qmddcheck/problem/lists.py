@@ -1,0 +1,114 @@
+"""The lists of `--inputs` and `--outputs`: names, line numbers, registers and inclusive ranges, between commas."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.model import Circuit
+
+NOTHING = "none"
+_RANGE = re.compile(r"(?:(.*)\[)?([0-9]{1,18})\s*:\s*([0-9]{1,18})(?(1)\])")
+_NUMBER = re.compile(r"[0-9]{1,18}")
+_ELEMENT = re.compile(r"(?:(.*)\[)?(0|[1-9][0-9]*)(?(1)\])")
+_NAMES_SHOWN = 16
+
+# Line k is k, and classical bit k is ~k.
+Place = int
+
+
+class Names:
+    """What one of the two flags can name in a circuit. The lines go by the names that `namer` has for them."""
+
+    def __init__(self, flag: str, circuit: Circuit, namer: Circuit | None = None) -> None:
+        self.flag, self.owner = flag, circuit.name
+        namer = namer or circuit
+        interface = namer.interface
+        self.count = len(circuit.lines) - circuit.interface.records
+        self.lines = namer.lines[: min(self.count, len(namer.lines) - interface.records)]
+        self.bits = [name for _, name in circuit.interface.bits] if flag == "--outputs" else []
+        labels = (interface.outputs if flag == "--outputs" else interface.inputs) or ()
+        self.places: defaultdict[str, set[Place]] = defaultdict(set)
+        for place, name in (*enumerate(self.lines), *labels, *[(~bit, name) for bit, name in enumerate(self.bits)]):
+            self.places[name].add(place)
+        # Where lines are called 1, 2, 3, a number could mean two things.
+        self.numbered = not any(_NUMBER.fullmatch(name) for name in self.lines)
+
+    def selected(self, text: str) -> list[Place]:
+        if text.strip() == NOTHING:
+            return []
+        places = [place for item in text.split(",") for place in self._item(item.strip())]
+        for place, times in Counter(places).most_common(1):
+            if times > 1:
+                raise self._error(f"lists {self.name(place)} twice")
+        return places
+
+    def name(self, place: Place) -> str:
+        return self.bits[~place] if place < 0 else self.lines[place] if place < len(self.lines) else str(place)
+
+    def spelled(self, places: Sequence[Place]) -> str:
+        """A list that selects these, by name if the names allow it."""
+        text = shortened([self.name(place) for place in places]) or NOTHING
+        with suppress(InputError):
+            if self.selected(text) == list(places) and not text.startswith("-"):
+                return text
+        return shortened([self.name(place) if place < 0 else str(place) for place in places])
+
+    def _item(self, item: str) -> Iterator[Place]:
+        if item in self.places or _NUMBER.fullmatch(item):
+            yield self._one(item)
+        elif span := _RANGE.fullmatch(item):
+            first, last = int(span[2]), int(span[3])
+            for index in range(first, last + 1) if first <= last else range(first, last - 1, -1):
+                yield self._one(str(index) if span[1] is None else f"{span[1]}[{index}]")
+        else:
+            register = [name for name in self.places if name.startswith(f"{item}[")]
+            yield from map(self._one, register or [item])
+
+    def _one(self, name: str) -> Place:
+        if self.numbered and _NUMBER.fullmatch(name) and int(name) < self.count:
+            return int(name)
+        if name not in self.places:
+            raise self._error(f"names {name!r}, which {self.owner} does not have")
+        if len(self.places[name]) > 1:
+            raise self._error(f"names {name!r}, which stands for several lines of {self.owner}; give a number")
+        return next(iter(self.places[name]))
+
+    def _error(self, cause: str) -> InputError:
+        return InputError(f"{self.flag} {cause}\n{self.described()}")
+
+    def described(self) -> str:
+        lines = set(self.lines)
+        labels = [name for name, places in self.places.items() if name not in lines and min(places) >= 0]
+        parts = [listed("lines", self.lines), *[f"numbered 0 to {self.count - 1}"] * self.numbered]
+        parts += [listed(title, names) for title, names in (("labels", labels), ("bits", self.bits)) if names]
+        return f"    {self.owner}: " + "; ".join(parts)
+
+
+def shortened(names: Sequence[str]) -> str:
+    """As a list, with ranges for runs that count up or down."""
+    items, start = [], 0
+    elements = [_ELEMENT.fullmatch(name) for name in names]
+
+    def step(index: int) -> int:
+        this, following = elements[index], elements[index + 1] if index + 1 < len(names) else None
+        return int(following[2]) - int(this[2]) if this and following and this[1] == following[1] else 0
+
+    while start < len(names):
+        end = start
+        while abs(step(end)) == 1 and step(end) == step(start):
+            end += 1
+        first, last = elements[start], elements[end]
+        if end - start < 2 or not first or not last:
+            end = start
+            items.append(names[start])
+        else:
+            items.append(f"{first[2]}:{last[2]}" if first[1] is None else f"{first[1]}[{first[2]}:{last[2]}]")
+        start = end + 1
+    return ",".join(items)
+
+
+def listed(title: str, names: Sequence[str]) -> str:
+    items = shortened(names).split(",")
+    return f"{title} ({len(names)}) " + " ".join(items[:_NAMES_SHOWN]) + " ..." * (len(items) > _NAMES_SHOWN)

@@ -1,0 +1,179 @@
+"""Turns two circuits into one problem: finds each one's roles, pairs those, and undoes layouts."""
+
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.operations import RESET, shift
+from qmddcheck.problem.assembly import OutputPairs, assembled, placed
+from qmddcheck.problem.ends import End, EndPairer, Ends
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.question import Question
+from qmddcheck.problem.roles import Choice, Output, Start, has_layout, roles_of
+from qmddcheck.problem.wires import Both, Wiring, extended, wiring
+
+_REVERSIBLE_FORMATS = ("tfc", "real", "mvl")
+_PAIRS_SHOWN = 8
+
+
+class Pairing(NamedTuple):
+    """A problem, and what it takes to speak of it in the files' own terms."""
+
+    problem: Problem
+    compare: str
+    # For each circuit, the name of every line of the problem.
+    names: tuple[Sequence[str], Sequence[str]]
+    # What each of the problem's pairs stands for. The lines are the problem's.
+    outputs: OutputPairs
+    # For each circuit, the line of the problem that each of its own lines became.
+    places: tuple[Sequence[Line], Sequence[Line]]
+    # How lines were paired, where not simply in order.
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+
+def comparison(question: Question, *circuits: Circuit) -> str:
+    if question.compare == "unitary" and question.inputs:
+        raise InputError("--compare unitary takes every line as an input, so --inputs does not apply")
+    if question.compare in ("unitary", "ancilla") and question.outputs:
+        raise InputError(f"--compare {question.compare} discards nothing; --outputs goes with channel or outputs")
+    if question.compare:
+        return question.compare
+    if question.outputs or any(circuit.interface.dynamic for circuit in circuits):
+        return "channel"
+    if all(circuit.format in _REVERSIBLE_FORMATS for circuit in circuits):
+        for circuit in circuits:
+            if circuit.interface.outputs is not None and len(circuit.interface.outputs) < len(circuit.lines):
+                return "outputs"
+    return "ancilla"
+
+
+def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
+    if first.radix != second.radix:
+        raise InputError(f"{first.name} has radix {first.radix}, but {second.name} has radix {second.radix}")
+    circuits, compare = (first, second), comparison(question, first, second)
+    dynamic = first.interface.dynamic or second.interface.dynamic
+    resets_count = compare == "channel" or (compare == "unitary" and dynamic)
+    ours, theirs = (
+        roles_of(
+            circuit,
+            compare,
+            resets_count,
+            *[_choice(lists, side, circuits) for lists in (question.inputs, question.outputs)],
+        )
+        for side, circuit in enumerate(circuits)
+    )
+    both = ours, theirs
+    wired = wiring(both, question, compare)
+    ends = EndPairer(both, wired, question).ends(compare, dynamic)
+    places = _places(both, wired, ends)
+    width = max(len(wired.wires), *[max(each) + 1 for each in places])
+    names = _names(circuits, places, width)
+
+    def output(side: int, end: End) -> Output:
+        if isinstance(end, int):
+            return Output(end, names[side][end], compare == "outputs")
+        classical = compare == "outputs" or (end.classical and not ends.as_states)
+        return end._replace(line=None if end.line is None else places[side][end.line], classical=classical)
+
+    outputs = _without_repeats([(output(0, ours), output(1, theirs)) for ours, theirs in ends.pairs])
+    constants = {line: wire.values[0] for line, wire in enumerate(wired.wires) if wire.values}
+    constants |= dict.fromkeys(range(len(wired.wires), width), 0)
+    gates = [_opening(both, wired, side) + placed(circuits[side].gates, places[side]) for side in range(2)]
+    phase = second.phase - first.phase
+    problem = assembled(first.radix, width, (gates[0], gates[1]), constants, outputs, phase, question)
+    notes = [*_notes(both, wired, question, compare), *ends.notes, *_moved_outputs(outputs)]
+    return Pairing(problem, compare, names, outputs, places, notes, ends.warnings)
+
+
+def _choice(lists: Sequence[str], side: int, circuits: tuple[Circuit, Circuit]) -> Choice | None:
+    """A compiler's names are those of the device, so one list for both goes by the names in the other file."""
+    if len(lists) != 1:
+        return Choice(lists[side]) if lists else None
+    own, other = circuits[side], circuits[1 - side]
+    return Choice(lists[0], other if has_layout(own) and not has_layout(other) else own)
+
+
+def _places(both: Both, wired: Wiring, ends: Ends) -> tuple[list[Line], list[Line]]:
+    """Any order would do for the records, but gates can cancel only if those of one bit share a line."""
+    places = [0] * len(both[0].circuit.lines), [0] * len(both[1].circuit.lines)
+    for line, wire in enumerate(wired.wires):
+        for side, index in enumerate(wire.indices):
+            if index is not None:
+                places[side][both[side].lines[index].start] = line
+    records = [range(len(roles.lines), len(roles.circuit.lines)) for roles in both]
+    ending = [(a.line, b.line) for a, b in ends.pairs if not isinstance(a, int) and not isinstance(b, int)]
+    fixed = [(a, b) for a, b in ending if a is not None and b is not None and a in records[0] and b in records[1]]
+    for line, pair in enumerate(extended(fixed, zip_longest(records[0], records[1])), len(wired.wires)):
+        for side, record in enumerate(pair):
+            if record is not None:
+                places[side][record] = line
+    return places
+
+
+def _opening(both: Both, wired: Wiring, side: int) -> list[Gate]:
+    """The problem's constants are the first circuit's. The second gets to its own by a gate."""
+    gates = []
+    for line, (indices, values) in enumerate(wired.wires):
+        index = indices[side]
+        if values is None and index is not None and both[side].lines[index].erased:
+            gates.append(Gate(RESET, (line,)))
+        elif values is not None and values[side] != values[0]:
+            gates.append(Gate(shift(values[side] - values[0], both[side].circuit.radix), (line,)))
+    return gates
+
+
+def _without_repeats(outputs: OutputPairs) -> OutputPairs:
+    """A qubit that still holds its bit in both circuits says no more than the bit."""
+    bits = {(ours.line, theirs.line) for ours, theirs in outputs if ours.is_bit and theirs.is_bit}
+    return [(a, b) for a, b in outputs if a.is_bit or b.is_bit or (a.line, b.line) not in bits]
+
+
+def _names(circuits: Sequence[Circuit], places: Sequence[Sequence[Line]], width: int) -> tuple[list[str], list[str]]:
+    """A line that a circuit lacks goes by the other circuit's name for it."""
+    ours, theirs = (dict(zip(lines, each.lines, strict=True)) for lines, each in zip(places, circuits, strict=True))
+
+    def completed(own: dict[Line, str], other: dict[Line, str]) -> list[str]:
+        taken = set(own.values())
+        return [
+            own[line] if line in own else other[line] + " (extra)" * (other[line] in taken) for line in range(width)
+        ]
+
+    return completed(ours, theirs), completed(theirs, ours)
+
+
+def _notes(both: Both, wired: Wiring, question: Question, compare: str) -> list[str]:
+    notes = [f"the layout of {roles.circuit.name} is applied" for roles in both if has_layout(roles.circuit)]
+    if wired.note:
+        pairs = [wire.indices for wire in wired.wires if wire.values is None or not wired.by_ports]
+        named = [(both[0].lines[a], both[1].lines[b]) for a, b in pairs if a is not None and b is not None and a != b]
+        starts = [(both[0].circuit.lines[a.start], both[1].circuit.lines[b.start]) for a, b in named]
+        notes.append(wired.note + (f": {shown(starts)}" if any(a != b for a, b in starts) else ""))
+    for side, roles in enumerate(both):
+        name = roles.circuit.name
+        own = [(wire, roles.lines[index]) for wire in wired.wires if (index := wire.indices[side]) is not None]
+        alone = [wire.values is None for wire, line in own if None in wire.indices and line.role is not Start.SPARE]
+        for is_input, fate in ((True, "as inputs"), (False, "held constant")):
+            if is_input in alone and (is_input or not wired.by_ports):
+                notes.append(f"only {name} has {alone.count(is_input)} of the lines, {fate}")
+        lent = [line.name for wire, line in own if wire.values and None not in wire.indices and line.value is None]
+        if lent:
+            more = f" and {len(lent) - 1:,} more" * (len(lent) > 1)
+            notes.append(f"the constants of {both[1 - side].circuit.name} apply to both: {lent[0]}{more}")
+    if question.inputs and compare != "unitary" and not both[0].inputs:
+        notes.append("no line takes an input")
+    return notes
+
+
+def _moved_outputs(outputs: OutputPairs) -> list[str]:
+    """Bits that pair by their names need no word, wherever they are held."""
+    moved = [(a.name, b.name) for a, b in outputs if (a.name != b.name if a.is_bit and b.is_bit else a.line != b.line)]
+    return [f"outputs are paired {shown(moved)}"] if moved else []
+
+
+def shown(pairs: Sequence[tuple[str, str]]) -> str:
+    more = f" and {len(pairs) - _PAIRS_SHOWN:,} more" * (len(pairs) > _PAIRS_SHOWN)
+    return ", ".join(f"{ours} -> {theirs}" for ours, theirs in pairs[:_PAIRS_SHOWN]) + more

@@ -1,1 +1,0 @@
-"""Which lines of two circuits belong together, and the problem that results."""

@@ -1,0 +1,76 @@
+"""Gates that do what a specification demands: on one witness, so that it is replayed like any other, or on all."""
+
+from collections.abc import Sequence
+
+from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.circuit.operations import X
+from qmddcheck.circuit.specification import Column, Permutation, Specification
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.witness import Witness
+
+
+def demanded_values(specification: Specification, bits: Sequence[int]) -> list[int | None]:
+    """None is "don't care". Replays rest on this, so it shares nothing with the methods."""
+    number = sum(bit << place for place, bit in enumerate(bits))
+    if isinstance(specification, Permutation):
+        return [specification.images[number] >> place & 1 for place in range(specification.width)]
+
+    def value(column: Column) -> int | None:
+        for cubes, demanded in ((column.free, None), (column.ones, 1), (column.zeros, 0)):
+            if any(number & cube.mask == cube.value for cube in cubes):
+                return demanded
+        return column.otherwise
+
+    return [value(column) for column in specification.columns]
+
+
+def stand_in(problem: Problem, witness: Witness) -> tuple[Problem, list[int]]:
+    """A problem of two circuits, and the indices of the pairs that it keeps: all but this input's don't-cares."""
+    assert problem.demands is not None
+    specification, inputs = problem.demands
+    count = problem.demands.output_count
+
+    def demanded(basis: tuple[int, ...]) -> dict[int, int]:
+        values = demanded_values(specification, [basis[line] for line in inputs])
+        return {line: value for (_, line), value in zip(problem.pairs, values, strict=False) if value is not None}
+
+    image = demanded(witness.basis)
+    flipped = [line for line, value in image.items() if witness.basis[line] != value]
+    gates = [Gate(X, (line,)) for line in flipped]
+    if witness.other is not None:
+        reached = {line: witness.other[line] ^ (line in flipped) for line in image}
+        gates += _moving(reached, demanded(witness.other), image)
+    cared = [index for index, pair in enumerate(problem.pairs) if index >= count or pair[1] in image]
+    return problem._replace(second=gates, pairs=[problem.pairs[index] for index in cared], demands=None), cared
+
+
+def permutation_gates(images: Sequence[int], lines: Sequence[Line]) -> list[Gate]:
+    """One exchange of two basis states after another. Each is a chain of gates that changes one bit at a time."""
+    gates = []
+    holders, places = list(range(len(images))), list(range(len(images)))
+    for number, goal in enumerate(images):
+        start = places[number]
+        chain, value = [], start
+        for bit, line in enumerate(lines):
+            if (start ^ goal) >> bit & 1:
+                controls = sorted((other, value >> place & 1) for place, other in enumerate(lines) if place != bit)
+                chain.append(Gate(X, (line,), tuple(controls)))
+                value ^= 1 << bit
+        gates += chain + chain[:-1][::-1]
+        holders[start], holders[goal] = holders[goal], holders[start]
+        places[holders[start]], places[holders[goal]] = start, goal
+    return gates
+
+
+def _moving(start: dict[int, int], goal: dict[int, int], fixed: dict[int, int]) -> list[Gate]:
+    """Gates that take one basis state to another and leave a third alone."""
+    if start == goal:
+        return []
+    pivot = next(line for line in start if start[line] != fixed[line])
+    gates = [
+        Gate(X, (line,), ((pivot, start[pivot]),)) for line in start if line != pivot and start[line] != goal[line]
+    ]
+    if start[pivot] != goal[pivot]:
+        guard = next(line for line in goal if goal[line] != fixed[line])
+        gates.append(Gate(X, (pivot,), ((guard, goal[guard]),)))
+    return gates

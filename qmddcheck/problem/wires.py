@@ -1,0 +1,137 @@
+"""Which line of one circuit starts like which line of the other. Each such pair becomes one line of the problem."""
+
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+from typing import NamedTuple, TypeVar
+
+from qmddcheck.circuit.model import Port
+from qmddcheck.problem.question import Question
+from qmddcheck.problem.roles import Logical, Roles, Start, has_layout, same_names, unpairable
+
+Both = tuple[Roles, Roles]
+Item = TypeVar("Item")
+
+
+class Wire(NamedTuple):
+    """A logical line of each circuit, by its index. A circuit that has none leaves the wire idle."""
+
+    indices: tuple[int | None, int | None]
+    # What it starts at in each circuit; None if it takes an input.
+    values: tuple[int, int] | None
+
+
+class Wiring(NamedTuple):
+    wires: Sequence[Wire]
+    # "lines" or "inputs", and how they were paired; empty where nothing needs saying.
+    note: str
+    # The inputs' names have overruled the order of the lines or of the inputs.
+    by_name: bool
+    # Inputs were paired as such, and not as the lines that they are on.
+    by_ports: bool
+
+
+def extended(
+    fixed: Sequence[tuple[Item | None, Item | None]], usual: Iterable[tuple[Item | None, Item | None]]
+) -> list[tuple[Item | None, Item | None]]:
+    """The fixed pairs; then the usual ones that they leave whole; then what is left over, in order."""
+    taken = [{pair[side] for pair in fixed} - {None} for side in range(2)]
+    pairs = list(fixed)
+    left: tuple[list[Item], list[Item]] = [], []
+    for pair in usual:
+        free = [(side, item) for side, item in enumerate(pair) if item is not None and item not in taken[side]]
+        if len(free) == 2:
+            pairs.append(pair)
+        elif free:
+            left[free[0][0]].append(free[0][1])
+    return pairs + list(zip_longest(*left))
+
+
+def wiring(both: Both, question: Question, compare: str) -> Wiring:
+    ours, theirs = (roles.inputs for roles in both)
+    reordered = question.match != "position" and same_names(ours or (), theirs or ()) and _names(ours) != _names(theirs)
+    by_ports = ours is not None and theirs is not None and _pairs_ports(both, question, compare)
+    usual, lines_reordered = _by_lines(both, "auto" if by_ports and question.match == "name" else question.match)
+    pairs, note = usual, "lines are paired by name" * lines_reordered
+    if by_ports:
+        fixed, rule = _by_inputs(both, question)
+        if not set(fixed) <= set(usual):
+            pairs, note = extended(fixed, usual), f"inputs are paired {rule}"
+        elif compare != "outputs":
+            by_ports = False
+    split = [part for pair in pairs for part in _without_spare_on_input(both, pair)]
+    split.sort(key=lambda pair: (pair[0] is None, pair[pair[0] is None]))
+    wires = [Wire(pair, _values(both, pair)) for pair in split]
+    return Wiring(wires, note, reordered and not question.inputs, by_ports)
+
+
+def _names(ports: Sequence[Port] | None) -> list[str]:
+    return [port.name for port in ports or ()]
+
+
+def _pairs_ports(both: Both, question: Question, compare: str) -> bool:
+    """Where whole states are compared, the lines pair as such unless a list or labels say otherwise."""
+    if question.inputs or question.outputs or compare == "outputs":
+        return True
+    ours, theirs = both
+    labels_inputs = any(port.name != roles.lines[port.line].name for roles in both for port in roles.inputs or ())
+    labels_outputs = all(roles.circuit.interface.labelled for roles in both)
+    labelled = labels_inputs or (labels_outputs and same_names(ours.outputs or (), theirs.outputs or ()))
+    return labelled and question.match != "position" and same_names(ours.inputs or (), theirs.inputs or ())
+
+
+def _by_lines(both: Both, match: str) -> tuple[list[tuple[int | None, int | None]], bool]:
+    """The pairs, and whether names have overruled positions."""
+    ours, theirs = ({line.name: index for index, line in enumerate(roles.lines)} for roles in both)
+    in_order: list[tuple[int | None, int | None]] = list(zip_longest(ours.values(), theirs.values()))
+    laid_out = any(has_layout(roles.circuit) for roles in both)
+    if match == "position" or (match == "auto" and (laid_out or ours.keys() != theirs.keys())):
+        return in_order, False
+    if not (ours.keys() <= theirs.keys() or theirs.keys() <= ours.keys()):
+        cause = "the lines cannot be paired by name, as each circuit has names that the other lacks"
+        raise unpairable(f"{cause}; try --match position, or --inputs for each", both[0].circuit, both[1].circuit)
+    by_name = [(ours.get(name), theirs.get(name)) for name in {**ours, **theirs}]
+    return by_name, by_name != in_order
+
+
+def _by_inputs(both: Both, question: Question) -> tuple[list[tuple[int | None, int | None]], str]:
+    ours, theirs = (roles.inputs or () for roles in both)
+    circuits = both[0].circuit, both[1].circuit
+    named = [{name: index for index, name in ports} for ports in (ours, theirs)]
+    distinct = len(named[0]) == len(ours) and len(named[1]) == len(theirs)
+    nested = named[0].keys() <= named[1].keys() or named[1].keys() <= named[0].keys()
+    if distinct and nested and question.match != "position" and not question.inputs:
+        extra = named[0].keys() ^ named[1].keys()
+        # Where the other circuit has a constant of that name, the input is not one that it merely lacks.
+        if not extra or not all(extra & {line.name for line in roles.lines} for roles in both):
+            return [(named[0].get(name), named[1].get(name)) for name in {**named[0], **named[1]}], "by name"
+    if len(ours) != len(theirs):
+        advice = "the lists of --inputs must be equally long" if question.inputs else "say which pair with --inputs"
+        raise unpairable(f"one circuit has {len(ours)} inputs and the other {len(theirs)}; {advice}", *circuits)
+    if question.match == "name" and not question.inputs:
+        raise unpairable("the inputs cannot be paired by name; say which pair with --inputs", *circuits)
+    rule = "as listed" if question.inputs else "in their declared order"
+    return [(our.line, their.line) for our, their in zip(ours, theirs, strict=True)], rule
+
+
+def _lines(both: Both, pair: tuple[int | None, int | None]) -> list[Logical]:
+    return [roles.lines[index] for roles, index in zip(both, pair, strict=True) if index is not None]
+
+
+def _without_spare_on_input(both: Both, pair: tuple[int | None, int | None]) -> list[tuple[int | None, int | None]]:
+    """A qubit outside a layout is nobody's input. It may stand in for any other line that its circuit lacks."""
+    clash = {line.role for line in _lines(both, pair)} == {Start.INPUT, Start.SPARE}
+    return [(pair[0], None), (None, pair[1])] if clash else [pair]
+
+
+def _values(both: Both, pair: tuple[int | None, int | None]) -> tuple[int, int] | None:
+    lines = _lines(both, pair)
+    roles = {line.role for line in lines}
+    if Start.CONSTANT in roles and roles & {Start.INPUT, Start.UNRESET}:
+        cause = f"{lines[0].name} is constant in one circuit and an input in the other"
+        raise unpairable(f"{cause}; say which are inputs with --inputs", both[0].circuit, both[1].circuit)
+    if len(lines) == 2 and lines[0].erased and lines[1].erased:
+        return 0, 0
+    if Start.INPUT in roles or (len(lines) == 2 and not roles & {Start.CONSTANT, Start.SPARE}):
+        return None
+    values = [line.value for line in lines if line.value is not None] or [0]
+    return values[0], values[-1]

@@ -1,0 +1,26 @@
+"""A circuit with resets has no matrix of its own. What is measured and drawn gives each reset a fresh line."""
+
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.limits import MAX_LINES
+from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.operations import RESET
+
+
+def without_resets(circuit: Circuit) -> Circuit:
+    """The fresh lines count as records. Only the gates and the lines' start values still hold."""
+    if not circuit.interface.dynamic:
+        return circuit
+    lines, homes, records = list(circuit.lines), list(range(len(circuit.lines))), circuit.interface.records
+    gates, positions = [], list[int]()
+    for index, gate in enumerate(circuit.gates):
+        if gate.operation is not RESET:
+            gates.append(gate.moved(homes))
+            positions += circuit.positions[index : index + 1]
+        elif len(lines) == MAX_LINES:
+            raise InputError(f"a line for each reset would make more than {MAX_LINES:,} lines", circuit.name)
+        else:
+            homes[gate.targets[0]] = len(lines)
+            lines.append(f"record {records}")
+            records += 1
+    interface = circuit.interface._replace(records=records)
+    return circuit._replace(lines=tuple(lines), gates=gates, positions=positions, interface=interface)
