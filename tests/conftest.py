@@ -18,6 +18,13 @@ def corpus():
 
 
 @pytest.fixture(scope="session")
+def field(corpus):
+    if not (corpus.parent / "field").is_dir():
+        pytest.skip("there is no folder `field` beside the corpus")
+    return corpus.parent / "field"
+
+
+@pytest.fixture(scope="session")
 def examples():
     return Path(__file__).resolve().parents[1] / "examples"
 

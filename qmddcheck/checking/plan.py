@@ -90,7 +90,9 @@ class Plan:
         if workers > 1 and not method.interruptible:
             return self._race([name], workers)
         as_given = self.problem.size <= SMALL and method.at_once(Traits(self.problem))
-        return self._attempt(name, self._subject(name, simplified=not as_given), math.inf)
+        decision = self._attempt(name, self._subject(name, simplified=not as_given), math.inf)
+        hands_over = method.complete and self.problem.mixed and self.problem.demands is None
+        return decision or (self._alone("channel", workers) if hands_over else None)
 
     def _cheap_attempts(self) -> Iterator[tuple[str, Reduction, float]]:
         traits = Traits(self.problem)

@@ -63,3 +63,5 @@ class Method(NamedTuple):
     specifications: bool = False
     # It takes a mixed problem as it is. Any other method gets fresh lines for resets, and compares whole states.
     channels: bool = False
+    # It decides every pair, given time. Forced on a channel, it therefore hands over to the method for those.
+    complete: bool = False

@@ -1,7 +1,7 @@
 """Which output of one circuit must end like which output of the other."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 from qmddcheck.circuit.errors import InputError
@@ -9,7 +9,7 @@ from qmddcheck.circuit.gates import Line
 from qmddcheck.problem.bits import paired_bits
 from qmddcheck.problem.question import Question
 from qmddcheck.problem.roles import Output, Start, completed, same_names, unpairable
-from qmddcheck.problem.wires import Both, Wiring, extended
+from qmddcheck.problem.wires import Both, Wire, Wiring, extended
 
 # An output on each circuit's own lines; or, for a wire that a circuit lacks, the wire's number.
 End = Output | int
@@ -40,7 +40,7 @@ class EndPairer:
         elif compare == "channel" or dynamic:
             self.notes += ["a circuit is dynamic, so they are compared as channels"] * (compare != "channel")
             bits = self._bits()
-            pairs = [pair for pair in self._lines(compare, [], by_bits=False) if any(self._are_logical(pair))] + bits
+            pairs = self._lines(compare, [], as_channel=True) + bits
         elif ours.measures and theirs.measures:
             pairs, as_states = self._measured_states(compare)
         else:
@@ -88,11 +88,15 @@ class EndPairer:
         self.notes.append("the measurements do not correspond, so the circuits are compared as channels")
         return pairs + bits, False
 
-    def _lines(self, compare: str, fixed: Sequence[tuple[Line | None, Line | None]], by_bits: bool = True) -> EndPairs:
+    def _lines(
+        self, compare: str, fixed: Sequence[tuple[Line | None, Line | None]], as_channel: bool = False
+    ) -> EndPairs:
         """A partner for every line: as fixed, as the declared outputs say, or else the one that it started with."""
         ours, theirs = self.both
         declared = compare != "unitary" and ours.outputs is not None and theirs.outputs is not None
-        following = self._following(declared, by_bits)
+        following = self._following(declared, not as_channel)
+        if as_channel:
+            following = list(compress(following, [any(self._are_logical(wire)) for wire in self.wiring.wires]))
         if declared and not ours.measures and not theirs.measures:
             in_order = self.wiring.by_ports and not self.question.inputs and self._are_ordered()
             if (ports := self._ports(in_order)) is not None:
@@ -157,7 +161,7 @@ class EndPairer:
     def _borrowed(self) -> EndPairs:
         """A circuit that declares no outputs takes the other's. If neither does, the lines that both have count."""
         following = self._following(False, True)
-        shared = [pair for pair in following if all(self._are_logical(pair))]
+        shared = [pair for pair, wire in zip(following, self.wiring.wires, strict=True) if all(self._are_logical(wire))]
         for side, roles in enumerate(self.both):
             if roles.outputs is not None:
                 partners = {_line(pair[side]): pair[1 - side] for pair in shared}
@@ -167,16 +171,11 @@ class EndPairer:
                 return [(partners[each.line], each) if side else (each, partners[each.line]) for each in roles.outputs]
         return shared
 
-    def _are_logical(self, pair: tuple[End, End]) -> list[bool]:
-        return [_line(end) in lines for end, lines in zip(pair, self._logical_ends, strict=True)]
-
-    @cached_property
-    def _logical_ends(self) -> list[set[Line]]:
-        return [
-            {line.end for line in roles.lines if line.role is not Start.SPARE}
-            | {port.line for port in roles.circuit.interface.written}
-            for roles in self.both
+    def _are_logical(self, wire: Wire) -> list[bool]:
+        lines = [
+            None if index is None else roles.lines[index] for roles, index in zip(self.both, wire.indices, strict=True)
         ]
+        return [line is not None and line.role is not Start.SPARE for line in lines]
 
 
 def _line(end: End) -> Line | None:

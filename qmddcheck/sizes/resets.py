@@ -7,7 +7,7 @@ from qmddcheck.circuit.operations import RESET
 
 
 def without_resets(circuit: Circuit) -> Circuit:
-    """The fresh lines count as records. Only the gates and the lines' start values still hold."""
+    """The fresh lines count as records. What the file says of where its qubits end no longer holds."""
     if not circuit.interface.dynamic:
         return circuit
     lines, homes, records = list(circuit.lines), list(range(len(circuit.lines))), circuit.interface.records
@@ -22,5 +22,6 @@ def without_resets(circuit: Circuit) -> Circuit:
             homes[gate.targets[0]] = len(lines)
             lines.append(f"record {records}")
             records += 1
-    interface = circuit.interface._replace(records=records)
+    bits = tuple(bit if bit.line is None else bit._replace(line=homes[bit.line]) for bit in circuit.interface.bits)
+    interface = circuit.interface._replace(records=records, bits=bits)
     return circuit._replace(lines=tuple(lines), gates=gates, positions=positions, interface=interface)

@@ -81,7 +81,7 @@ def test_own_subcircuit_wins_by_its_exact_name():
 
 
 def test_lines_that_are_not_inputs_are_zero():
-    assert parse(qc(""), "qc").interface == Interface()
+    assert parse(qc(""), "qc").interface == Interface(ordered=False)
     circuit = parse(qc("", ".i b 0\n"), "qc")
     assert (circuit.interface.constants, circuit.warnings) == ({0: 0, 2: 0}, ())
 

@@ -138,8 +138,7 @@ def test_a_deferred_measurement_is_compared_with_its_record():
     first = qasm(2, "measure q[0] -> c[0]; h q[0]; if (c == 1) x q[1]; measure q[1] -> c[1];")
     second = qasm(2, "cx q[0],q[1]; measure q -> c;")
     assert verdict(first, first) == verdict(first, second, compare="outputs") == SAME
-    with pytest.raises(InputError, match="record"):
-        checked(first, second)
+    assert (checked(first, second).compare, verdict(first, second)) == ("channel", DIFFERENT)
 
 
 @pytest.mark.parametrize("compare", ["unitary", "ancilla", "outputs"])
@@ -189,10 +188,9 @@ def test_independent_measurements_in_mid_circuit_may_come_in_any_order():
 
 
 @pytest.mark.parametrize("compare", ["ancilla", "outputs"])
-def test_measurements_into_other_bits_are_not_paired(compare):
+def test_measurements_into_other_bits_differ(compare):
     first = qasm(3, "measure q[0] -> c[0]; measure q[1] -> c[1];")
-    with pytest.raises(InputError, match="different classical bits"):
-        checked(first, qasm(3, "measure q[0] -> c[1]; measure q[1] -> c[2];"), compare=compare)
+    assert verdict(first, qasm(3, "measure q[0] -> c[1]; measure q[1] -> c[2];"), compare=compare) == DIFFERENT
     assert verdict(first, first.replace("c[", "meas["), compare=compare) == SAME
 
 
@@ -206,3 +204,113 @@ def test_one_sided_measurements_say_nothing_where_lines_pair_by_name(bits):
 def test_no_outputs_is_not_a_pass():
     with pytest.raises(InputError, match="no output"):
         checked(real(".numvars 1;.variables a;.garbage 1", "t1 a"), real(".numvars 1;.variables a;.garbage 1"))
+
+
+@pytest.mark.parametrize("compare", [None, "unitary", "ancilla", "channel"])
+def test_what_happens_to_a_qubit_after_its_measurement_counts(compare):
+    first, second = (qasm(2, f"measure q -> c; cx {operands};") for operands in ("q[0],q[1]", "q[1],q[0]"))
+    assert verdict(first, second, compare=compare) == DIFFERENT
+    assert verdict(first, second, compare="outputs") == SAME
+    idle = [qasm(2, f"measure q -> c; x q[{line}]; x q[{line}];") for line in range(2)]
+    assert verdict(*idle, compare=compare) == verdict(idle[0], qasm(2, "measure q -> c;"), compare=compare) == SAME
+
+
+@pytest.mark.parametrize("compare", [None, "unitary", "channel", "outputs"])
+def test_a_lost_measurement_is_a_difference(compare):
+    both, one = qasm(2, "h q[0]; measure q -> c;"), qasm(2, "h q[0]; measure q[0] -> c[0];")
+    assert verdict(both, one, compare=compare) == verdict(one, both, compare=compare) == DIFFERENT
+    assert verdict(both, one, compare=compare if compare != "unitary" else None, inputs=("0",)) == SAME
+
+
+def test_a_lost_measurement_of_a_circuit_too_wide_to_simulate():
+    layers = "".join(f"ry({0.1 + k / 7}) q[{k % 60}]; cx q[{k % 60}],q[{(k * 7 + 1) % 60}];" for k in range(600))
+    measurements = [f"measure q[{k}] -> c[{k}];" for k in range(60)]
+    result = checked(qasm(60, layers + "".join(measurements)), qasm(60, layers + "".join(measurements[1:])))
+    assert [terms[0].values["c[0]"] for terms in (result.counterexample.first, result.counterexample.second)] == [1, 0]
+
+
+def test_a_measurement_whose_result_is_overwritten_still_counts():
+    assert (
+        verdict(qasm(2, "measure q[0] -> c[0]; measure q[1] -> c[0];"), qasm(2, "measure q[1] -> c[0];")) == DIFFERENT
+    )
+
+
+def measuring(declared, *bits):
+    measurements = "".join(f"measure q[{line}] -> {bit};" for line, bit in enumerate(bits))
+    return qasm(3, "").replace("creg c[3];", "".join(f"creg {each};" for each in declared.split())) + measurements
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "expected", "warned"),
+    [
+        (("c[2]", "c[0]"), ("d[2]", "d[1]"), DIFFERENT, False),
+        (("c[2]", "c[0]", "c[1]"), ("m_c_1[1] m_c_0[1]", "m_c_0[0]", "m_c_1[0]"), SAME, False),
+        (("c[2]", "c[0]", "c[1]"), ("m_c_1[1] m_c_0[1]", "m_c_1[0]", "m_c_0[0]"), DIFFERENT, False),
+        (("a[1] b[1]", "a[0]", "b[0]"), ("m_b_0[1] m_a_0[1]", "m_a_0[0]", "m_b_0[0]"), SAME, False),
+        (("a[1] b[1]", "a[0]", "b[0]"), ("c[2]", "c[0]", "c[1]"), SAME, True),
+        (("a[1] b[1]", "a[0]", "b[0]"), ("b[1] a[1]", "b[0]", "a[0]"), DIFFERENT, False),
+        (("c[2] meas[2]", "meas[0]", "meas[1]"), ("d[2]", "d[0]", "d[1]"), SAME, False),
+    ],
+)
+def test_bits_pair_by_name_then_by_number_then_in_order(first, second, expected, warned):
+    for sides in ((first, second), (second, first)):
+        result = checked(*[measuring(*side) for side in sides])
+        assert (result.verdict, bool(result.warnings)) == (expected, warned)
+
+
+def test_bits_by_position_and_without_a_partner():
+    first = measuring("a[1] b[1]", "a[0]", "b[0]")
+    assert verdict(first, measuring("b[1] a[1]", "b[0]", "a[0]"), match="position") == SAME
+    with pytest.raises(InputError, match=r"no partner.*--outputs"):
+        checked(first, measuring("a[1]", "a[0]"))
+    assert verdict(first, measuring("a[1]", "a[0]"), outputs=("a",)) == SAME
+
+
+@pytest.mark.parametrize("compare", ["ancilla", "channel", "outputs"])
+def test_labelled_inputs_pair_by_label(compare):
+    header = ".numvars 2;.variables x y;.inputs {};.outputs f g"
+    first = real(header.format("a b"), "t2 x y")
+    assert verdict(first, real(header.format("b a"), "t2 x y"), compare=compare) == DIFFERENT
+    assert verdict(first, real(header.format("b a"), "f2 x y", "t2 x y"), compare=compare) == SAME
+
+
+def test_a_declared_input_that_only_one_circuit_has_stays_an_input():
+    first, wider = tfc(".v a,b;.i a,b;.o a,b", "t2 a,b"), ".v a,b,c;.i a,b,c;.o a,b,c"
+    assert verdict(first, tfc(wider, "t3 a,c',b")) == DIFFERENT
+    assert verdict(first, tfc(wider, "t3 a,c',b", "t3 a,c,b")) == SAME
+    assert verdict(first, tfc(".v c,a,b;.i c,a,b;.o a,b", "t3 a,c',b")) == DIFFERENT
+    assert verdict(first, tfc(".v c,a,b;.i c,a,b;.o a,b", "t2 a,b", "t1 c")) == SAME
+
+
+def test_qubits_outside_a_layout_are_constants():
+    first = qasm(3, "h q[0];", "// i 0\n// o 0\n")
+    assert verdict(first, qasm(3, "swap q[0],q[1]; swap q[1],q[2]; h q[2];", "// i 0\n// o 2\n")) == SAME
+    dirty = qasm(3, "h q[0]; x q[1];", "// i 0\n// o 0\n")
+    assert [verdict(first, dirty, compare=each) for each in ("ancilla", "channel")] == [DIFFERENT, SAME]
+    assert verdict(tfc(".v a,b;.i a,b", "t2 b,a"), qasm(2, "", "// i 0\n")) == DIFFERENT
+
+
+@pytest.mark.parametrize("compare", ["ancilla", "outputs"])
+def test_outputs_that_are_a_set_or_implied_declare_no_permutation(compare):
+    def qc(header):
+        return parse("\n".join([*header.split(";"), "BEGIN", "tof a b", "END"]), "qc")
+
+    for other in (".v a b;.i a b;.o b a", ".v b a;.i a b;.o a b"):
+        assert verdict(qc(".v a b;.i a b;.o a b"), qc(other), compare=compare) == SAME
+    assert verdict(tfc(".v a,b;.i b,a", "t2 a,b"), tfc(".v x,y;.i y,x;.o y,x", "t2 x,y"), compare=compare) == SAME
+
+
+def test_a_leading_reset_is_a_constant_except_to_a_channel():
+    first, second = qasm(2, "reset q[0]; h q[1];"), qasm(2, "cx q[0],q[1]; h q[1];")
+    assert [verdict(first, second, compare=each) for each in ("ancilla", "channel")] == [SAME, DIFFERENT]
+    assert verdict(qasm(2, "reset q[0];"), qasm(2, "cx q[0],q[1]; reset q[0];")) == DIFFERENT
+    assert verdict(qasm(1, "reset q;"), qasm(1, "h q; reset q;"), compare="unitary") == SAME
+    assert verdict(qasm(1, "reset q;"), qasm(1, ""), inputs=("0",)) == DIFFERENT
+
+
+@pytest.mark.parametrize(
+    "body", ["measure q -> c; h q; measure q[0] -> c[1];", "h q; if (c == 0) measure q -> c; reset q[1];"]
+)
+def test_a_dynamic_circuit_agrees_with_its_conversion(body):
+    text = qasm(2, "creg input[1]; creg t[2];" + body + "measure q[1] -> t[1];")
+    assert verdict(text, write_qasm(parse(text))) == SAME

@@ -9,6 +9,7 @@ from random import Random
 import dense
 import numpy as np
 import pytest
+from texts import hinted
 
 from qmddcheck.checking.check import check
 from qmddcheck.checking.options import Options
@@ -22,6 +23,7 @@ from qmddcheck.formats import load, parse
 from qmddcheck.limits.budget import Budget
 from qmddcheck.problem.simplifying.line_order import good_levels
 from qmddcheck.problem.specified import bind
+from qmddcheck.problem.stand_in import permutation_gates
 
 METHODS = ("auto", "exhaustive", "ddmf", "qmdd")
 FAULTS = [("x",), ("v",), ("z",), ("t",), ("h",), ("y",), ("rx", 0.3), ("rz", 0.3), ("ry", 1e-10), ("rx", Fraction(2))]
@@ -155,16 +157,37 @@ def test_the_first_line_is_the_least_significant_bit():
 
 
 def test_another_order_is_a_hint_and_not_a_verdict():
-    result = run(parse(AND_NOT, "tfc"), table(["10 1"]))
-    assert result.verdict == "not equivalent"
-    assert [hint.text for hint in result.diagnosis] == ["they agree if the inputs are taken in reverse order"]
+    (hint,) = hinted(AND_NOT, table(["10 1"]))
+    assert hint.text.startswith("they agree if the inputs are taken in reverse order: ")
     assert not run(parse(AND_NOT, "tfc"), table(["11 1"])).diagnosis
 
 
 def test_permuted_outputs_are_found():
     wires = parse(".v a,b,c\n.i a,b,c\n.o b,c,a\nBEGIN\nEND\n", "tfc")
-    result = run(wires, table(["1-- 100", "-1- 010", "--1 001"], 3, 3))
-    assert result.diagnosis[0].text.endswith("least significant first, are a, b, c")
+    (hint,) = hinted(wires, table(["1-- 100", "-1- 010", "--1 001"], 3, 3))
+    assert "least significant first, are a, b, c:" in hint.text
+
+
+def test_lists_say_which_lines_a_specification_is_about():
+    circuit = parse(QASM + "qreg q[4]; ccx q[3],q[1],q[0]; h q[2];")
+    assert run(circuit, table(["11 1"]), inputs=("3,1",), outputs=("0",))
+    assert not run(circuit, table(["11 1"]), inputs=("3,2",), outputs=("0",))
+    (hint,) = hinted(QASM + "qreg q[3]; cx q[1],q[0];", parse("[0, 3, 2, 1]"))
+    assert hint.kind == "reversed-lines"
+
+
+@pytest.mark.parametrize(("correction", "expected"), [("if (m == 1) cz q[0],q[1];", True), ("", False)])
+def test_erasure_by_measurement_against_a_permutation(correction, expected):
+    gates = f"ccx q[0],q[1],q[3]; cx q[3],q[2]; h q[3]; measure q[3] -> m[0]; {correction} reset q[3];"
+    circuit = parse(QASM + "qreg q[4]; creg m[1];" + gates)
+    assert bool(run(circuit, parse("[0, 1, 2, 7, 4, 5, 6, 3]"), outputs=("0:2",))) is expected
+    assert run(circuit, table(["011 1", "100 1", "101 1", "110 1"], 3), outputs=("2",))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_gates_of_a_permutation(seed):
+    images = Random(seed).sample(range(8), 8)
+    assert np.argmax(abs(dense.product(permutation_gates(images, range(3)), 3, 2)), axis=0).tolist() == images
 
 
 def test_names_come_before_positions():
@@ -177,7 +200,7 @@ def test_relative_phases_count_unless_measured():
     circuit, identity = parse(QASM + "qreg q[2]; cz q[0],q[1];"), parse("[0, 1, 2, 3]")
     result = run(circuit, identity)
     assert len(result.counterexample.input) == 2
-    assert result.diagnosis[0].text == "they agree under --compare outputs"
+    assert hinted(circuit, identity)[0].flags == ["--compare", "outputs"]
     assert run(circuit, identity, compare="outputs")
 
 
@@ -241,8 +264,8 @@ def test_maslovs_circuits_meet_their_specifications(corpus):
         function = re.match(r"(?:mod_)?(hwb\d+|ham\d+|rd\d\d|2of5|5mod5|6sym|mod5(?!add)|or5|2-4dec)", stem)
         for specification in folder.glob(f"{function[1]}.[pt][lx][at]") if function else ():
             checked += 1
-            if not (result := run(load(str(path)), load(str(specification)))):
-                failing[path.name] = [hint.kind for hint in result.diagnosis]
+            if not run(load(str(path)), load(str(specification))):
+                failing[path.name] = [hint.kind for hint in hinted(load(str(path)), load(str(specification)))]
     assert checked == 55
     # These tables list their output columns in an order of their own.
     assert failing == {

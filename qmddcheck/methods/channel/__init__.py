@@ -9,7 +9,7 @@ from qmddcheck.methods.description import Estimate, Method, Traits
 
 
 def _estimate(traits: Traits) -> Estimate | None:
-    return Estimate(3 * traits.problem.size, 1.5e7, patience=4) if traits.mixed else None
+    return Estimate(3 * traits.problem.size, 1.5e7, patience=2) if traits.mixed else None
 
 
 def _at_once(traits: Traits) -> Estimate | None:

@@ -86,6 +86,8 @@ def _judge_within_tolerance(problem: Problem, builder: Builder, first: Edge, sec
     if bound <= problem.tolerance:
         return agreeing(problem, cmath.phase(factor) / cmath.pi, bound)
     suspects = _suspects(builder, norms.telling_places(second, first))
+    # The walk compares ratios of blocks, which says little where an entry is zero in only one matrix.
+    suspects += _suspects(builder, telling_places(qmdd, first, second))
     anchor = problem.basis_input({})
     suspects += [Witness(anchor, each.basis) for each in suspects if each.other is None and each.basis != anchor]
     # A rotation about X moves basis states; one about Z, by the same angle, their sums; a mixed one, their differences.

@@ -1,6 +1,7 @@
 """The `simulation` method on two circuits."""
 
 from collections.abc import Iterator
+from itertools import cycle, islice
 from random import Random
 
 from qmddcheck.circuit.angles import HALF_PI, ZERO
@@ -12,7 +13,7 @@ from qmddcheck.problem.witness import Witness
 
 _BASIS_INPUTS = 1 << 12
 _STATES = 16
-_NARROWED_STATES = 4
+_NARROWED_STATES = 32
 _FEW_OUTPUTS = 6
 _NOTHING_FOUND = "random inputs showed no difference, which is no proof"
 
@@ -45,8 +46,8 @@ def _suspects(problem: Problem, budget: Budget) -> Iterator[Witness]:
     if silent := silent_output(problem):
         yield silent
     if problem.mixed and len(problem.pairs) > _FEW_OUTPUTS:
-        for witness in random_inputs(problem, budget.random, _NARROWED_STATES):
-            yield from narrowed(problem, witness, budget)
+        inputs = cycle(random_inputs(problem, budget.random, _NARROWED_STATES))
+        yield from narrowed(problem, islice(inputs, _NARROWED_STATES), budget)
     yield from random_inputs(problem, budget.random, _STATES)
 
 

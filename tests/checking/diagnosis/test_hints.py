@@ -1,9 +1,10 @@
 """Counterexamples, and what is said to make circuits agree."""
 
 import math
+import shlex
 
 import pytest
-from texts import checked, qasm, tfc, verdict
+from texts import checked, hinted, qasm, real, tfc, verdict
 
 from qmddcheck.checking.evidence import confirmation
 from qmddcheck.methods.ddmf import check as ddmf
@@ -12,9 +13,7 @@ from qmddcheck.problem.witness import Witness
 
 
 def hints(first, second, **options):
-    result = checked(first, second, **options)
-    assert result.verdict == "not equivalent"
-    return {hint.kind: hint.text for hint in result.diagnosis}
+    return {hint.kind: hint.text for hint in hinted(first, second, **options)}
 
 
 def fourier(width):
@@ -51,16 +50,43 @@ def test_distributions_that_differ_on_no_basis_input():
 def test_permuted_outputs_of_a_reversible_circuit():
     gates = ["t3 a,b,c", "t2 c,d", "t2 d,a"]
     found = hints(tfc(".v a,b,c,d", *gates), tfc(".v a,b,c,d", *gates, "f2 a,b", "f2 b,c"))
-    assert found["output-permutation"].endswith("a -> c, b -> a, c -> b")
+    assert found["output-permutation"].endswith("a -> c, b -> a, c -> b: --outputs a,b,c,d --outputs c,a,b,d")
 
 
 def test_permuted_outputs_of_a_wide_dense_circuit():
     found = hints(qasm(16, fourier(16)), qasm(16, fourier(16) + "swap q[3],q[9]; swap q[9],q[10];"))
-    assert found["output-permutation"].endswith("q[3] -> q[10], q[9] -> q[3], q[10] -> q[9]")
+    assert "q[3] -> q[10], q[9] -> q[3], q[10] -> q[9]:" in found["output-permutation"]
 
 
 def test_reversed_lines():
     assert "reversed-lines" in hints(qasm(3, "h q[0]; cx q[0],q[1]; t q[2];"), qasm(3, "h q[2]; cx q[2],q[1]; t q[0];"))
+
+
+def test_lines_are_not_reversed_without_their_measurements():
+    found = hints(qasm(2, "x q[0]; measure q[0] -> c[0];"), qasm(2, "x q[1]; measure q[0] -> c[0];"))
+    assert "reversed-lines" not in found
+    found = hints(qasm(2, "t q[0]; h q[0]; measure q[0] -> c[0];"), qasm(2, "t q[1]; h q[1]; measure q[1] -> c[0];"))
+    assert shlex.split(found["reversed-lines"])[-4:] == ["--inputs", "q[0],q[1]", "--inputs", "q[1],q[0]"]
+
+
+@pytest.mark.parametrize("compare", [None, "outputs", "channel"])
+@pytest.mark.parametrize("after", ["", "reset q;"])
+def test_permuted_bits_are_named_as_bits(compare, after):
+    gates = "h q[0]; t q[0]; h q[0]; cx q[0],q[1];"
+    crossed = qasm(2, f"{gates} measure q[0] -> c[1]; measure q[1] -> c[0]; {after}")
+    found = hints(qasm(2, f"{gates} measure q -> c; {after}"), crossed, compare=compare)
+    assert "c[0] -> c[1], c[1] -> c[0]:" in found["output-permutation"]
+
+
+def test_permuted_outputs_beside_garbage():
+    header = ".numvars 3;.variables a b c;.garbage --1"
+    found = hints(real(header, "t2 c a", "t1 b"), real(header, "t2 c a", "t1 b", "f2 a b", "t1 c"))
+    assert found["output-permutation"].endswith("--compare outputs --outputs a,b --outputs b,a")
+
+
+def test_qubits_that_are_taken_to_start_at_zero():
+    found = hints(qasm(3, "h q[0]; cx q[0],q[1]; cx q[1],q[2];"), qasm(3, "h q[1]; cx q[1],q[0]; cx q[1],q[2];"))
+    assert found["zero-inputs"].endswith("--inputs none")
 
 
 def test_a_weaker_comparison():
@@ -79,7 +105,7 @@ def test_the_tolerance_suggested_passes():
     first, second = qasm(2, "h q[0]; rx(0.3001) q[1]; cx q[0],q[1];"), qasm(2, "h q[0]; rx(0.3) q[1]; cx q[0],q[1];")
     text = hints(first, second)["tolerance"]
     assert "5e-05" in text
-    assert verdict(first, second, tolerance=float(text.split()[-2])) == "equivalent"
+    assert verdict(first, second, tolerance=float(text.split()[-1])) == "equivalent"
 
 
 def test_a_stretch_is_given_by_its_lines_in_both_files():

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from qasm_texts import assert_close, matrix, read, refusal
 
-from qmddcheck.circuit.model import Port
 from qmddcheck.formats import parse
 
 
@@ -165,7 +164,7 @@ def test_an_undeclared_interface_stays_undeclared():
 
 def test_leading_resets_are_constants():
     interface = read("x q[0]; reset q[1]; cx q[0], q[1]; reset q[2]; reset q[2];").interface
-    assert (interface.inputs, interface.constants) == ((Port(0, "q[0]"),), {1: 0, 2: 0})
+    assert (interface.zeroed, interface.dynamic) == ({1, 2}, False)
 
 
 def test_layout_comments():

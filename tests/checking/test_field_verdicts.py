@@ -1,0 +1,35 @@
+"""Pairs as compilers and libraries write them, from the folder `field` beside the corpus."""
+
+import csv
+import shlex
+from importlib import import_module
+
+import pytest
+
+import qmddcheck
+from qmddcheck.cli.main import main
+
+CODES = {"equivalent": 0, "different": 1, "refused": 2}
+GROUPS = ("interfaces", "dynamic")
+
+
+@pytest.mark.parametrize("group", GROUPS)
+def test_every_pair_gets_its_expected_answer(field, monkeypatch, group):
+    monkeypatch.chdir(field)
+    with open("pairs.tsv", newline="") as file:
+        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["group"] == group]
+    assert rows
+    for row in rows:
+        arguments = ["equiv", "--quiet", "--timeout", "120", *shlex.split(row["flags"]), row["first"], row["second"]]
+        assert main(arguments) == CODES[row["expected"]], row
+
+
+@pytest.mark.parametrize("name", ["ipea_n2", "shor_n5", "square_root_n18"])
+def test_a_circuit_with_resets_equals_its_compilation(corpus, name):
+    qiskit = pytest.importorskip("qiskit")
+    path = corpus / "qasmbench" / f"{name}.qasm"
+    source = qiskit.QuantumCircuit.from_qasm_file(str(path))
+    basis = ["rz", "sx", "x", "cx", "reset", "measure", "if_else"]
+    compiled = qiskit.transpile(source, basis_gates=basis, optimization_level=1, seed_transpiler=1)
+    for second in (compiled, qmddcheck.parse(import_module("qiskit.qasm3").dumps(compiled))):
+        assert qmddcheck.assert_equivalent(path, second, timeout=120).compare == "channel"
