@@ -65,6 +65,8 @@ class Circuit(NamedTuple):
     # The line of the file that each gate came from; empty for a circuit built in code.
     positions: Sequence[int] = ()
     warnings: tuple[str, ...] = ()
+    # Some angle was given as a decimal, so it may have been rounded even if it is held as an exact multiple of pi.
+    decimals: bool = False
 
     @property
     def start_values(self) -> dict[Line, int]:
