@@ -16,11 +16,14 @@ DIRECTIVES = {
     "boundscheck": False,
     "wraparound": False,
     "cdivision": True,
+    "cpow": True,
     "initializedcheck": False,
     "auto_pickle": False,
 }
 # The hashes rely on signed products wrapping around.
-FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-fwrapv"]
+FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-fwrapv", "-fno-math-errno"]
+# C's own complex product checks for infinities in a library call.
+FLAGS.append("-DCYTHON_CCOMPLEX=0")
 
 
 class AllOrNothing(build_ext):

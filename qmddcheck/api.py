@@ -43,7 +43,8 @@ class CheckOptions(TypedDict, total=False):
     match: Literal["auto", "name", "position"]
     method: str
     strict_phase: bool
-    tolerance: float
+    tolerance: float | None
+    compiled: bool
     timeout: float | None
     max_memory: int | None
     seed: int | None

@@ -52,8 +52,9 @@ def _check(first: Circuit, second: Circuit | Specification, options: Options, bu
         decision = plan.decide(options)
     except (OutOfBudget, MemoryError) as limit:
         decision = Decision(cannot_tell(limit_reached(limit)))
-    result = result_of(decision.finding, side_of(first), side_of(second), options.tolerance)
+    result = result_of(decision.finding, side_of(first), side_of(second), pairing.problem.tolerance)
     result.compare, result.pairing, result.attempts = pairing.compare, pairing.notes, plan.attempts
+    result.deviation_at_least, result.deviation_at_most = plan.bounds.at_least, plan.bounds.at_most
     result.warnings = pairing.warnings
     if decision.evidence is not None:
         from qmddcheck.checking.evidence.counterexamples import counterexample

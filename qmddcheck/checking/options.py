@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.methods.table import NAMES
-from qmddcheck.problem.question import COMPARISONS, DEFAULT_TOLERANCE, MATCHES, Question
+from qmddcheck.problem.question import COMPARISONS, MATCHES, Question
 
 METHODS = ("auto", *NAMES)
 
@@ -15,7 +15,7 @@ class Options(NamedTuple):
     match: str = "auto"
     method: str = "auto"
     strict_phase: bool = False
-    tolerance: float = DEFAULT_TOLERANCE
+    tolerance: float | None = None
     timeout: float | None = None
     max_memory: int | None = None
     seed: int | None = None
@@ -27,6 +27,7 @@ class Options(NamedTuple):
     # No list, one for both circuits, or one for each.
     inputs: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
+    compiled: bool = False
 
     @property
     def question(self) -> Question:
@@ -37,7 +38,7 @@ class Options(NamedTuple):
             if getattr(self, name) not in choices:
                 listed = ", ".join(filter(None, choices))
                 raise InputError(f"{name} must be one of {listed}, not {getattr(self, name)!r}")
-        if not 0 <= self.tolerance < 0.5:
+        if self.tolerance is not None and not 0 <= self.tolerance < 0.5:
             raise InputError(f"tolerance must be at least 0 and below 0.5, not {self.tolerance}")
         for name in ("inputs", "outputs"):
             if len(getattr(self, name)) > 2:

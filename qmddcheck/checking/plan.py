@@ -2,17 +2,18 @@
 
 import math
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from qmddcheck.checking.bounds import Bounds
 from qmddcheck.checking.options import Options
 from qmddcheck.checking.result import Attempt
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.limits.budget import GATE_STEPS, Budget, OutOfBudget, OutOfSteps, available_cores
 from qmddcheck.methods import running as methods
 from qmddcheck.methods.description import SMALL, Estimate, Traits
-from qmddcheck.methods.findings import Finding, Verdict, cannot_tell
+from qmddcheck.methods.findings import INEXACT, Finding, Verdict, cannot_tell
 from qmddcheck.methods.table import NAMES, described
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.simplifying.reduction import Reduction, simplify
@@ -23,10 +24,16 @@ if TYPE_CHECKING:
 # Allowances in steps, of which a core does about three million in a second.
 _GLANCE = 20_000
 _BRIEF = 250_000
-_TURN = 1_000_000
+_STEPS_PER_SECOND = 3e6
 _BRIEF_PER_GATE = 100
+_NEARLY, _SECONDS_WHEN_NEARLY = 0.1, 5.0
+_FIRST_SLICE_SECONDS = 0.25
 _SIMPLIFYING = 30
 _BYTES_PER_MOVED_GATE = 1000
+
+
+class _Inexact(Exception):
+    """The circuits are not exactly equal, and a tolerance applies."""
 
 
 class Decision(NamedTuple):
@@ -48,21 +55,45 @@ class Plan:
         self.replaying = replaying
         self.attempts: list[Attempt] = []
         self._given = Reduction(problem, problem)
+        self.bounds = Bounds(problem)
         self._names = [name for name in NAMES if problem.demands is None or described(name).specifications]
         # Methods that ran to their end without a verdict, and why.
         self._spent: dict[str, str] = {}
+        self._deadline = math.inf
+        # Steps in a second, as measured on each method's last turn.
+        self._speeds: dict[str, float] = {}
 
     def decide(self, options: Options) -> Decision:
-        workers = options.workers or available_cores()
-        if options.method == "auto":
-            decision = self.quickly() or self._at_length(self._costly_methods(), workers)
-        else:
-            decision = self._alone(options.method, workers if options.timeout or options.max_memory else 1)
+        decision = self._exactly_first(lambda plan: plan._fully(options))
         reasons = "; ".join(f"{name}: {reason}" for name, reason in self._spent.items())
         return decision or Decision(cannot_tell(reasons))
 
     def quickly(self) -> Decision | None:
         """The cheap methods alone."""
+        return self._exactly_first(Plan._cheaply)
+
+    def _exactly_first(self, run: "Callable[[Plan], Decision | None]") -> Decision | None:
+        """Where a tolerance applies, an exact difference that may be within it starts all over in floating point."""
+        try:
+            return run(self)
+        except _Inexact:
+            floating = Plan(self.problem._replace(order=None), self.budget, self.replaying)
+            floating.attempts, floating.bounds = self.attempts, self.bounds
+            self._spent = floating._spent
+            return run(floating)
+
+    def _fully(self, options: Options) -> Decision | None:
+        workers = options.workers or available_cores()
+        if options.method != "auto":
+            return self._alone(options.method, workers if options.timeout or options.max_memory else 1)
+        if decision := self._cheaply():
+            return decision
+        if self.bounds.at_most < _NEARLY and options.timeout is None:
+            # Little but the tolerance stands in the way, and saying so helps more than a search without end.
+            self._deadline = time.monotonic() + _SECONDS_WHEN_NEARLY
+        return self._at_length(self._costly_methods(), workers)
+
+    def _cheaply(self) -> Decision | None:
         for name, reduction, steps in self._cheap_attempts():
             if name not in self._spent and (decision := self._attempt(name, reduction, steps)):
                 return decision
@@ -124,12 +155,17 @@ class Plan:
     def _at_length(self, names: Sequence[str], workers: int) -> Decision | None:
         if workers > 1 and len(names) > 1:
             return self._race(names, workers)
-        steps = 4 * _TURN
+        # A step costs several times more in some methods than in others, so each gets the steps that fill its time.
+        seconds = _FIRST_SLICE_SECONDS
         while waiting := [name for name in names if name not in self._spent]:
             for name in waiting:
-                if decision := self._attempt(name, self._subject(name), steps if len(waiting) > 1 else math.inf):
+                if time.monotonic() > self._deadline:
+                    return None
+                alone = len(waiting) == 1 and self._deadline == math.inf
+                steps = math.inf if alone else seconds * self._speeds.get(name, _STEPS_PER_SECOND)
+                if decision := self._attempt(name, self._subject(name), steps):
                     return decision
-            steps *= 4
+            seconds *= 4
         return None
 
     def _race(self, names: Sequence[str], workers: int) -> Decision | None:
@@ -138,7 +174,7 @@ class Plan:
         subjects, started = {name: self._subject(name) for name in names}, time.monotonic()
         with Race({name: each.problem for name, each in subjects.items()}, self.budget, workers) as race:
             try:
-                for finding in race.findings():
+                for finding in race.findings(self._deadline):
                     if decision := self._accept(finding, subjects[finding.method], started):
                         return decision
             finally:
@@ -150,8 +186,11 @@ class Plan:
         started = time.monotonic()
         try:
             finding = methods.run(name, reduction.problem, self.budget.limited(steps, name))
-        except OutOfSteps:
+        except OutOfSteps as interrupted:
+            for partial in interrupted.args:
+                self.bounds.learn(self.bounds.with_misreading(partial), reduction)
             self._note(name, "set aside", started)
+            self._speeds[name] = steps / max(self.attempts[-1].seconds, 1e-3)
             self.budget.poll()
             return None
         except (OutOfBudget, MemoryError):
@@ -162,7 +201,7 @@ class Plan:
         return self._accept(finding, reduction, started, final)
 
     def _accept(self, finding: Finding, reduction: Reduction, started: float, final: bool = True) -> Decision | None:
-        name, evidence = finding.method, None
+        name, evidence, finding = finding.method, None, self.bounds.with_misreading(finding)
         if finding.witnesses and self.replaying:
             from qmddcheck.checking.evidence.confirmation import confirm
 
@@ -171,7 +210,12 @@ class Plan:
             except OutOfBudget:
                 self._note(name, "stopped", started)
                 raise
+        elif finding.verdict is Verdict.NOT_EQUIVALENT and self.problem.lenient and finding.arithmetic != "floating":
+            finding = finding._replace(verdict=Verdict.UNDECIDED, reason=INEXACT)
         self._note(name, finding.reason or finding.verdict.value, started)
+        self.bounds.learn(finding, reduction)
+        if finding.reason == INEXACT:
+            raise _Inexact
         if finding.verdict is not Verdict.UNDECIDED:
             return Decision(finding, evidence)
         if final:

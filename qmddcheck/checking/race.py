@@ -38,9 +38,9 @@ class Race:
     def unfinished(self) -> list[str]:
         return list(self.running)
 
-    def findings(self) -> Iterator[Finding]:
+    def findings(self, deadline: float) -> Iterator[Finding]:
         open_to_all = time.monotonic() + _SECONDS_OF_HEAD_START
-        while self.waiting or self.running:
+        while (self.waiting or self.running) and time.monotonic() < deadline:
             while self.waiting and (len(self.running) < self.cores or time.monotonic() > open_to_all):
                 name = self.waiting.pop(0)
                 self.running[name] = Worker(_run, name, self.problems[name], self.budget.for_worker())

@@ -79,6 +79,8 @@ class Result:
     statistics: Mapping[str, object] = field(default_factory=dict)
     seconds: float = 0.0
     warnings: Sequence[str] = ()
+    deviation_at_least: float = 0.0
+    deviation_at_most: float = 2.0
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.EQUIVALENT

@@ -20,15 +20,18 @@ class Gate(NamedTuple):
     def lines(self) -> tuple[Line, ...]:
         return (*[line for line, _ in self.controls], *self.targets)
 
+    @property
+    def written_controls(self) -> tuple[Control, ...]:
+        return self.controls
+
     def inverse(self) -> "Gate":
         inverse = self.operation.inverse
         return self if inverse is self.operation else Gate(inverse, self.targets, self.controls)
 
     def moved(self, places: Sequence[Line] | Mapping[Line, Line]) -> "Gate":
         """The same gate with every line replaced by places[line]."""
-        controls = [(places[line], value) for line, value in self.controls]
-        controls.sort()
-        return Gate(self.operation, tuple([places[line] for line in self.targets]), tuple(controls))
+        controls = [(places[line], value) for line, value in self.written_controls]
+        return written(self.operation, tuple([places[line] for line in self.targets]), controls)
 
     def lowered(self) -> tuple["Gate", ...]:
         """The same action as gates of one target each."""
@@ -36,9 +39,27 @@ class Gate(NamedTuple):
             return (self,)
         lines = self.targets
         return tuple(
-            Gate(X, (lines[target],), tuple(sorted([(lines[k], 1) for k in inner] + list(self.controls * outer))))
+            written(X, (lines[target],), [*self.controls * outer, *[(lines[k], 1) for k in inner]])
             for target, inner, outer in self.operation.kind.steps
         )
+
+
+class _Descending(Gate):
+    """Equal to the plain gate. It only remembers that its two controls were written with the higher line first."""
+
+    __slots__ = ()
+
+    @property
+    def written_controls(self) -> tuple[Control, ...]:
+        return self.controls[::-1]
+
+
+def written(operation: Operation, targets: tuple[Line, ...], controls: list[Control]) -> Gate:
+    """A compiler spells a Toffoli gate by the order of its controls, so that order helps to match its output."""
+    if len(controls) == 2 and controls[0] > controls[1]:
+        return _Descending(operation, targets, (controls[1], controls[0]))
+    controls.sort()
+    return Gate(operation, targets, tuple(controls))
 
 
 def inverted(gates: Sequence[Gate]) -> list[Gate]:

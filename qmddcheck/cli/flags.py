@@ -8,7 +8,7 @@ import click
 
 from qmddcheck.checking.options import METHODS
 from qmddcheck.formats import FORMATS
-from qmddcheck.problem.question import COMPARISONS, DEFAULT_TOLERANCE, MATCHES
+from qmddcheck.problem.question import COMPARISONS, MATCHES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -63,6 +63,12 @@ limits = together(
 # Their names are the fields of Options.
 comparison = together(
     click.option(
+        "--compiled",
+        is_flag=True,
+        help="The second circuit is a compiler's output of the first: find where it put the qubits, and allow what "
+        "compilers drop.",
+    ),
+    click.option(
         "--compare",
         type=click.Choice(COMPARISONS),
         help="What must agree. [default: channel if a circuit is dynamic, outputs for .tfc, .real and .mvl with "
@@ -87,10 +93,8 @@ comparison = together(
     click.option(
         "--tolerance",
         type=float,
-        default=DEFAULT_TOLERANCE,
-        show_default=True,
         metavar="T",
-        help="The deviation allowed where an angle forces floating point.",
+        help="The deviation allowed. [default: 1e-6 if an angle is a decimal, else none; 1e-3 with --compiled]",
     ),
     limits,
     click.option("--seed", type=int, metavar="N", help="Fix all random choices."),

@@ -22,7 +22,10 @@ class OutOfBudget(Exception):
 
 
 class OutOfSteps(Exception):
-    """One attempt has used up its allowance of work. Steps are counted, not timed, so that runs repeat."""
+    """One attempt has used up its allowance of work. Steps are counted, not timed, so that runs repeat.
+
+    A method may pass what it has found so far as the argument.
+    """
 
 
 def limit_reached(error: OutOfBudget | MemoryError) -> str:

@@ -63,5 +63,7 @@ class Method(NamedTuple):
     specifications: bool = False
     # It takes a mixed problem as it is. Any other method gets fresh lines for resets, and compares whole states.
     channels: bool = False
+    # It takes outputs that are measured or discarded as they are, but no resets.
+    discards: bool = False
     # It decides every pair, given time. Forced on a channel, it therefore hands over to the method for those.
     complete: bool = False

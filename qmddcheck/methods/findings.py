@@ -1,6 +1,7 @@
 """What a method reports: equivalent, different, or that it cannot tell."""
 
 import enum
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -9,12 +10,27 @@ from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 
 Statistics = Mapping[str, object]
+# The reason given where an exact difference may be within a tolerance that applies.
+INEXACT = "the circuits are not exactly equal, but may be within the tolerance"
 
 
 class Verdict(enum.StrEnum):
     EQUIVALENT = "equivalent"
     NOT_EQUIVALENT = "not equivalent"
     UNDECIDED = "undecided"
+
+
+class Parting(NamedTuple):
+    """Where two circuits stop matching."""
+
+    # For each circuit, indices into the problem's gates.
+    gates: tuple[Sequence[int], Sequence[int]]
+    # The lines on which the qubits concerned started.
+    lines: Sequence[int]
+    # The share of the circuits that matched.
+    matched: float
+    # These gates are a whole difference, with matching circuits on both sides, and not just where matching stopped.
+    enclosed: bool
 
 
 class Finding(NamedTuple):
@@ -31,6 +47,10 @@ class Finding(NamedTuple):
     reason: str = ""
     statistics: Statistics = {}
     method: str = ""
+    # Further bounds on the deviation that were proved on the way, whatever the verdict.
+    at_least: float = 0.0
+    at_most: float = math.inf
+    parting: Parting | None = None
 
 
 def cannot_tell(reason: str, suspects: Sequence[Witness] = ()) -> Finding:
@@ -45,14 +65,14 @@ def implied(on_states: Finding) -> Finding:
     """What a finding on whole states says where some lines are measured or discarded, and so may differ unseen."""
     if on_states.verdict is Verdict.NOT_EQUIVALENT:
         reason = "the whole states differ, but perhaps only in what is measured or discarded"
-        return on_states._replace(verdict=Verdict.UNDECIDED, deviation=None, reason=reason)
-    return on_states._replace(phase=None)
+        return on_states._replace(verdict=Verdict.UNDECIDED, deviation=None, reason=reason, at_least=0.0)
+    return on_states._replace(phase=None, at_least=0.0)
 
 
 def agreeing(problem: Problem, phase: Angle | None, deviation: float = 0.0) -> Finding:
     """The verdict on two gate lists found to agree, the second at this phase and to within this distance."""
     floating = problem.order is None
-    total = None if phase is None or problem.measured else principal(phase + problem.phase)
+    total = None if phase is None or not problem.whole else principal(phase + problem.phase)
     if problem.strict_phase and not problem.measured and total != 0:
         witness = Witness(problem.basis_input({}))
         if total is None or not floating:
@@ -62,5 +82,7 @@ def agreeing(problem: Problem, phase: Angle | None, deviation: float = 0.0) -> F
             return different(witness, deviation=turned - deviation)
         deviation += turned
     if floating and deviation > problem.tolerance:
-        return cannot_tell(f"the circuits agree to within {deviation:.2g}, but that is above the tolerance")
+        return cannot_tell(f"the circuits agree to within {deviation:.2g}, but that is above the tolerance")._replace(
+            at_most=deviation
+        )
     return Finding(Verdict.EQUIVALENT, phase=total, deviation=deviation if floating else None)

@@ -21,7 +21,7 @@ def run(name: str, problem: Problem, budget: Budget) -> Finding:
         specified = import_module(f"{__package__}.{name}.specified").check
         return _prove(name, lambda *_: specified(problem, problem.demands, budget), problem, budget)
     check = import_module(f"{__package__}.{name}.check").check
-    if method.channels or not problem.mixed:
+    if method.channels or method.discards or not problem.mixed:
         return _prove(name, check, problem, budget)
     return implied(_prove(name, check, problem.as_states(), budget))
 

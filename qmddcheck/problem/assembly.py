@@ -71,7 +71,7 @@ def assembled(
         phase=phase,
         strict_phase=question.strict_phase and whole,
         order=order,
-        tolerance=question.tolerance,
+        tolerance=question.allowed,
         classical=None if whole or measured else frozenset(classical),
         resets=RESET in operations,
     )

@@ -33,6 +33,8 @@ class Pairing(NamedTuple):
     # How lines were paired, where not simply in order.
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    # For each circuit, how many gates the problem has before its own.
+    openings: tuple[int, int] = 0, 0
 
 
 def comparison(question: Question, *circuits: Circuit) -> str:
@@ -42,6 +44,8 @@ def comparison(question: Question, *circuits: Circuit) -> str:
         raise InputError(f"--compare {question.compare} discards nothing; --outputs goes with channel or outputs")
     if question.compare:
         return question.compare
+    if question.compiled and not question.outputs and all(circuit.interface.written for circuit in circuits):
+        return "outputs"
     if question.outputs or any(circuit.interface.dynamic for circuit in circuits):
         return "channel"
     if all(circuit.format in _REVERSIBLE_FORMATS for circuit in circuits):
@@ -82,11 +86,12 @@ def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
     outputs = _without_repeats([(output(0, ours), output(1, theirs)) for ours, theirs in ends.pairs])
     constants = {line: wire.values[0] for line, wire in enumerate(wired.wires) if wire.values}
     constants |= dict.fromkeys(range(len(wired.wires), width), 0)
-    gates = [_opening(both, wired, side) + placed(circuits[side].gates, places[side]) for side in range(2)]
+    openings = [_opening(both, wired, side) for side in range(2)]
+    gates = [openings[side] + placed(circuits[side].gates, places[side]) for side in range(2)]
     phase = second.phase - first.phase
     problem = assembled(first.radix, width, (gates[0], gates[1]), constants, outputs, phase, question)
     notes = [*_notes(both, wired, question, compare), *ends.notes, *_moved_outputs(outputs)]
-    return Pairing(problem, compare, names, outputs, places, notes, ends.warnings)
+    return Pairing(problem, compare, names, outputs, places, notes, ends.warnings, (len(openings[0]), len(openings[1])))
 
 
 def _choice(lists: Sequence[str], side: int, circuits: tuple[Circuit, Circuit]) -> Choice | None:

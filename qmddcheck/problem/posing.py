@@ -1,16 +1,38 @@
 """The one way from what a caller gives to a problem."""
 
+import math
+
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import Specification
 from qmddcheck.problem.pairing import Pairing, pair
+from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.question import Question
+
+_ORDINARY = 2
+# The decimal, pi, the division by it and the product with it again are each rounded once.
+_RELATIVE_ERROR = 4 * 2.0**-53
 
 
 def posed(first: Circuit, second: Circuit | Specification, question: Question) -> Pairing:
     """Raises InputError if the two cannot be paired without a guess."""
     if isinstance(second, Circuit):
-        return pair(first, second, question)
+        pairing, decimals = pair(first, second, question), first.decimals or second.decimals
+    else:
+        from qmddcheck.problem.specified import bind
 
-    from qmddcheck.problem.specified import bind
+        pairing, decimals = bind(first, second, question), first.decimals
+    lenient = decimals or question.compiled or question.tolerance is not None
+    return pairing._replace(problem=pairing.problem._replace(lenient=lenient, misread=_misread(pairing.problem)))
 
-    return bind(first, second, question)
+
+def _misread(problem: Problem) -> float:
+    """An angle of ordinary size is covered by each method's allowance for rounding."""
+    if problem.order is not None:
+        return 0.0
+    sizes = (
+        count * abs(angle)
+        for operation, count in problem.operations().items()
+        for angle in operation.parameters
+        if type(angle) is float and not -_ORDINARY < angle < _ORDINARY
+    )
+    return sum(sizes) * math.pi * _RELATIVE_ERROR

@@ -52,6 +52,14 @@ class Problem(NamedTuple):
     # Whether RESET is among the gates.
     resets: bool = False
     demands: Demands | None = None
+    # The tolerance applies although all angles may be exact.
+    lenient: bool = False
+    # A bound on how far reading very large angles has moved the circuits.
+    misread: float = 0.0
+
+    @property
+    def tolerant(self) -> bool:
+        return self.order is None or self.lenient
 
     @property
     def whole(self) -> bool:

@@ -5,21 +5,30 @@ from typing import NamedTuple
 COMPARISONS = ("unitary", "ancilla", "channel", "outputs")
 MATCHES = ("auto", "name", "position")
 DEFAULT_TOLERANCE = 1e-6
+COMPILED_TOLERANCE = 1e-3
 
 
 class Question(NamedTuple):
     compare: str | None = None
     match: str = "auto"
     strict_phase: bool = False
-    tolerance: float = DEFAULT_TOLERANCE
+    tolerance: float | None = None
     # No list, one for both circuits, or one for each.
     inputs: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
+    # The second circuit is a compiler's output of the first.
+    compiled: bool = False
+
+    @property
+    def allowed(self) -> float:
+        """Compilers drop small rotations."""
+        default = COMPILED_TOLERANCE if self.compiled else DEFAULT_TOLERANCE
+        return default if self.tolerance is None else self.tolerance
 
     def flags(self) -> list[str]:
         """The words that ask this question of `equiv`."""
-        words = ["--compare", self.compare] if self.compare else []
+        words = ["--compiled"] * self.compiled + (["--compare", self.compare] if self.compare else [])
         words += ["--match", self.match] * (self.match != "auto") + ["--strict-phase"] * self.strict_phase
         for flag, lists in (("--inputs", self.inputs), ("--outputs", self.outputs)):
             words += [word for text in lists for word in (flag, text)]
-        return words + ["--tolerance", repr(self.tolerance)] * (self.tolerance != DEFAULT_TOLERANCE)
+        return words + ["--tolerance", repr(self.tolerance)] * (self.tolerance is not None)

@@ -91,7 +91,7 @@ def test_no_worker_outlives_the_command(hard_pair, start, sent, code):
 @pytest.fixture
 def raced(monkeypatch):
     """Checks an easy pair with the cheap stage left out."""
-    monkeypatch.setattr(plan.Plan, "quickly", lambda self: None)
+    monkeypatch.setattr(plan.Plan, "_cheaply", lambda self: None)
     gates = random_gates(Random(1), "clifford+t", 5, 40)
     others = rewritten(Random(2), gates, "clifford+t", 5)
 

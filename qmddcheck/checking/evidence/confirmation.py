@@ -7,7 +7,7 @@ from typing import NamedTuple
 from qmddcheck.checking.evidence.outcomes import Replay
 from qmddcheck.checking.evidence.replay import listed_input, replay
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
-from qmddcheck.methods.findings import Finding, Verdict
+from qmddcheck.methods.findings import INEXACT, Finding, Verdict
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.simplifying.reduction import Reduction
 from qmddcheck.problem.witness import Witness
@@ -17,6 +17,7 @@ _REPLAY_NOISE = 1e-9
 _REPLAY_STEPS = 100_000
 _STEPS_PER_SECOND = 5_000_000
 _PLAIN_TRIES = 3
+_FEW_PREPARING = 100
 _EXACT_STEPS = 5_000_000
 
 
@@ -39,31 +40,41 @@ def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: flo
     if reduction.original.demands is not None:
         return _against_specification(finding, reduction, budget, seconds)
     problem = reduction.original
-    threshold = _REPLAY_NOISE if problem.order is not None else problem.tolerance + 1e-15 * (problem.size + 10)
-    steps = _REPLAY_STEPS + 50 * problem.size + _STEPS_PER_SECOND * seconds
-    scope = "none"
+    floating = finding.arithmetic == "floating"
+    rounding = 1e-15 * (problem.size + 10) + problem.misread
+    threshold = problem.tolerance + rounding if floating or problem.tolerant else _REPLAY_NOISE
+    # States that a method has had to prepare by many gates are hardly ever small diagrams.
+    prepared = min(len(witness.preparation) for witness in finding.witnesses) > _FEW_PREPARING
+    steps = _REPLAY_STEPS + (0 if prepared and finding.parting else 50 * problem.size + _STEPS_PER_SECOND * seconds)
+    scope, too_large = "none", False
     try:
-        too_large = False
         for evidence in _replays(finding, reduction, threshold, budget, steps):
             if evidence is None:
                 too_large = True
-            elif evidence.replay.deviation > threshold:
-                deviation = evidence.replay.deviation if problem.order is None else None
-                return finding._replace(verdict=Verdict.NOT_EQUIVALENT, deviation=deviation, reason=""), evidence
+                continue
+            deviation = evidence.replay.deviation
+            finding = finding._replace(at_least=max(finding.at_least, deviation - rounding))
+            if deviation > threshold:
+                found = deviation - problem.misread if floating else None
+                return finding._replace(verdict=Verdict.NOT_EQUIVALENT, deviation=found, reason=""), evidence
         if not too_large and finding.verdict is Verdict.NOT_EQUIVALENT:
-            if problem.order is None:
-                return Finding(
-                    Verdict.UNDECIDED, reason="a replay did not confirm the deviation found", method=finding.method
-                ), None
-            scope = _confirm_exactly(reduction.problem, finding, budget)
+            if floating:
+                return _doubted(finding, "a replay did not confirm the deviation found"), None
+            scope = "none" if problem.tolerant else _confirm_exactly(reduction.problem, finding, budget)
     except OutOfBudget:
         # The method's own proof stands, as it does where the states are too large.
         if finding.verdict is Verdict.UNDECIDED:
             raise
     if finding.verdict is Verdict.UNDECIDED:
         return finding, None
+    if problem.tolerant and not floating:
+        return _doubted(finding, INEXACT), None
     witness = reduction.lifted(finding.witnesses[0])
     return finding, Evidence(Replay(witness.terms(), witness.preparation, {}, {}, 0.0), scope)
+
+
+def _doubted(finding: Finding, reason: str) -> Finding:
+    return finding._replace(verdict=Verdict.UNDECIDED, deviation=None, reason=reason)
 
 
 def _against_specification(

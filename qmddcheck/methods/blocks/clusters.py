@@ -1,84 +1,76 @@
-"""An operator on many qubits, kept as a tensor product of small dense blocks that join and split as gates arrive."""
+"""A factor of the miter on several qubits, and what taking blocks makes of it."""
 
-from qmddcheck.circuit.gates import Gate
-from qmddcheck.methods.blocks.block import Block
+from collections.abc import Sequence
+from typing import NamedTuple
 
-# Twice a line, plus 0 for its row (the first circuit's end of it) or 1 for its column (the second's).
-Leg = int
+from qmddcheck.methods.blocks.matrices import Matrices
 
-
-class Cluster:
-    def __init__(self, block: Block, legs: list[Leg]) -> None:
-        self.block = block
-        # The leg of each index bit.
-        self.legs = legs
-        # How much of each circuit, counted in controls, has gone in since the block was last a single qubit.
-        self.absorbed = [0, 0]
-
-    def lead(self) -> float:
-        """From 1 if it holds only gates of the first circuit, to -1 if only of the second."""
-        ours, theirs = self.absorbed
-        return (ours - theirs) / (ours + theirs)
+# 0 for the first circuit or 1 for the second, and one of its wires or blocks.
+Leg = tuple[int, int]
+Move = tuple[int, int]
 
 
-class Clusters:
-    """Starts as the identity. `error` bounds, in the operator norm, what splitting has discarded."""
+class Cluster(NamedTuple):
+    """A matrix from wires of the second circuit, its columns, to wires of the first, its rows."""
 
-    def __init__(self, width: int, allowance: float) -> None:
-        self.allowance = allowance
-        self.error = 0.0
-        self.of_leg: list[Cluster] = []
-        # Those on more than one qubit, in the order they formed.
-        self.joint: dict[Cluster, None] = {}
-        for line in range(width):
-            block = Block(2)
-            block.set_entry(0, 1, 0)
-            block.set_entry(3, 1, 0)
-            self.of_leg += [Cluster(block, [2 * line, 2 * line + 1])] * 2
+    rows: tuple[int, ...]
+    columns: tuple[int, ...]
+    matrix: Matrices
 
-    def apply(self, gate: Gate, side: int) -> int:
-        """Multiply by the gate on the left, or by its inverse on the right. Returns the entries touched."""
-        operation, (target,), controls = gate
-        cluster = self.of_leg[2 * target + side]
-        for line, _ in controls:
-            if (other := self.of_leg[2 * line + side]) is not cluster:
-                self.joint.pop(other, None)
-                cluster.block, cluster.legs = cluster.block.joined(other.block), cluster.legs + other.legs
-                cluster.absorbed = [cluster.absorbed[each] + other.absorbed[each] for each in range(2)]
-                self._register(cluster)
-        cluster.absorbed[side] += len(controls) ** 2
-        mask = wanted = 0
-        for line, value in controls:
-            bit = cluster.legs.index(2 * line + side)
-            mask, wanted = mask | 1 << bit, wanted | value << bit
-        touched = cluster.block.size
-        cluster.block.apply(operation.numbers, 1 - 2 * side, cluster.legs.index(2 * target + side), mask, wanted)
-        if controls:
-            for line in gate.lines:
-                self._split_off(2 * line + side)
-        return touched
+    @property
+    def size(self) -> int:
+        return len(self.rows)
 
-    def _register(self, cluster: Cluster) -> None:
-        for leg in cluster.legs:
-            self.of_leg[leg] = cluster
-        if len(cluster.legs) > 2:
-            self.joint[cluster] = None
-        else:
-            self.joint.pop(cluster, None)
-            cluster.absorbed = [0, 0]
+    @property
+    def legs(self) -> list[Leg]:
+        return [*[(0, wire) for wire in self.rows], *[(1, wire) for wire in self.columns]]
 
-    def _split_off(self, leg: Leg) -> None:
-        """The partner may be any line's other end, which is how swaps are followed."""
-        cluster = self.of_leg[leg]
-        legs, own = cluster.legs, cluster.legs.index(leg)
-        for bit, partner in enumerate(legs if len(legs) > 2 else ()):
-            if (partner ^ leg) & 1:
-                low, high = min(own, bit), max(own, bit)
-                # One split may use only a small share of what is left, so that the allowance lasts.
-                if parts := cluster.block.split(low, high, (self.allowance - self.error) / 64):
-                    factor, cluster.block, lost = parts
-                    self.error += lost
-                    cluster.legs = [each for each in legs if each not in (leg, partner)]
-                    self._register(cluster)
-                    self._register(Cluster(factor, [legs[low], legs[high]]))
-                    return
+    def bit(self, side: int, wire: int) -> int:
+        return self.columns.index(wire) if side else self.size + self.rows.index(wire)
+
+    def turn(self, side: int, wire: int, gates: Matrices, at: int) -> None:
+        """Takes a one-qubit gate of this side's circuit, in place."""
+        self.matrix.turn(0, 2 * self.size, self.bit(side, wire), gates, at, bool(side))
+
+    def split(self, row: int, column: int, threshold: float) -> "tuple[Cluster, Cluster, float] | None":
+        """A factor from one wire to another, the rest, and a bound on what is lost."""
+        parts, k, j = Matrices(4 + 4 ** (self.size - 1)), self.rows.index(row), self.columns.index(column)
+        loss = self.matrix.split(0, self.size, k, j, threshold, parts)
+        if loss < 0:
+            return None
+        rest = Cluster(
+            self.rows[:k] + self.rows[k + 1 :],
+            self.columns[:j] + self.columns[j + 1 :],
+            copied(parts, 4, self.size - 1),
+        )
+        return Cluster((row,), (column,), copied(parts, 0, 1)), rest, loss
+
+
+def copied(source: Matrices, at: int, qubits: int) -> Matrices:
+    matrix = Matrices(4**qubits)
+    matrix.copy(0, source, at, 4**qubits)
+    return matrix
+
+
+def joined(clusters: Sequence[Cluster]) -> Cluster:
+    """Their tensor product, in a new matrix."""
+    whole = clusters[0]
+    for upper in clusters[1:]:
+        matrix = Matrices(4 ** (whole.size + upper.size))
+        matrix.set_product(whole.matrix, 0, whole.size, upper.matrix, 0, upper.size)
+        whole = Cluster(whole.rows + upper.rows, whole.columns + upper.columns, matrix)
+    return whole if len(clusters) > 1 else whole._replace(matrix=copied(whole.matrix, 0, whole.size))
+
+
+def split_off(cluster: Cluster, touched: Sequence[Leg], threshold: float) -> tuple[list[Cluster], float]:
+    """The single wires that come off, then the rest; and the loss. Only a leg that has changed can come off."""
+    pieces, lost = [], 0.0
+    for side, wire in touched:
+        if cluster.size > 1 and (side, wire) in cluster.legs:
+            for other in cluster.rows if side else cluster.columns:
+                if found := cluster.split(*((other, wire) if side else (wire, other)), threshold):
+                    single, cluster, loss = found
+                    pieces.append(single)
+                    lost += loss
+                    break
+    return [*pieces, cluster], lost

@@ -99,4 +99,6 @@ def _judge_within_tolerance(problem: Problem, builder: Builder, first: Edge, sec
         distance, _ = states.distance(qmdd.multiply(first, state), theirs, problem.strict_phase)
         if distance - noise > problem.tolerance:
             return different(witness, deviation=distance - noise)
-    return cannot_tell(f"the deviation is at most {bound:.2g}, and no input tried shows one above the tolerance")
+    return cannot_tell(
+        f"the deviation is at most {bound:.2g}, and no input tried shows one above the tolerance"
+    )._replace(at_most=bound)

@@ -8,9 +8,9 @@ from itertools import chain
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.gates import inverted
 from qmddcheck.limits.budget import GATE_STEPS, Budget, OutOfSteps
+from qmddcheck.methods.common.steps import MOST_CONTROLS, Lowering, Units, as_gates, inverse_steps
 from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different, implied
 from qmddcheck.methods.rotations.remainder import Remainder
-from qmddcheck.methods.rotations.steps import MOST_CONTROLS, Lowering, Units, as_gates, inverse_steps
 from qmddcheck.methods.rotations.tableau import telling_inputs
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
@@ -167,6 +167,7 @@ def _hand_over(problem: Problem, remainder: Remainder, budget: Budget) -> Findin
         finding = miter.check(rest, budget.limited(_MITER_STEPS))
     except OutOfSteps:
         return left
+    finding = finding._replace(at_most=finding.at_most + remainder.error)
     if finding.deviation is None:
         return finding
     if finding.verdict is Verdict.EQUIVALENT:

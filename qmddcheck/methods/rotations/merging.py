@@ -6,7 +6,7 @@ quarter turn is a Clifford gate and goes into the tableau, which often uncovers 
 
 from collections.abc import Callable, Mapping
 
-from qmddcheck.methods.rotations.steps import CNOT, HADAMARD, Amount, Step
+from qmddcheck.methods.common.steps import CNOT, HADAMARD, Amount, Step
 from qmddcheck.methods.rotations.tableau import Tableau
 
 # With more kinds of standing rotation than this, rebuilding the basis costs more than it finds.

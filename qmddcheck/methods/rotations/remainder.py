@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 
 from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.common.steps import CNOT, HADAMARD, TURN_X, TURN_Z, Amount, Step, Units, inverse_steps
 from qmddcheck.methods.rotations.merging import Merger, Rotation
 from qmddcheck.methods.rotations.phases import StabilizerState
-from qmddcheck.methods.rotations.steps import CNOT, HADAMARD, TURN_X, TURN_Z, Amount, Step, Units, inverse_steps
 from qmddcheck.methods.rotations.tableau import undoing
 
 # In quarter turns. Anything finer is rounding; coarser angles are dropped only once nothing else merges.

@@ -6,7 +6,7 @@ another. Appending a gate multiplies at most two pairs of rows.
 
 from collections.abc import Mapping
 
-from qmddcheck.methods.rotations.steps import CNOT, HADAMARD, TURN_X, TURN_Z, Amount, Step
+from qmddcheck.methods.common.steps import CNOT, HADAMARD, TURN_X, TURN_Z, Amount, Step
 
 
 class Tableau:

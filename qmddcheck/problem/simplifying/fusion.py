@@ -36,6 +36,11 @@ def _product(run: tuple[Operation, ...]) -> Operation:
     for each in run:
         p, q, r, s = each.numbers
         a, b, c, d = p * a + q * c, p * b + q * d, r * a + s * c, r * b + s * d
+    return of_matrix(a, b, c, d)
+
+
+def of_matrix(a: complex, b: complex, c: complex, d: complex) -> Operation:
+    """A unitary matrix, row by row."""
     if abs(c) < _NOISE:
         angles = 0.0, 0.0, cmath.phase(d / a), cmath.phase(a)
     elif abs(a) < _NOISE:
