@@ -17,7 +17,7 @@ def is_qiskit_circuit(candidate: object) -> bool:
 def from_qiskit(quantum_circuit: Any) -> Circuit:
     if not is_qiskit_circuit(quantum_circuit):
         raise InputError(f"expected a Qiskit QuantumCircuit, but got {type(quantum_circuit).__name__}")
-    from qmddcheck.formats.qiskit_instructions import record
+    from qmddcheck.formats.qiskit_instructions import read_instructions
 
     try:
         if not 0 < quantum_circuit.num_qubits <= MAX_LINES:
@@ -26,7 +26,7 @@ def from_qiskit(quantum_circuit: Any) -> Circuit:
             raise InputError(f"the parameter {quantum_circuit.parameters[0].name!r} is unbound: use assign_parameters")
         lines = _names(quantum_circuit, quantum_circuit.qubits, "qubit")
         bits = _names(quantum_circuit, quantum_circuit.clbits, "clbit")
-        circuit = record(quantum_circuit).circuit(quantum_circuit.name, "qiskit", lines, bits)
+        circuit = read_instructions(quantum_circuit, lines, bits)
     except InputError as error:
         raise InputError(error.cause, quantum_circuit.name) from None
     interface, layout = circuit.interface, quantum_circuit.layout

@@ -8,11 +8,12 @@ from typing import Any
 from qmddcheck.circuit.angles import Angle
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Gate
+from qmddcheck.circuit.model import Circuit
 from qmddcheck.formats.qasm.arithmetic import to_angle, to_exponent
 from qmddcheck.formats.qasm.conditions import both, cubes_for_value, opposite
 from qmddcheck.formats.qasm.powers import power
 from qmddcheck.formats.qasm.recorder import Recorder
-from qmddcheck.formats.qasm.refusals import check_gate_count, check_nesting
+from qmddcheck.formats.qasm.refusals import check_gate_count, check_nesting, ignoring
 from qmddcheck.formats.qasm.standard import STANDARD
 from qmddcheck.formats.qasm.templates import Template
 
@@ -28,15 +29,17 @@ _WIDEST_COMPARED = 8
 _SYNTHESIS_ERROR = 1e-9
 
 
-def record(quantum_circuit: Any) -> Recorder:
+def read_instructions(quantum_circuit: Any, lines: Sequence[str], bits: Sequence[str]) -> Circuit:
     walk = _Walk()
     walk.run(quantum_circuit, range(quantum_circuit.num_qubits), range(quantum_circuit.num_clbits), 0)
-    return walk.recorder
+    circuit = walk.recorder.circuit(quantum_circuit.name, "qiskit", lines, bits)
+    return circuit._replace(warnings=(f"{circuit.name}: {ignoring(walk.ignored)}",) if walk.ignored else ())
 
 
 class _Walk:
     def __init__(self) -> None:
         self.recorder = Recorder()
+        self.ignored: dict[str, None] = {}
         # By id, along with the object, which must stay alive for its id to stay its own.
         self._defined: dict[int, tuple[Any, Template]] = {}
 
@@ -63,7 +66,7 @@ class _Walk:
             self.recorder.condition = outer
 
     def _run_one(self, action: Any, lines: Sequence[int], bits: Sequence[int], depth: int) -> None:
-        if isinstance(action, _qiskit.Gate | _qiskit.AnnotatedOperation):
+        if isinstance(action, _qiskit.Gate | _qiskit.AnnotatedOperation | _qiskit.Delay):
             template = self._template(action, depth)
             self.recorder.apply(template.placed(lines), template.phase, 0)
         elif isinstance(action, _qiskit.Measure):
@@ -77,6 +80,9 @@ class _Walk:
         check_nesting(depth)
         if isinstance(gate, _qiskit.AnnotatedOperation):
             return self._annotated(gate, depth)
+        if isinstance(gate, _qiskit.Delay):
+            self.ignored["delays"] = None
+            return Template(())
         if not isinstance(gate, _qiskit.Instruction) or gate.num_clbits:
             raise InputError(f"'{gate.name}' is not supported")
         is_controlled = isinstance(gate, _qiskit.ControlledGate)

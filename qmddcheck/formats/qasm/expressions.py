@@ -73,6 +73,8 @@ class Calculator:
                 raise unknown_name(children[0])
             return literal(children[0])
         check_nesting(depth)
+        if kind == "duration":
+            raise DiscreetError("a duration is not a number")
         if kind == "signed":
             value = self._value(children[1], scope, divide, depth + 1)
             return negated(value) if children[0].value == "-" else value

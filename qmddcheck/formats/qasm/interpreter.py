@@ -1,5 +1,6 @@
 """Runs statement trees."""
 
+import re
 from collections.abc import Callable, Sequence
 
 from qmddcheck.circuit.errors import InputError
@@ -12,10 +13,11 @@ from qmddcheck.formats.qasm.loops import Work, loop_values
 from qmddcheck.formats.qasm.recorder import Recorder
 from qmddcheck.formats.qasm.refusals import check_nesting, counted
 from qmddcheck.formats.qasm.registers import Registers, broadcast, listed
+from qmddcheck.formats.qasm.standard import idle
 from qmddcheck.formats.qasm.syntax import Node, Numbers, first_line
 
 _MOST_CONSTANTS = 2_000
-_IN_DEFINITIONS = ("call", "barrier", "loop")
+_IN_DEFINITIONS = ("call", "barrier", "delay", "loop")
 _IN_BLOCKS = (*_IN_DEFINITIONS, "measure", "assignment", "reset", "branch", "constant")
 
 
@@ -30,6 +32,8 @@ class Interpreter:
         self.recorder = Recorder()
         self.constants: dict[str, Value] = dict(BUILT_IN)
         self.line = 1
+        # What the file has that leaves the gates unchanged, and the line on which each kind first occurs.
+        self.ignored: dict[str, int] = {}
         self.definition: Definition | None = None
         self._include = include
         self._first_line = 1
@@ -105,8 +109,11 @@ class Interpreter:
             raise InputError(f"there are more than {_MOST_CONSTANTS:,} constants")
         (scope if self._depth else self.constants)[self._claim(name, scope)] = value
 
-    def _run_opaque(self, _scope: Scope, name: Node, _parameters: Node, _operands: Node) -> None:
+    def _run_opaque(self, _scope: Scope, name: Node, parameters: Node, operands: Node) -> None:
         self.library.declare(name.value)
+        # Qiskit's exporter numbers the name to tell delays of different lengths apart.
+        if re.fullmatch("delay(_[0-9]+)?", name) and len(operands.children) == 1:
+            self.library.gates[name.value] = idle(len(parameters.children))
 
     def _run_definition(self, scope: Scope, name: Node, parameters: Node, operands: Node, body: Node) -> None:
         self.open_definition(name, parameters, operands)
@@ -125,6 +132,9 @@ class Interpreter:
 
     def _run_call(self, scope: Scope, head: Node, *operands: Node) -> None:
         call = Call(self.library, head, len(operands), scope)
+        if call.is_delay:
+            self._run_delay(scope, None, *operands)
+            return
         if self.definition:
             self._work.add_gates(1)
             self.definition.add(call, [self.definition.place(operand) for operand in operands], scope)
@@ -141,6 +151,10 @@ class Interpreter:
                 self.definition.place(operand)
             else:
                 self.qubits.select(operand, scope)
+
+    def _run_delay(self, scope: Scope, _duration: Node, *operands: Node) -> None:
+        self._run_barrier(scope, *operands)
+        self.ignored.setdefault("delays", self.line)
 
     def _run_measure(self, scope: Scope, source: Node, destination: Node) -> None:
         qubits = listed(self.qubits.select(source, scope))

@@ -51,6 +51,7 @@ class Call:
             raise InputError(
                 f"{quoted(name)} takes {counted(self.gate.parameters, 'parameter')}, not {len(self.arguments)}"
             )
+        self.is_delay = isinstance(self.gate, Standard) and self.gate.is_delay
         width = self.gate.width + len(self.controls)
         # `gphase` may name qubits, which makes no difference to it.
         if operands != width and (self.gate.width or operands < width):

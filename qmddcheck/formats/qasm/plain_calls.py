@@ -66,6 +66,8 @@ class PlainCalls:
         tree, scope = parsed
         scope.update(self._interpreter.constants)
         call = Call(self._interpreter.library, tree, operands, scope)
+        if call.is_delay:
+            return None
         check_gate_count(len(self._interpreter.recorder.gates) + call.size(scope))
         if call.arguments and decimals and isinstance(call.gate, Standard) and not (call.controls or call.exponents):
             self._builders[name, len(decimals), operands] = call.gate.build

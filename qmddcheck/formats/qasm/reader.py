@@ -10,7 +10,7 @@ from qmddcheck.formats.qasm.cutting import stretches, without_comments
 from qmddcheck.formats.qasm.interpreter import Interpreter
 from qmddcheck.formats.qasm.layout import with_layout
 from qmddcheck.formats.qasm.plain_calls import PlainCalls
-from qmddcheck.formats.qasm.refusals import check_gate_count
+from qmddcheck.formats.qasm.refusals import check_gate_count, ignoring
 from qmddcheck.formats.qasm.syntax import parse, parse_shape
 from qmddcheck.formats.qasm.templates import Template
 from qmddcheck.formats.source import Source
@@ -37,6 +37,8 @@ def read_qasm(source: Source) -> Circuit:
         if refusal.file is not None:
             raise
         raise source.error(refusal.line or (reader.interpreter.line if reader else None), refusal.cause) from None
+    if interpreter.ignored:
+        source.warn(min(interpreter.ignored.values()), ignoring(interpreter.ignored))
     return with_layout(circuit, remarks, source)._replace(warnings=tuple(source.warnings))
 
 

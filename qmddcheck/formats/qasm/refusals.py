@@ -1,5 +1,7 @@
 """What the reader refuses. Its parts raise InputErrors that name no file; the reader adds the place."""
 
+from collections.abc import Iterable
+
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.limits import MAX_GATES, MAX_NESTING
 
@@ -8,7 +10,7 @@ _UNSUPPORTED = {
     **dict.fromkeys(_CLASSICAL_TYPES, "only constants and bits can be declared"),
     **dict.fromkeys(("while", "break", "continue", "switch", "end"), "only 'if' and constant 'for' loops are"),
     **dict.fromkeys(("def", "extern", "return"), "only 'gate' definitions are"),
-    **dict.fromkeys(("cal", "defcal", "defcalgrammar", "delay", "box"), "timing and pulses are not modelled"),
+    **dict.fromkeys(("cal", "defcal", "defcalgrammar", "box"), "timing and pulses are not modelled"),
     "input": "give the parameter a value with 'const'",
     "output": "the outputs are the measured bits",
     "let": "name the qubits themselves",
@@ -33,6 +35,11 @@ def check_gate_count(count: int) -> None:
 def check_nesting(depth: int) -> None:
     if depth > MAX_NESTING:
         raise DiscreetError(f"nesting is deeper than {MAX_NESTING} levels")
+
+
+def ignoring(kinds: Iterable[str]) -> str:
+    *others, last = kinds
+    return f"{', '.join(others)}{' and ' * bool(others)}{last} are ignored: they leave the gates unchanged"
 
 
 def counted(count: int, noun: str) -> str:

@@ -15,6 +15,7 @@ class Standard(NamedTuple):
     width: int
     # Takes the parameters as angles.
     build: Callable[..., Template]
+    is_delay: bool = False
 
 
 @cache
@@ -73,6 +74,10 @@ def _relative_triple_toffoli() -> Template:
     outer = _conjugated([_on("h", 3), _on("t", 3)], _on("x", 2, 3)).gates
     inner = [_on("x", 0, 3), _on("t", 3), _on("x", 1, 3), _on("tdg", 3)]
     return Template((*outer, *inner, *inner, *outer))
+
+
+def idle(parameters: int) -> Standard:
+    return Standard(parameters, 1, lambda *_duration: _IDENTITY, is_delay=True)
 
 
 _IDENTITY = Template(())

@@ -17,6 +17,8 @@ Node = Any
 Numbers = dict[str, Value]
 
 _split_at_numbers = re.compile(r"(?<![\w.$])([0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]+)?)(?![\w.])").split
+# OpenQASM 2 has these words free for names.
+_LATE_KEYWORDS = ("delay",)
 _SLOTS = tuple(f"?{index}" for index in range(128))
 
 
@@ -29,7 +31,20 @@ def _tree(text: str, start: str) -> Node:
     """The basic lexer compiles one pattern, not dozens, but cannot take a keyword for a name."""
     with suppress(UnexpectedInput):
         return _parser("basic").parse(text, start)
-    return _parser().parse(text, start)
+    try:
+        return _parser().parse(text, start)
+    except UnexpectedInput:
+        with suppress(UnexpectedInput):
+            return _tree_without_late_keywords(text, start)
+        raise
+
+
+def _tree_without_late_keywords(text: str, start: str) -> Node:
+    parsing = _parser().parse_interactive(text, start)
+    for token in parsing.iter_parse():
+        if token in _LATE_KEYWORDS:
+            token.type = "NAME"
+    return parsing.feed_eof()
 
 
 def parse(text: str, start_line: int) -> Node:

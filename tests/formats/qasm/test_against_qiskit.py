@@ -122,7 +122,6 @@ def loop(circuit):
 @pytest.mark.parametrize(
     ("add", "culprit"),
     [
-        (lambda circuit: circuit.delay(10, 0), "delay"),
         (lambda circuit: circuit.rz(float("nan"), 0), "finite"),
         (lambda circuit: circuit.append(Gate("x", 1, []), [0]), "no definition"),
         (lambda circuit: circuit.append(library.PauliEvolutionGate(SparsePauliOp(["X", "Z"])), [0]), "approximates"),

@@ -69,7 +69,7 @@ from qmddcheck.formats import load
         ("int n = 3;", "'int'"),
         ("float a;", "'float'"),
         ("let r = q[0:1];", "'let'"),
-        ("delay[10ns] q[0];", "'delay'"),
+        ("rz(10ns) q[0];", "duration"),
         ("box { x q[0]; }", "'box'"),
         ("#pragma noise\nx q[0];", "'pragma'"),
         ("@twirl\nx q[0];", "annotations"),
