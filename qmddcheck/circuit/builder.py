@@ -56,6 +56,7 @@ class CircuitBuilder:
             constants=held,
             outputs=None if outputs is None else tuple(Port(line, names[line]) for line in ends),
         )
+        self._decimals = False
         self._phase = self._angle(global_phase)
         self._gates: list[Gate] = []
 
@@ -84,7 +85,8 @@ class CircuitBuilder:
     def build(self) -> Circuit:
         """The circuit so far. Gates that are added later do not change it."""
         gates = tuple(self._gates)
-        return Circuit(self._name, "built", self._radix, tuple(self._lines), gates, self._interface, self._phase)
+        circuit = Circuit(self._name, "built", self._radix, tuple(self._lines), gates, self._interface, self._phase)
+        return circuit._replace(decimals=self._decimals)
 
     def _operation(self, gate: str, parameters: Sequence[float | ExactAngle]) -> Operation:
         if gate not in KINDS:
@@ -142,6 +144,7 @@ class CircuitBuilder:
         if not isinstance(angle, Real) or isinstance(angle, Fraction) or not math.isfinite(angle):
             raise self._error(f"an angle must be a finite number of radians or pi_times(...), not {angle!r}")
         radians = float(angle)
+        self._decimals |= bool(radians) and not isinstance(angle, Integral)
         if abs(radians) > 4 * math.pi:
             # Dividing a large angle by pi would lose its last turn; sine and cosine reduce it exactly.
             radians = 2 * math.atan2(math.sin(radians / 2), math.cos(radians / 2))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.model import Circuit, Interface
 from qmddcheck.circuit.operations import SWAP, operation
 from qmddcheck.formats.gate_lists import Meaning
@@ -49,4 +50,6 @@ def assembled(
 ) -> Circuit:
     gates, positions = expanded(main, source)
     warnings = tuple(source.warnings)
-    return Circuit(source.name, format, radix, tuple(lines), gates, interface, positions=positions, warnings=warnings)
+    return Circuit(
+        source.name, format, radix, tuple(lines), gates, interface, ZERO, positions, warnings, source.decimals
+    )

@@ -11,7 +11,6 @@ from qmddcheck.circuit.limits import MAX_RADIX
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.formats.ditqasm_gates import QUDIT_GATES, REFUSED_GATES
 from qmddcheck.formats.grammar import explain, parser, quoted
-from qmddcheck.formats.qasm.arithmetic import to_angle
 from qmddcheck.formats.qasm.cutting import without_comments
 from qmddcheck.formats.qasm.expressions import BUILT_IN, Calculator
 from qmddcheck.formats.qasm.recorder import Recorder
@@ -32,7 +31,7 @@ def read_ditqasm(source: Source) -> Circuit:
     if reader.radix is None:
         raise source.error(None, "no qudits are declared")
     circuit = reader.recorder.circuit(source.name, "ditqasm", reader.qudits.names, reader.digits.names)
-    return circuit._replace(radix=reader.radix)
+    return circuit._replace(radix=reader.radix, decimals=reader.calculator.decimals)
 
 
 class _Reader:
@@ -40,9 +39,9 @@ class _Reader:
         self.line = 1
         self.radix: int | None = None
         self.recorder = Recorder()
-        self._calculator = Calculator(2)
-        self.qudits = Registers("qudit", self._calculator)
-        self.digits = Registers("digit", self._calculator)
+        self.calculator = Calculator(2)
+        self.qudits = Registers("qudit", self.calculator)
+        self.digits = Registers("digit", self.calculator)
         self._parser = _cached_parser("ditqasm", ("statement",))
         self._known: dict[str, list[Gate]] = {}
         self._measured: set[Line] = set()
@@ -156,9 +155,7 @@ class _Reader:
         if len(nodes) != len(kinds):
             raise InputError(f"'{name}' takes {counted(len(kinds), 'parameter')}, not {len(nodes)}")
         return [
-            self._level(self._calculator.integer(node, scope))
-            if kind == "l"
-            else to_angle(self._calculator.real(node, scope))
+            self._level(self.calculator.integer(node, scope)) if kind == "l" else self.calculator.angle(node, scope)
             for kind, node in zip(kinds, nodes, strict=True)
         ]
 

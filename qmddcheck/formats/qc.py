@@ -96,6 +96,7 @@ class _Reader:
         if name.lower() not in _ROTATIONS:
             raise InputError(f"unknown gate {quoted(name)}; only Rx, Ry and Rz take an angle")
         rotation = operation(_ROTATIONS[name.lower()], qc_angles.evaluate(self._statements.tree("angle", angle)))
+        self._source.decimals |= any(rotation.parameters) and any(mark in angle for mark in ".eE")
         # Under a control the rotation's global phase would show, and tools do not agree on it.
         return Meaning(rotation, most_operands=1)
 

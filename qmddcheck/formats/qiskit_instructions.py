@@ -33,19 +33,21 @@ def read_instructions(quantum_circuit: Any, lines: Sequence[str], bits: Sequence
     walk = _Walk()
     walk.run(quantum_circuit, range(quantum_circuit.num_qubits), range(quantum_circuit.num_clbits), 0)
     circuit = walk.recorder.circuit(quantum_circuit.name, "qiskit", lines, bits)
-    return circuit._replace(warnings=(f"{circuit.name}: {ignoring(walk.ignored)}",) if walk.ignored else ())
+    warnings = (f"{circuit.name}: {ignoring(walk.ignored)}",) if walk.ignored else ()
+    return circuit._replace(warnings=warnings, decimals=walk.decimals)
 
 
 class _Walk:
     def __init__(self) -> None:
         self.recorder = Recorder()
         self.ignored: dict[str, None] = {}
+        self.decimals = False
         # By id, along with the object, which must stay alive for its id to stay its own.
         self._defined: dict[int, tuple[Any, Template]] = {}
 
     def run(self, circuit: Any, lines: Sequence[int], bits: Sequence[int], depth: int) -> None:
         check_nesting(depth)
-        self.recorder.apply((), _angle(circuit.global_phase), 0)
+        self.recorder.apply((), self._angle(circuit.global_phase), 0)
         bit_of = dict(zip(circuit.clbits, bits, strict=True))
         for instruction, own_lines in _placed(circuit, lines):
             action, own_bits = instruction.operation, [bit_of[bit] for bit in instruction.clbits]
@@ -88,7 +90,7 @@ class _Walk:
         is_controlled = isinstance(gate, _qiskit.ControlledGate)
         standard = STANDARD.get(_STANDARD_NAMES.get(gate.base_class, ""))
         if standard and not (is_controlled and gate.ctrl_state != (1 << gate.num_ctrl_qubits) - 1):
-            return standard.build(*map(_angle, gate.params))
+            return standard.build(*map(self._angle, gate.params))
         if is_controlled and _is_plainly_controlled(gate):
             return _controlled(self._template(gate.base_gate, depth + 1), gate, gate.base_gate.num_qubits)
         if id(gate) not in self._defined:
@@ -97,7 +99,7 @@ class _Walk:
 
     def _expanded(self, definition: Any, depth: int) -> Template:
         gates: list[Gate] = []
-        phase = _angle(definition.global_phase)
+        phase = self._angle(definition.global_phase)
         for instruction, lines in _placed(definition, range(definition.num_qubits)):
             if not isinstance(instruction.operation, _qiskit.Barrier):
                 part = self._template(instruction.operation, depth + 1)
@@ -105,6 +107,14 @@ class _Walk:
                 gates += part.placed(lines)
                 phase += part.phase
         return Template(gates, phase)
+
+    def _angle(self, parameter: Any) -> Angle:
+        return to_angle(self._number(parameter))
+
+    def _number(self, parameter: Any) -> float:
+        number = _number(parameter)
+        self.decimals = self.decimals or (bool(number) and not isinstance(parameter, int))
+        return number
 
     def _annotated(self, gate: Any, depth: int) -> Template:
         template, width = self._template(gate.base_op, depth + 1), gate.base_op.num_qubits
@@ -114,7 +124,7 @@ class _Walk:
             elif isinstance(modifier, _qiskit.InverseModifier):
                 template = template.inverse()
             else:
-                template = power(template, to_exponent(_number(modifier.power)))
+                template = power(template, to_exponent(self._number(modifier.power)))
         return template
 
 
@@ -161,7 +171,3 @@ def _number(parameter: Any) -> float:
     if not math.isfinite(number):
         raise InputError(f"the parameter '{parameter}' is not finite")
     return number
-
-
-def _angle(parameter: Any) -> Angle:
-    return to_angle(_number(parameter))

@@ -140,6 +140,7 @@ def _meaning(statements: Statements, names: _Names, word: str) -> Meaning:
         divisor = Fraction(parts["DIVISOR"])
         if not divisor:
             raise InputError(f"{quoted(word)} asks for the angle pi/0")
+        statements.source.decimals |= "." in parts["DIVISOR"]
         meaning = Meaning(operation(_ROTATIONS[name], 1 / divisor))
     elif own := names.get(f".{name}"):
         meaning = own

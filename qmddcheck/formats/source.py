@@ -12,6 +12,8 @@ class Source:
         # Where includes are looked up; None for standard input and strings, which can include nothing.
         self.folder = folder
         self.warnings: list[str] = []
+        # Whether a gate so far has a decimal in its angle.
+        self.decimals = False
 
     def error(self, line: int | None, cause: str) -> InputError:
         shown = None if line is None else "".join(self.text.split("\n", line)[line - 1 : line]).strip()

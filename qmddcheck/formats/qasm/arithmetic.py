@@ -19,6 +19,8 @@ _LARGEST_RADIANS = float(1 << 30)
 class Exact(NamedTuple):
     rational: Fraction
     pis: Fraction = ZERO
+    # A decimal went into it, and that may have been rounded.
+    decimal: bool = False
 
 
 # An int is one of OpenQASM's integers. A short decimal stays a float, which is fast, until arithmetic needs it exact.
@@ -69,7 +71,7 @@ def to_real(value: Value) -> Value:
     if isinstance(value, int):
         return Exact(Fraction(value))
     angle = from_radians(value) if isinstance(value, float) else None
-    return Exact(ZERO, angle) if isinstance(angle, Fraction) else value
+    return Exact(ZERO, angle, bool(angle)) if isinstance(angle, Fraction) else value
 
 
 def to_rational(value: Value) -> Fraction | None:
@@ -82,8 +84,15 @@ def to_exponent(value: Value) -> Fraction | float:
     return to_float(value) if rational is None else rational
 
 
+def is_decimal(value: Value) -> bool:
+    """Whether it is not zero, and was written with decimals or worked out in floating point."""
+    if isinstance(value, Exact):
+        return value.decimal and bool(value.rational or value.pis)
+    return isinstance(value, float) and bool(value)
+
+
 def negated(value: Value) -> Value:
-    return Exact(-value.rational, -value.pis) if isinstance(value, Exact) else -value
+    return Exact(-value.rational, -value.pis, value.decimal) if isinstance(value, Exact) else -value
 
 
 def combine(symbol: str, left: Value, right: Value) -> Value:
@@ -104,14 +113,16 @@ def combine(symbol: str, left: Value, right: Value) -> Value:
         raise
     except ValueError:
         raise DiscreetError("a power or a remainder has no real value") from None
-    for part in result:
+    for part in result[:2]:
         _bounded(max(abs(part.numerator), part.denominator))
     stays_integer = isinstance(left, int) and isinstance(right, int) and result.rational.denominator == 1
-    return result.rational.numerator if stays_integer else result
+    if stays_integer:
+        return result.rational.numerator
+    return Exact(result.rational, result.pis, is_decimal(left) or is_decimal(right))
 
 
 def _exactly(symbol: str, left: Exact, right: Exact) -> Exact | None:
-    (a, b), (c, d) = left, right
+    (a, b, _), (c, d, _) = left, right
     match symbol:
         case "+":
             return Exact(a + c, b + d)

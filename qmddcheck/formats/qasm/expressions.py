@@ -4,15 +4,17 @@ import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
-from qmddcheck.circuit.angles import PI, ZERO
+from qmddcheck.circuit.angles import PI, ZERO, Angle
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.qasm.arithmetic import (
     Exact,
     Value,
     combine,
+    is_decimal,
     literal,
     negated,
+    to_angle,
     to_exponent,
     to_float,
     to_rational,
@@ -46,13 +48,22 @@ class Calculator:
 
     def __init__(self, version: int) -> None:
         self.version = version
+        # Whether a decimal has gone into an angle or an exponent.
+        self.decimals = False
+
+    def angle(self, node: Node, scope: Scope) -> Angle:
+        return to_angle(self._noted(self.real(node, scope)))
+
+    def _noted(self, value: Value) -> Value:
+        self.decimals = self.decimals or is_decimal(value)
+        return value
 
     def real(self, node: Node, scope: Scope) -> Value:
         return self._value(node, scope, self._divide if self.version == 2 else self._divide_unambiguously, 0)
 
     def exponent(self, node: Node, scope: Scope) -> Fraction | float:
         """Nobody writes `pow(1/2) @` for the identity, so this divides truly."""
-        return to_exponent(self._value(node, scope, self._divide, 0))
+        return to_exponent(self._noted(self._value(node, scope, self._divide, 0)))
 
     def integer(self, node: Node, scope: Scope) -> int:
         value = self._value(node, scope, self._divide_whole, 0)

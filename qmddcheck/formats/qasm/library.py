@@ -82,7 +82,7 @@ class Call:
 
     def template(self, scope: Scope) -> Template:
         if isinstance(self.gate, Standard):
-            template = self.gate.build(*[to_angle(self.calculator.real(node, scope)) for node in self.arguments])
+            template = self.gate.build(*[self._angle(node, scope) for node in self.arguments])
         else:
             template = self.gate.template(self._parameters(scope))
         for exponent in self.exponents:
@@ -93,6 +93,14 @@ class Call:
 
                 template = power(template, self.calculator.exponent(exponent, scope))
         return template.controlled(self.controls, self.gate.width) if self.controls else template
+
+    def _angle(self, node: Node, scope: Scope) -> Angle:
+        # The parameter of `u0` is a duration.
+        return (
+            to_angle(self.calculator.real(node, scope))
+            if self.gate is STANDARD["u0"]
+            else self.calculator.angle(node, scope)
+        )
 
     def _parameters(self, scope: Scope) -> tuple[Value, ...]:
         return tuple([to_real(self.calculator.real(node, scope)) for node in self.arguments])

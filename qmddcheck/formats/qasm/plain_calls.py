@@ -59,7 +59,12 @@ class PlainCalls:
         decimals = rest[:-1].split(",") if rest.strip(_DECIMAL_LIST) == ")" and rest[-1] == ")" else []
         build = self._builders.get((name, len(decimals), operands))
         if build:
-            return build(*[to_angle(float(decimal)) for decimal in decimals])
+            angles = [to_angle(float(decimal)) for decimal in decimals]
+            calculator = self._interpreter.calculator
+            calculator.decimals = calculator.decimals or any(
+                angle and not decimal.strip(" +-").isdigit() for angle, decimal in zip(angles, decimals, strict=True)
+            )
+            return build(*angles)
         parsed = parse_shape(head, "head")
         if parsed is None:
             return None
@@ -69,7 +74,13 @@ class PlainCalls:
         if call.is_delay:
             return None
         check_gate_count(len(self._interpreter.recorder.gates) + call.size(scope))
-        if call.arguments and decimals and isinstance(call.gate, Standard) and not (call.controls or call.exponents):
+        if (
+            name != "u0"
+            and call.arguments
+            and decimals
+            and isinstance(call.gate, Standard)
+            and not (call.controls or call.exponents)
+        ):
             self._builders[name, len(decimals), operands] = call.gate.build
         return call.template(scope)
 

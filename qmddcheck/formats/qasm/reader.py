@@ -39,7 +39,8 @@ def read_qasm(source: Source) -> Circuit:
         raise source.error(refusal.line or (reader.interpreter.line if reader else None), refusal.cause) from None
     if interpreter.ignored:
         source.warn(min(interpreter.ignored.values()), ignoring(interpreter.ignored))
-    return with_layout(circuit, remarks, source)._replace(warnings=tuple(source.warnings))
+    circuit = with_layout(circuit, remarks, source)
+    return circuit._replace(warnings=tuple(source.warnings), decimals=interpreter.calculator.decimals)
 
 
 def _version(text: str) -> int:

@@ -40,7 +40,7 @@ def _tree(text: str, start: str) -> Node:
 
 
 def _tree_without_late_keywords(text: str, start: str) -> Node:
-    parsing = _parser().parse_interactive(text, start)
+    parsing: Any = _parser().parse_interactive(text, start)
     for token in parsing.iter_parse():
         if token in _LATE_KEYWORDS:
             token.type = "NAME"
