@@ -1,8 +1,9 @@
-"""Time and peak memory of reading large circuits, to show that both grow linearly.
+"""CPU time and peak memory of reading large circuits, to show that both grow linearly.
 
-The circuits are seeded random NOT, CNOT and Toffoli gates over 30 lines, a third of each, which every format can
-spell. With --most-controls, far more of the rows are distinct, which is the slow case. Each file is read in a process
-of its own, and the memory is that process's peak, interpreter included.
+The cases named after a format are seeded random NOT, CNOT and Toffoli gates over 30 lines, a third of each. With
+--most-controls, far more of their rows are distinct. The other cases are OpenQASM on 1,000 qubits as compilers write
+it, with no angle twice. Each file is read in a process of its own, and the memory is that process's peak, interpreter
+included. With --against, another installation reads the same files.
 """
 
 import argparse
@@ -15,12 +16,36 @@ from pathlib import Path
 
 LINES = 30
 FORMATS = ("tfc", "real", "qc", "qasm")
+QUBITS = 1_000
+VERSION_2 = f'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[{QUBITS}];'
+VERSION_3 = 'OPENQASM 3.0;\ninclude "stdgates.inc";'
+# The opening, one round, and the gates that a round makes.
+COMPILED = {
+    "angles": (VERSION_2, "rz({}) q[{a}];\nsx q[{a}];\nrz({}) q[{a}];\nsx q[{b}];\ncz q[{a}],q[{b}];", 5),
+    "physical": (VERSION_3, "rz({}) ${a};\nsx ${a};\nrz({}) ${a};\nsx ${b};\ncz ${a}, ${b};", 5),
+    "only-rz": (VERSION_2, "rz({}) q[{a}];", 1),
+    "u3": (VERSION_2, "u3({},{},{}) q[{a}];\ncx q[{a}],q[{b}];", 2),
+    "tket": (VERSION_2, "u3({}*pi,{}*pi,0.0*pi) q[{a}];\ncx q[{a}],q[{b}];", 2),
+    "cirq": (VERSION_2, "rz(pi*{:.10f}) q[{a}];\nry(pi*{:.10f}) q[{b}];\ncz q[{a}],q[{b}];", 3),
+    "fractions": (VERSION_2, "rz(-{n}*pi/1048576) q[{a}];\ncx q[{a}],q[{b}];", 2),
+    "defined": (VERSION_3 + "gate rzz(t) a, b { cx a, b; rz(t) b; cx a, b; }", "rzz({}) ${a}, ${b};", 3),
+    "definitions": (
+        VERSION_2,
+        "gate unitary_{n} a,b {{ u({},{},{}) a; cx a,b; u({},{},{}) b; cx a,b; }}\nunitary_{n} q[{a}],q[{b}];",
+        4,
+    ),
+    "rounds": (
+        VERSION_3 + "bit[50000] c; qubit[2] q;",
+        "h q[0];\nc[{bit}] = measure q[0];\nif (c[{bit}]) {{\n  x q[1];\n}}\nreset q[0];",
+        4,
+    ),
+}
 MEASURE = """
 import resource, sys, time
 from qmddcheck.formats import load
-start = time.perf_counter()
+start = time.process_time()
 gates = len(load(sys.argv[1]).gates)
-seconds = time.perf_counter() - start
+seconds = time.process_time() - start
 unit = 1 if sys.platform == "darwin" else 1024
 print(gates, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
 """
@@ -48,30 +73,48 @@ def spelled(format: str, operands: list[str]) -> str:
     return f"{word} {(',' if format == 'tfc' else ' ').join(operands)}"
 
 
-def measure(path: Path, gates: int) -> tuple[float, float]:
-    output = subprocess.run([sys.executable, "-c", MEASURE, path], check=True, stdout=subprocess.PIPE, text=True)
-    read, seconds, peak = output.stdout.split()
-    if int(read) != gates:
-        raise SystemExit(f"{path.name}: wrote {gates} gates, but read {read}")
-    return float(seconds), int(peak) / 1e6
+def compiled_rows(case: str, gates: int) -> Iterator[str]:
+    opening, round_text, round_gates = COMPILED[case]
+    generator = random.Random(1)
+    yield opening
+    for number in range(-(-gates // round_gates)):
+        first = generator.randrange(QUBITS)
+        second = (first + generator.choice((1, 32))) % QUBITS
+        angles = [generator.uniform(-3, 3) for _ in range(6)]
+        yield round_text.format(*angles, a=first, b=second, n=number, bit=number % 50_000)
+
+
+def measure(python: str, path: Path) -> tuple[int, float, float]:
+    # From the file's folder, so that a checkout cannot stand in for the installation.
+    command = [python, "-c", MEASURE, path]
+    gates, seconds, peak = subprocess.check_output(command, text=True, cwd=path.parent).split()
+    return int(gates), float(seconds), int(peak) / 1e6
 
 
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("--gates", type=int, nargs="+", default=[100_000, 300_000, 1_000_000])
-    options.add_argument("--formats", nargs="+", choices=FORMATS, default=FORMATS)
+    options.add_argument("--cases", nargs="+", choices=[*FORMATS, *COMPILED], default=[*FORMATS, *COMPILED])
     options.add_argument("--most-controls", type=int, choices=range(5), default=2)
+    options.add_argument("--against", metavar="PYTHON", help="the interpreter of another installation")
     arguments = options.parse_args()
-    print("| format | gates | seconds | microseconds a gate | peak MB |\n|---|--:|--:|--:|--:|")
+    pythons = [sys.executable, *filter(None, [arguments.against])]
+    titles = ["case", "gates", "seconds", "peak MB", *["other's seconds", "other's MB", "ratio"] * (len(pythons) - 1)]
+    print(f"| {' | '.join(titles)} |\n|---|{'--:|' * (len(titles) - 1)}")
     with tempfile.TemporaryDirectory() as folder:
-        for format in arguments.formats:
-            path = Path(folder, f"circuit.{format}")
+        for case in arguments.cases:
+            path = Path(folder, f"circuit.{case if case in FORMATS else 'qasm'}")
             for gates in (1, *arguments.gates):
+                text = rows(case, gates, arguments.most_controls) if case in FORMATS else compiled_rows(case, gates)
                 with path.open("w") as file:
-                    file.writelines(f"{row}\n" for row in rows(format, gates, arguments.most_controls))
-                seconds, megabytes = measure(path, gates)
+                    file.writelines(f"{row}\n" for row in text)
+                runs = [measure(python, path) for python in pythons]
+                if min(read for read, _, _ in runs) < gates:
+                    raise SystemExit(f"{case}: wrote {gates} gates, but read fewer")
                 if gates > 1:  # the first run only fills the cache of parser tables
-                    print(f"| {format} | {gates:,} | {seconds:.2f} | {seconds / gates * 1e6:.2f} | {megabytes:.0f} |")
+                    cells = [f"{seconds:.2f} | {megabytes:.0f}" for _, seconds, megabytes in runs]
+                    cells += [f"{seconds / runs[0][1]:.1f}" for _, seconds, _ in runs[1:]]
+                    print(f"| {case} | {runs[0][0]:,} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,8 @@ import cmath
 import math
 from fractions import Fraction
 
+from qmddcheck.circuit.denominators import simple_denominator
+
 Angle = Fraction | float
 
 ZERO = Fraction(0)
@@ -11,33 +13,14 @@ QUARTER_PI = Fraction(1, 4)
 HALF_PI = Fraction(1, 2)
 PI = Fraction(1)
 
-# Half a unit in the fifteenth digit of 1.xxx, and a little for the division by pi.
-_PRINTING_ERROR = 6e-15
-_LARGEST_DENOMINATOR = 1024
-# Below pi / 2^20 compilers drop rotations as noise, so such a decimal has to stay subject to the tolerance.
-_FINEST_BINARY_STEP = 1 << 20
 _QUARTER_TURNS = (1 + 0j, 1j, -1 + 0j, -1j)
 
 
 def from_radians(radians: float) -> Angle:
     """The angle of a decimal: exact if it is a simple multiple of pi printed to 15 digits or more."""
     angle = radians / math.pi
-    if abs(angle) > _LARGEST_DENOMINATOR:
-        return angle
-    slack = abs(angle) * _PRINTING_ERROR
-    steps = round(angle * _FINEST_BINARY_STEP)
-    if abs(steps / _FINEST_BINARY_STEP - angle) <= slack:
-        return Fraction(steps, _FINEST_BINARY_STEP)
-    denominator, previous, rest = 1, 0, angle % 1
-    while rest * _LARGEST_DENOMINATOR >= 0.5:  # the continued fraction's convergents
-        term, rest = divmod(1 / rest, 1)
-        denominator, previous = int(term) * denominator + previous, denominator
-        if denominator > _LARGEST_DENOMINATOR:
-            break
-        numerator = round(angle * denominator)
-        if abs(numerator / denominator - angle) <= slack:
-            return Fraction(numerator, denominator)
-    return angle
+    denominator = simple_denominator(angle)
+    return Fraction(round(angle * denominator), denominator) if denominator else angle
 
 
 def unit(angle: Angle) -> complex:

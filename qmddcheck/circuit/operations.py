@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 from qmddcheck.circuit import matrices
 from qmddcheck.circuit.angles import HALF_PI, PI, QUARTER_PI, ZERO, Angle
+from qmddcheck.circuit.interning import Interned
 from qmddcheck.circuit.matrices import Matrix
 
 # A global phase, then turns in time order. The turn ("X", a) multiplies the -1 eigenspace of X by exp(i pi a).
@@ -26,6 +27,9 @@ class Kind(NamedTuple):
 
 class Operation:
     """A kind with its parameters: what a gate does to its targets. Make one with `operation`."""
+
+    # A compiled circuit has an operation for nearly every angle.
+    __slots__ = ("__dict__", "kind", "name", "parameters")
 
     def __init__(self, name: str, parameters: tuple[Any, ...]) -> None:
         self.name = name
@@ -76,16 +80,19 @@ class Operation:
         return not any(isinstance(parameter, float) for parameter in self.parameters)
 
 
-# Equal operations are one object, so gates hash and compare by identity, which is fast. Should one be evicted, two
-# equal gates merely fail to cancel early. `typed` keeps an inexact 0.5 apart from the exact 1/2.
-@lru_cache(maxsize=1 << 18, typed=True)
-def _parameterised(name: str, *parameters: Any) -> Operation:
-    return Operation(name, parameters)
+@cache
+def operations_of(name: str) -> Interned:
+    """Equal operations are one object, so gates hash and compare by identity, which is fast.
+
+    Should one be forgotten, two equal gates merely fail to cancel early.
+    """
+    return Interned(partial(Operation, name))
 
 
 def operation(name: str, *parameters: Any) -> Operation:
     """The operation of this kind. Angles are Fractions or floats in units of pi; values and radices are ints."""
-    return _parameterised(name, *parameters) if parameters else _FIXED[name]
+    found: Operation = operations_of(name).get(parameters) if parameters else _FIXED[name]
+    return found
 
 
 def permutation(images: Sequence[int]) -> Operation:

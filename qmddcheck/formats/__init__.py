@@ -14,6 +14,7 @@ __all__ = ["FORMATS", "load", "load_circuit", "parse"]
 
 # Each is read by the function read_<format> in the module of its name.
 FORMATS = ("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "pla", "permutation")
+_MANY_OBJECTS = 100_000
 
 
 def load(path: str, format: str | None = None) -> Circuit | Specification:
@@ -48,6 +49,10 @@ def _read(source: Source, format: str | None) -> Circuit | Specification:
     try:
         result: Circuit | Specification = reader(source)
     finally:
+        if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+            # This makes them old at once. Otherwise the collector would go through them once for each generation.
+            gc.freeze()
+            gc.unfreeze()
         if collecting:
             gc.enable()
     return result

@@ -43,7 +43,9 @@ def source_from_content(content: str | bytes, name: str, folder: str | None = No
     if "\0" in content:
         raise InputError("this is a binary file, not text", name)
     # DOS editors close a file with Ctrl-Z.
-    text = content.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = content.lstrip("\ufeff").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     if not text or text.isspace():
         raise InputError("the file is empty", name)
     return Source(name, text if text.endswith("\n") else text + "\n", folder)

@@ -4,16 +4,17 @@ Building LALR tables takes longer than a small check, so they are kept in the us
 pickles, which is why it is never a folder that other users share.
 """
 
+from __future__ import annotations
+
 import contextlib
 import io
 import os
 import sys
 import zlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import lark
-from lark import Lark, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
-from lark.lexer import PatternStr
+if TYPE_CHECKING:
+    from lark import Lark, UnexpectedInput
 
 _PACKAGE = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 _MOST_ALTERNATIVES = 8
@@ -22,8 +23,10 @@ _LONGEST_CULPRIT = 40
 
 def parser(name: str, starts: tuple[str, ...], transformer: Any = None, lexer: str = "contextual") -> Lark:
     """The LALR parser for grammars/<name>.lark. The transformer, if any, runs while parsing."""
+    from lark import Lark, __version__
+
     text = _grammar_text(name)
-    key = repr((text, starts, lexer, lark.__version__, sys.version_info[:2])).encode()
+    key = repr((text, starts, lexer, __version__, sys.version_info[:2])).encode()
     path = _cache_path(f"{name}-{zlib.crc32(key):08x}.tables")
     tables = _cached_tables(path, key) if path else None
     if tables is None:
@@ -38,6 +41,8 @@ def parser(name: str, starts: tuple[str, ...], transformer: Any = None, lexer: s
 
 def explain(error: UnexpectedInput, used: Lark | None = None, end: str = "the end of the line") -> str:
     """What arrived and what was expected. A terminal reads as its text, given the parser, or else as its name."""
+    from lark import UnexpectedCharacters, UnexpectedToken
+
     if isinstance(error, UnexpectedToken):
         arrived = end if error.token.type == "$END" else quoted(error.token)
         expected = error.accepts or error.expected
@@ -58,7 +63,7 @@ def quoted(culprit: str) -> str:
 
 def _plain(terminal: str, used: Lark | None) -> str:
     for known in used.terminals if used else ():
-        if known.name == terminal and isinstance(known.pattern, PatternStr):
+        if known.name == terminal and known.pattern.type == "str":
             return repr(known.pattern.value)
     words = terminal.strip("_").replace("_", " ").lower()
     return f"an {words}" if words[0] in "aeio" else f"a {words}"

@@ -16,7 +16,7 @@ def works():
 
 def test_tables_are_built_once(cache, monkeypatch):
     assert works()
-    monkeypatch.delattr(grammar.Lark, "save")
+    monkeypatch.delattr("lark.Lark.save")
     assert works()
     assert len(list(cache.iterdir())) == 1
 

@@ -149,7 +149,9 @@ def _exactly(symbol: str, left: Exact, right: Exact) -> Exact | None:
 
 def _exact(value: Value) -> Exact | None:
     if isinstance(value, float):
-        return Exact(Fraction(repr(value))) if abs(value) < 1e9 and round(value, _EXACT_PLACES) == value else None
+        if abs(value) >= 1e9 or round(value, _EXACT_PLACES) != value:
+            return None
+        return Exact(Fraction(round(value * 10**_EXACT_PLACES), 10**_EXACT_PLACES))
     return value if isinstance(value, Exact) else Exact(Fraction(value))
 
 

@@ -12,16 +12,22 @@ from qmddcheck.circuit.errors import InputError
 _STRETCH = 1 << 18
 _BLOCK_MARKS = ("{", "else")
 
+_simple_block = re.compile(r"\{[^{}]*;\s*\}(?!\s*else)").match
+
 
 def without_comments(text: str) -> tuple[str, list[tuple[int, str]]]:
     """The text with its line numbers intact, and the `//` comments that have a line to themselves, by line."""
-    if "//" not in text and "/*" not in text:
+    # Most files have comments only at the top, and the rest need not be gone through.
+    last = max(text.rfind("//"), text.rfind("/*")) if "/" in text else -1
+    if last < 0:
         return text, []
     kept: list[str] = []
     remarks: list[tuple[int, str]] = []
     position, line = 0, 1
     for found in re.finditer(r"""//[^\n]*|/\*(?s:.*?)(?:\*/|\Z)|"[^"\n]*"|'[^'\n]*'""", text):
         comment = found[0]
+        if found.end() > last and comment[0] != "/":
+            break
         if comment[0] != "/":
             continue
         before = text[position : found.start()]
@@ -34,6 +40,8 @@ def without_comments(text: str) -> tuple[str, list[tuple[int, str]]]:
         breaks = comment.count("\n")
         kept += before, "\n" * breaks or " "
         position, line = found.end(), line + breaks
+        if position > last:
+            break
     return "".join([*kept, text[position:]]), remarks
 
 
@@ -66,6 +74,8 @@ def _next_block(text: str, position: int, limit: int) -> tuple[int, int | None]:
 
 
 def _block_end(text: str, position: int) -> int:
+    if simple := _simple_block(text, position):
+        return simple.end()
     depth = 0
     for found in re.compile(r"[{};]").finditer(text, position):
         depth += {"{": 1, "}": -1, ";": 0}[found[0]]

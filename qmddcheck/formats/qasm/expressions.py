@@ -135,7 +135,7 @@ def names_in(expression: Node) -> list[str]:
             names.append(first.value)
         elif node.data in ("function", "element"):
             _check_function(node)
-        pending += [child for child in node.children if not isinstance(child, str)]
+        pending += [child for child in node.children if child is not None and not isinstance(child, str)]
     return names
 
 

@@ -8,7 +8,7 @@ from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.qasm.arithmetic import Value, to_float
 from qmddcheck.formats.qasm.constants import typed_value
 from qmddcheck.formats.qasm.expressions import BUILT_IN, Calculator, Scope
-from qmddcheck.formats.qasm.library import Call, Definition, Library
+from qmddcheck.formats.qasm.library import Definition, Library, call_of
 from qmddcheck.formats.qasm.loops import Work, loop_values
 from qmddcheck.formats.qasm.recorder import Recorder
 from qmddcheck.formats.qasm.refusals import check_nesting, counted
@@ -84,6 +84,9 @@ class Interpreter:
             raise InputError(f"{quoted(name)} is declared twice")
         return str(name)
 
+    def declare(self, registers: Registers, name: str, size: int | None) -> None:
+        registers.declare(self._claim(name, self.constants), size)
+
     def _size(self, size: Node, scope: Scope) -> int | None:
         return None if size is None else self.calculator.integer(size, scope)
 
@@ -116,14 +119,15 @@ class Interpreter:
             self.library.gates[name.value] = idle(len(parameters.children))
 
     def _run_definition(self, scope: Scope, name: Node, parameters: Node, operands: Node, body: Node) -> None:
-        self.open_definition(name, parameters, operands)
+        self.open_definition(name.value, [*map(str, parameters.children)], [*map(str, operands.children)])
         for statement in body.children:
             self._run(statement, self._visible(dict(scope)))
         self.close_definition()
 
-    def open_definition(self, name: Node, parameters: Node, operands: Node) -> None:
-        self.library.declare(name.value)
-        self.definition = Definition(name.value, [*map(str, parameters.children)], [*map(str, operands.children)])
+    def open_definition(self, name: str, parameters: Sequence[str], operands: Sequence[str]) -> Definition:
+        self.library.declare(name)
+        self.definition = Definition(name, parameters, operands, self.calculator)
+        return self.definition
 
     def close_definition(self) -> None:
         assert self.definition is not None
@@ -131,7 +135,7 @@ class Interpreter:
         self.definition = None
 
     def _run_call(self, scope: Scope, head: Node, *operands: Node) -> None:
-        call = Call(self.library, head, len(operands), scope)
+        call = call_of(self.library, head, len(operands), scope)
         if call.is_delay:
             self._run_delay(scope, None, *operands)
             return

@@ -4,13 +4,14 @@ A definition is checked and sized when it is read, so that a call can be refused
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 from qmddcheck.circuit.angles import ZERO, Angle
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.limits import MAX_GATES, MAX_LINES
 from qmddcheck.formats.grammar import quoted
-from qmddcheck.formats.qasm.arithmetic import Value, to_angle, to_real
+from qmddcheck.formats.qasm.arithmetic import Value, to_real
 from qmddcheck.formats.qasm.expressions import Calculator, Scope, names_in, unknown_name
 from qmddcheck.formats.qasm.refusals import (
     check_gate_count,
@@ -23,6 +24,7 @@ from qmddcheck.formats.qasm.syntax import Node
 from qmddcheck.formats.qasm.templates import Template
 
 _LARGEST_REMEMBERED = 10_000
+_MOST_REMEMBERED = 1_000
 _KEYWORDS = (
     *("OPENQASM", "include", "qreg", "qubit", "creg", "bit", "const", "gate", "opaque", "measure", "reset"),
     *("barrier", "if", "else", "for", "ctrl", "negctrl", "inv", "pow"),
@@ -32,16 +34,23 @@ _KEYWORDS = (
 class Call:
     """A gate's head, bound to the gate that its name meant at that point."""
 
-    def __init__(self, library: "Library", head: Node, operands: int, scope: Scope) -> None:
+    def __init__(
+        self,
+        library: "Library",
+        modifiers: Sequence[Node],
+        name: str,
+        arguments: Sequence[Node],
+        operands: int,
+        scope: Scope,
+    ) -> None:
         self.calculator = library.calculator
+        library.called.add(name)
+        self.arguments = arguments
         self.controls: list[int] = []
         # Innermost first; None stands for `inv`. Controls commute with these, so they are applied last.
         self.exponents: list[Node] = []
-        children, index = head.children, 0
-        while not isinstance(children[index], str):
-            self._add_modifier(children[index].children, scope)
-            index += 1
-        name, self.arguments = children[index].value, children[index + 1 :]
+        for modifier in modifiers:
+            self._add_modifier(modifier.children, scope)
         if name in ANY_CONTROLS and name not in library.gates:
             self.controls += [1] * (operands - len(self.controls) - 1)
             self.gate: Standard | Definition = STANDARD[ANY_CONTROLS[name]]
@@ -67,24 +76,25 @@ class Call:
             raise InputError(f"the number of controls must be from 1 to {MAX_LINES:,}")
         self.controls += [int(parts[0] == "ctrl")] * count
 
-    def size(self, scope: Scope) -> int:
+    def size(self, scope: Scope, parameters: tuple[Any, ...] | None = None) -> int:
         """About how many gates the call expands to, and at least 1."""
         if isinstance(self.gate, Standard):
             sample = sample_gates(self.gate)
             size = max(len(sample), 1)
             if size == 1 and not (sample and sample[0].operation.name == "u"):
                 return 1  # its powers are not repetitions
+        elif self.gate.varies:
+            size = self.gate.size(self._parameters(scope) if parameters is None else parameters)
         else:
-            size = self.gate.size(self._parameters(scope)) if self.gate.varies else self.gate.least_size
+            size = self.gate.least_size
         for exponent in filter(None, self.exponents):
             size *= max(1, abs(int(self.calculator.exponent(exponent, scope))))
         return size
 
-    def template(self, scope: Scope) -> Template:
-        if isinstance(self.gate, Standard):
-            template = self.gate.build(*[self._angle(node, scope) for node in self.arguments])
-        else:
-            template = self.gate.template(self._parameters(scope))
+    def template(self, scope: Scope, parameters: tuple[Any, ...] | None = None) -> Template:
+        if parameters is None:
+            parameters = self._parameters(scope)
+        template = self.gate.build(*parameters) if isinstance(self.gate, Standard) else self.gate.template(parameters)
         for exponent in self.exponents:
             if exponent is None:
                 template = template.inverse()
@@ -94,32 +104,38 @@ class Call:
                 template = power(template, self.calculator.exponent(exponent, scope))
         return template.controlled(self.controls, self.gate.width) if self.controls else template
 
-    def _angle(self, node: Node, scope: Scope) -> Angle:
-        # The parameter of `u0` is a duration.
-        return (
-            to_angle(self.calculator.real(node, scope))
-            if self.gate is STANDARD["u0"]
-            else self.calculator.angle(node, scope)
-        )
-
-    def _parameters(self, scope: Scope) -> tuple[Value, ...]:
+    def _parameters(self, scope: Scope) -> tuple[Any, ...]:
+        """Angles for a standard gate, and values for a defined one."""
+        if isinstance(self.gate, Standard) and self.gate.takes_radians:
+            return tuple([self.calculator.angle(node, scope) for node in self.arguments])
         return tuple([to_real(self.calculator.real(node, scope)) for node in self.arguments])
+
+
+def call_of(library: "Library", head: Node, operands: int, scope: Scope) -> Call:
+    children = head.children
+    index = next(index for index, child in enumerate(children) if isinstance(child, str))
+    return Call(library, children[:index], children[index].value, children[index + 1 :], operands, scope)
 
 
 class Definition:
     """A gate that the program defines."""
 
-    def __init__(self, name: str, parameter_names: Sequence[str], operand_names: Sequence[str]) -> None:
+    def __init__(
+        self, name: str, parameter_names: Sequence[str], operand_names: Sequence[str], calculator: Calculator
+    ) -> None:
         if len({*parameter_names, *operand_names}) < len(parameter_names) + len(operand_names):
             raise InputError(f"{quoted(name)} uses one name for two of its parameters or qubits")
         self.name = name
+        self._calculator = calculator
         self.parameter_names = parameter_names
         self.operands = {operand: place for place, operand in enumerate(operand_names)}
         self.parameters, self.width = len(parameter_names), len(operand_names)
         self.depth = self.least_size = 1
         # Whether the size depends on the parameters, through `pow`.
         self.varies = False
-        self._body: list[tuple[Call, Sequence[int], Scope]] = []
+        # Calls with their places and constants, and gates that are already worked out.
+        self._body: list[tuple[Call, Sequence[int], Scope] | Template] = []
+        self._decimals = False
         self._templates: dict[tuple[Value, ...], Template] = {}
 
     def place(self, operand: Node) -> int:
@@ -148,11 +164,16 @@ class Definition:
         self.least_size = min(size + self.least_size * bool(self._body), MAX_GATES + 1)
         self._body.append((call, places, {name: scope[name] for name in needed}))
 
+    def add_fixed(self, template: Template, decimals: bool) -> None:
+        self.least_size = min(max(len(template.gates), 1) + self.least_size * bool(self._body), MAX_GATES + 1)
+        self._body.append(template)
+        self._decimals |= decimals
+
     def size(self, values: tuple[Value, ...]) -> int:
         check_gate_count(self.least_size)
         bound, size = dict(zip(self.parameter_names, values, strict=True)), 0
-        for call, _, scope in self._body:
-            size += call.size({**scope, **bound})
+        for step in self._body:
+            size += max(len(step.gates), 1) if isinstance(step, Template) else step[0].size({**step[2], **bound})
             check_gate_count(size)
         return size
 
@@ -162,14 +183,22 @@ class Definition:
             bound = dict(zip(self.parameter_names, values, strict=True))
             gates: list[Gate] = []
             phase: Angle = ZERO
-            for call, places, scope in self._body:
-                part = call.template({**scope, **bound})
-                check_gate_count(len(gates) + len(part.gates))
-                gates += part.placed(places)
+            self._calculator.decimals |= self._decimals
+            for step in self._body:
+                if isinstance(step, Template):
+                    part = step
+                    gates += part.gates
+                else:
+                    call, places, scope = step
+                    part = call.template({**scope, **bound})
+                    check_gate_count(len(gates) + len(part.gates))
+                    gates += part.placed(places)
                 if part.phase:
                     phase += part.phase
             template = Template(gates, phase)
             if len(gates) <= _LARGEST_REMEMBERED:
+                if len(self._templates) >= _MOST_REMEMBERED:
+                    self._templates.clear()
                 self._templates[values] = template
         return template
 
@@ -179,6 +208,7 @@ class Library:
         self.calculator = calculator
         # None marks a gate that cannot be called: an opaque one, or the one being defined.
         self.gates: dict[str, Standard | Definition | None] = dict(STANDARD)
+        self.called: set[str] = set()
 
     def declare(self, name: str) -> None:
         if name in _KEYWORDS:

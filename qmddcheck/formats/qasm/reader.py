@@ -4,12 +4,13 @@ import re
 from typing import TYPE_CHECKING
 
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.formats.qasm.cutting import stretches, without_comments
 from qmddcheck.formats.qasm.interpreter import Interpreter
 from qmddcheck.formats.qasm.layout import with_layout
-from qmddcheck.formats.qasm.plain_calls import PlainCalls
+from qmddcheck.formats.qasm.plain_calls import Place, PlainCalls
+from qmddcheck.formats.qasm.plain_parts import NAME, PlainParts
+from qmddcheck.formats.qasm.plain_statements import Action, PlainStatements
 from qmddcheck.formats.qasm.refusals import check_gate_count, ignoring
 from qmddcheck.formats.qasm.syntax import parse, parse_shape
 from qmddcheck.formats.qasm.templates import Template
@@ -19,7 +20,9 @@ if TYPE_CHECKING:
     from qmddcheck.formats.qasm.includes import Includes
 
 _BUILT_IN_INCLUDES = ("qelib1.inc", "stdgates.inc")
-_MOST_REMEMBERED = 1 << 17
+_MOST_REMEMBERED = 1 << 14
+_NAMES = rf"{NAME}(?:\s*,\s*{NAME})*"
+_DEFINITION = rf"gate\s+({NAME})(?:\s*\(\s*({_NAMES})?\s*\)\s*|\s+)({_NAMES})\s*"
 
 
 def read_qasm(source: Source) -> Circuit:
@@ -39,8 +42,9 @@ def read_qasm(source: Source) -> Circuit:
         raise source.error(refusal.line or (reader.interpreter.line if reader else None), refusal.cause) from None
     if interpreter.ignored:
         source.warn(min(interpreter.ignored.values()), ignoring(interpreter.ignored))
+    decimals = interpreter.calculator.decimals or reader.calls.angles.decimals
     circuit = with_layout(circuit, remarks, source)
-    return circuit._replace(warnings=tuple(source.warnings), decimals=interpreter.calculator.decimals)
+    return circuit._replace(warnings=tuple(source.warnings), decimals=decimals)
 
 
 def _version(text: str) -> int:
@@ -54,75 +58,75 @@ class _Reader:
         self.interpreter = Interpreter(version, self._include)
         self._source = source
         self._includes: Includes | None = None
-        # For a statement of one gate: the gate, and the newlines before its first word and in all.
-        self._gates: dict[str, tuple[Gate, int, int]] = {}
-        self._expansions: dict[str, Template] = {}
-        self._plain_calls = PlainCalls(self.interpreter)
+        parts = PlainParts(self.interpreter)
+        self.calls = PlainCalls(parts)
+        self._statements = PlainStatements(self.interpreter, parts, self.calls)
+        self._blocks: dict[str, Action] = {}
 
     def read(self, text: str) -> None:
-        line = 1
+        line, interpreter = 1, self.interpreter
         for statements, block in stretches(text):
-            line = self._read_statements(statements, line)
-            check_gate_count(len(self.interpreter.recorder.gates))
-            if block and not block.isspace():
-                self._read_block(block, line)
+            line = self.calls.read(statements, line, interpreter.recorder, self._action, interpreter)
+            interpreter.line = line
+            check_gate_count(len(interpreter.recorder.gates))
+            if content := block.lstrip():
+                self._read_block(content, line + block.count("\n", 0, len(block) - len(content)))
             line += block.count("\n")
 
-    def _read_statements(self, statements: list[str], line: int) -> int:
-        recorder = self.interpreter.recorder
-        recall, add_gate, add_position = self._gates.get, recorder.gates.append, recorder.positions.append
-        for statement in statements:
-            known = recall(statement) or self._learn(statement, line)
-            if known is None:
-                line += statement.count("\n")
-            else:
-                gate, before, breaks = known
-                add_gate(gate)
-                add_position(line + before)
-                line += breaks
-        return line
-
-    def _learn(self, statement: str, line: int) -> tuple[Gate, int, int] | None:
-        """Either describes the statement as one gate, or carries it out."""
-        text = statement.lstrip()
-        if not text:
-            return None
-        before = statement.count("\n", 0, len(statement) - len(text))
-        self.interpreter.line = line + before
-        call = None if self.interpreter.definition else self._expansions.get(text) or self._plain_calls.expand(text)
-        if call is None:
-            self._interpret(text + ";", line + before)
-            return None
-        if len(self._gates) + len(self._expansions) > _MOST_REMEMBERED:
-            self._forget()
-        gates, phase = call
-        if len(gates) != 1 or phase:
-            self._expansions[text] = call
-            self.interpreter.recorder.apply(gates, phase, line + before)
-            return None
-        known = self._gates[statement] = gates[0], before, statement.count("\n")
-        return known
+    def _action(self, text: str, line: int) -> Action | None:
+        """Carries out a statement that is not plain."""
+        self.interpreter.line = line
+        action = self._statements.action(text)
+        if action is None and text:
+            self._interpret(text + ";", line)
+        return action
 
     def _forget(self) -> None:
-        self._gates.clear()
-        self._expansions.clear()
-        self._plain_calls.forget_gates()
+        self.calls.forget()
+        self._blocks.clear()
 
     def _read_block(self, block: str, line: int) -> None:
+        self.interpreter.line = line
+        action = self._blocks.get(block)
+        if action is None and block.startswith("if") and block.endswith("}"):
+            action = self._statements.action(block)
+            if action and len(self._blocks) < _MOST_REMEMBERED:
+                self._blocks[block] = action
+        if action:
+            action(line)
+        elif not (block.startswith("gate") and self._read_definition(block, line)):
+            self._interpret(block, line)
+
+    def _read_definition(self, block: str, line: int) -> bool:
+        """A definition can hold a whole circuit, so it is read statement by statement too, if it can be."""
         header, _, rest = block.partition("{")
         *statements, last = rest.split(";")
-        if header.split()[:1] != ["gate"] or ";" in header or "{" in rest or last.strip() != "}":
-            self._interpret(block, line)
-            return
-        # A definition can hold a whole circuit, so its statements are parsed by shape too.
-        self.interpreter.line = line + header.count("\n", 0, header.index("gate"))
-        self.interpreter.open_definition(*parse(header + "{}", line).children[0].children[:3])
+        found = re.fullmatch(_DEFINITION, header)
+        if found is None or "{" in rest or last.strip() != "}":
+            return False
+        name = found[1]
+        parameters, operands = ((names or "").replace(",", " ").split() for names in found.groups()[1:])
+        if name in self.interpreter.library.called:  # a standard name gets a new meaning
+            self._forget()
+        definition = self.interpreter.open_definition(name, parameters, operands)
+        formals = {operand: Place(place) for operand, place in definition.operands.items()}
         line += header.count("\n")
+        angles = self.calls.angles
+        decimals = angles.decimals
         for statement in statements:
-            self._learn(statement, line)
-            line += statement.count("\n")
+            text = statement.lstrip()
+            line += statement.count("\n", 0, len(statement) - len(text))
+            angles.decimals = False
+            is_fixed = not parameters or "(" not in text or set(parameters).isdisjoint(re.findall(NAME, text))
+            fixed = self.calls.expand(text, formals) if is_fixed else None
+            if fixed is not None:
+                definition.add_fixed(fixed if isinstance(fixed, Template) else Template((fixed,)), angles.decimals)
+            elif text:
+                self._interpret(text + ";", line)
+            line += text.count("\n")
+        angles.decimals = decimals
         self.interpreter.close_definition()
-        self._forget()
+        return True
 
     def _interpret(self, text: str, line: int) -> None:
         tree, numbers = parse_shape(text, "program") or (parse(text, line), {})

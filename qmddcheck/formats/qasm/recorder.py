@@ -46,7 +46,10 @@ class Recorder:
     def _extend(self, gates: Sequence[Gate], phase: Angle, position: int) -> None:
         check_gate_count(len(self.gates) + len(gates))
         self.gates += gates
-        self.positions += array("i", (position,)) * len(gates)
+        if len(gates) == 1:
+            self.positions.append(position)
+        else:
+            self.positions += array("i", (position,)) * len(gates)
         if phase:
             self.phase += phase
 

@@ -34,11 +34,9 @@ class Registers:
 
     def select(self, operand: Node, scope: Scope) -> Selection:
         name = operand.children[0].value
-        if name[0] == "$" and self.noun == "qubit":
-            return self._physical(name)
         index = operand.children[-1]
         if index is None or isinstance(index, str):
-            return self._register(name)
+            return self.whole(name)
         if index.data == "set":
             return [self.element(name, self.calculator.integer(node, scope)) for node in index.children]
         if index.data != "span":
@@ -60,13 +58,15 @@ class Registers:
             raise InputError(f"index {index} is outside {quoted(name)}, which has {counted(len(register), self.noun)}")
         return register[index]
 
-    def _register(self, name: str) -> int | range:
+    def whole(self, name: str) -> int | range:
+        if name[0] == "$" and self.noun == "qubit":
+            return self._physical(name)
         if name not in self.declared:
             raise InputError(f"{quoted(name)} is not a declared {self.noun} register")
         return self.declared[name]
 
     def _indexable(self, name: str) -> range:
-        register = self._register(name)
+        register = self.whole(name)
         if isinstance(register, int):
             raise InputError(f"{quoted(name)} is a single {self.noun} and takes no index")
         return register

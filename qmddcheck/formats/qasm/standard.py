@@ -15,6 +15,11 @@ class Standard(NamedTuple):
     width: int
     # Takes the parameters as angles.
     build: Callable[..., Template]
+    # For a single gate whose operands are its controls and then its target: its kind, and the parameters of that
+    # which follow the gate's own.
+    kind: tuple[str, tuple[Angle, ...]] | None = None
+    # False if the parameter is a duration.
+    takes_radians: bool = True
     is_delay: bool = False
 
 
@@ -35,8 +40,10 @@ def _one_target(parameters: int, controls: int, make: Callable[..., Operation]) 
     return Standard(parameters, controls + 1, lambda *angles: Template((Gate(make(*angles), targets, ones),)))
 
 
-def _kind(name: str, parameters: int = 0, controls: int = 0) -> Standard:
-    return _one_target(parameters, controls, lambda *angles: operation(name, *angles))
+def _kind(name: str, parameters: int = 0, controls: int = 0, rest: tuple[Angle, ...] = ()) -> Standard:
+    return _one_target(parameters, controls, lambda *angles: operation(name, *angles, *rest))._replace(
+        kind=(name, rest)
+    )
 
 
 def _euler(theta: Angle, phi: Angle, lam: Angle, gamma: Angle = ZERO) -> Operation:
@@ -50,11 +57,10 @@ def _conjugated(outer: Sequence[Gate], *inner: Gate) -> Template:
 def _pair_rotation(first: str, second: str) -> Standard:
     """exp(-i angle/2 first x second), for two Pauli axes."""
 
-    def build(angle: Angle) -> Template:
-        to_z = [_on({"x": "h", "y": "v"}[axis], line) for line, axis in enumerate((first, second)) if axis != "z"]
-        return _conjugated([*to_z, _on("x", 0, 1)], _on("rz", 1, angle=angle))
-
-    return Standard(1, 2, build)
+    to_z = [_on({"x": "h", "y": "v"}[axis], line) for line, axis in enumerate((first, second)) if axis != "z"]
+    before = (*to_z, _on("x", 0, 1))
+    after = inverted(before)
+    return Standard(1, 2, lambda angle: Template((*before, Gate(operation("rz", angle), (1,)), *after)))
 
 
 def _xx_plus_yy(theta: Angle, beta: Angle) -> Template:
@@ -77,7 +83,7 @@ def _relative_triple_toffoli() -> Template:
 
 
 def idle(parameters: int) -> Standard:
-    return Standard(parameters, 1, lambda *_duration: _IDENTITY, is_delay=True)
+    return Standard(parameters, 1, lambda *_duration: _IDENTITY, takes_radians=False, is_delay=True)
 
 
 _IDENTITY = Template(())
@@ -93,7 +99,7 @@ _BY_NAMES: dict[str, Standard] = {
     "rzz": _pair_rotation("z", "z"),
     "rzx": _pair_rotation("z", "x"),
     "id": Standard(0, 1, lambda: _IDENTITY),
-    "u0": Standard(1, 1, lambda _duration: _IDENTITY),
+    "u0": Standard(1, 1, lambda _duration: _IDENTITY, takes_radians=False),
     "gphase": Standard(1, 0, lambda angle: Template((), angle)),
     "sx": _kind("v"),
     "sxdg": _kind("vdg"),
@@ -106,11 +112,11 @@ _BY_NAMES: dict[str, Standard] = {
     "ccz": _kind("z", 0, 2),
     "p u1 phase": _kind("p", 1),
     "cp cu1 cphase": _kind("p", 1, 1),
-    "u u3 U": _one_target(3, 0, _euler),
+    "u u3 U": _kind("u", 3, 0, (ZERO,)),
     "u2": _one_target(2, 0, lambda phi, lam: _euler(HALF_PI, phi, lam)),
     "r": _one_target(2, 0, lambda theta, phi: _euler(theta, phi - HALF_PI, HALF_PI - phi)),
-    "cu3": _one_target(3, 1, _euler),
-    "cu": _one_target(4, 1, _euler),
+    "cu3": _kind("u", 3, 1, (ZERO,)),
+    "cu": _kind("u", 4, 1),
     "swap": Standard(0, 2, lambda: _SWAP),
     "cswap": Standard(0, 3, lambda: _SWAP.controlled((1,), 2)),
     "iswap": Standard(0, 2, lambda: Template((_on("s", 0), _on("s", 1), _on("z", 0, 1), *_SWAP.gates))),

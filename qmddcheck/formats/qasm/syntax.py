@@ -1,16 +1,20 @@
-"""Text to trees. Lark is slow, so it sees each shape only once: a text with its numbers taken out."""
+"""Text to trees. Lark is slow, so it sees each shape only once: a text with its numbers taken out.
+
+It is imported only then, since a file of plain statements has no need of it.
+"""
 
 import re
 from contextlib import suppress
 from functools import cache, lru_cache
-from typing import Any
-
-from lark import Lark, Token, Tree, UnexpectedInput
+from typing import TYPE_CHECKING, Any
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats.grammar import explain, parser
 from qmddcheck.formats.qasm.arithmetic import Value, literal
 from qmddcheck.formats.qasm.refusals import refuse_if_unsupported
+
+if TYPE_CHECKING:
+    from lark import Lark
 
 # Children are trees, tokens or None, as the grammar has them.
 Node = Any
@@ -23,12 +27,14 @@ _SLOTS = tuple(f"?{index}" for index in range(128))
 
 
 @cache
-def _parser(lexer: str = "contextual") -> Lark:
-    return parser("qasm", ("program", "head", "operand"), lexer=lexer)
+def _parser(lexer: str = "contextual") -> "Lark":
+    return parser("qasm", ("program", "head", "expression"), lexer=lexer)
 
 
 def _tree(text: str, start: str) -> Node:
     """The basic lexer compiles one pattern, not dozens, but cannot take a keyword for a name."""
+    from lark import UnexpectedInput
+
     with suppress(UnexpectedInput):
         return _parser("basic").parse(text, start)
     try:
@@ -49,6 +55,8 @@ def _tree_without_late_keywords(text: str, start: str) -> Node:
 
 def parse(text: str, start_line: int) -> Node:
     """The statements of a text that starts on this line."""
+    from lark import UnexpectedInput
+
     try:
         return _tree(text, "program")
     except UnexpectedInput as error:
@@ -79,6 +87,8 @@ def parse_shape(text: str, start: str) -> tuple[Node, Numbers] | None:
 
 @lru_cache(maxsize=1 << 12)
 def _shape_tree(between: tuple[str, ...], start: str) -> Node:
+    from lark import UnexpectedInput
+
     shape = between[0] + "".join(slot + part for slot, part in zip(_SLOTS, between[1:], strict=False))
     try:
         return _parser("basic").parse(shape, start)
@@ -91,8 +101,9 @@ def first_line(node: Node) -> int | None:
     pending = [node]
     while pending:
         node = pending.pop()
-        if isinstance(node, Token):
-            return node.line
-        if isinstance(node, Tree):
+        if isinstance(node, str):
+            token: Any = node
+            return int(token.line)
+        if node is not None:
             pending += reversed(node.children)
     return None

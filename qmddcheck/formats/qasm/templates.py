@@ -36,6 +36,9 @@ class Template(NamedTuple):
 
 def under_controls(gates: Sequence[Gate], phase: Angle, controls: tuple[Control, ...]) -> list[Gate]:
     """The controls are sorted, and lie before all the gates' lines."""
+    if len(gates) == 1 and not phase:
+        action, targets, own = gates[0]
+        return [Gate(action, targets, controls + own)]
     changed = {gate: Gate(gate.operation, gate.targets, controls + gate.controls) for gate in set(gates)}
     return [changed[gate] for gate in gates] + phase_gates(phase, controls)
 

@@ -1,0 +1,86 @@
+"""What the heads, parameters and operands of plain statements mean. Common spellings need no parser."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.gates import Line
+from qmddcheck.formats.qasm.arithmetic import Value, literal
+from qmddcheck.formats.qasm.expressions import Scope, names_in
+from qmddcheck.formats.qasm.interpreter import Interpreter
+from qmddcheck.formats.qasm.library import Call, call_of
+from qmddcheck.formats.qasm.refusals import check_gate_count
+from qmddcheck.formats.qasm.registers import Registers
+from qmddcheck.formats.qasm.standard import Standard
+from qmddcheck.formats.qasm.syntax import Node, parse_shape
+from qmddcheck.formats.qasm.templates import Template
+
+NAME = r"[^\W\d]\w*"
+
+_operand = re.compile(rf"\s*(?:(\$[0-9]+)|({NAME})(?:\[([0-9]{{1,18}})\])?)\s*").fullmatch
+
+
+class Head:
+    """A gate with its modifiers, waiting for its parameters."""
+
+    def __init__(self, call: Call, scope: Scope, interpreter: Interpreter) -> None:
+        self._call, self._scope, self._recorder = call, scope, interpreter.recorder
+        gate = call.gate
+        self.takes_angles = isinstance(gate, Standard)
+        self.is_small = self.takes_angles and not call.exponents
+        self.kind = gate.kind if isinstance(gate, Standard) and self.is_small and all(call.controls) else None
+
+    def expand(self, parameters: Sequence[Any]) -> Template:
+        if not self.is_small:
+            check_gate_count(len(self._recorder.gates) + self._call.size(self._scope, tuple(parameters)))
+        return self._call.template(self._scope, tuple(parameters))
+
+
+class PlainParts:
+    """Each method raises an InputError for what is not plain."""
+
+    def __init__(self, interpreter: Interpreter) -> None:
+        self._interpreter = interpreter
+
+    def head(self, text: str, parameters: int, operands: int) -> Head | None:
+        library = self._interpreter.library
+        if "@" in text:
+            tree, scope = self._parsed(f"{text}({','.join('0' * parameters)})", "head")
+            call = call_of(library, tree, operands, scope)
+        elif text.strip().isidentifier():
+            call, scope = Call(library, (), text.strip(), [None] * parameters, operands, {}), {}
+        else:
+            return None
+        is_plain = not isinstance(call.gate, Standard) or call.gate.takes_radians
+        return Head(call, scope, self._interpreter) if is_plain else None
+
+    def value(self, text: str) -> Value:
+        if text.isascii() and text.strip().isdigit():
+            return literal(text.strip())
+        node, scope = self._parsed(text, "expression")
+        return self._interpreter.calculator.real(node, scope)
+
+    def qubit(self, operand: str) -> Line:
+        line = self.selection(self._interpreter.qubits, operand)
+        if not isinstance(line, int):
+            raise InputError("not a single qubit")
+        return line
+
+    def selection(self, registers: Registers, operand: str) -> int | Sequence[int]:
+        found = _operand(operand)
+        if found is None:
+            raise InputError("not a plain operand")
+        physical, name, index = found.groups()
+        return registers.whole(physical or name) if index is None else registers.element(name, int(index))
+
+    def _parsed(self, text: str, start: str) -> tuple[Node, Scope]:
+        """Only constants may occur, since the meaning is remembered."""
+        parsed = parse_shape(text, start)
+        if parsed is None:
+            raise InputError("not plain")
+        tree, scope = parsed
+        scope.update(self._interpreter.constants)
+        if not scope.keys() >= {*names_in(tree)}:
+            raise InputError("not constant")
+        return tree, scope
