@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 
 from qmddcheck.checking.options import Options
+from qmddcheck.checking.placement.choice import place
 from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Result, Side, result_of, side_of
 from qmddcheck.circuit.errors import InputError
@@ -13,6 +14,11 @@ from qmddcheck.limits.alarm import enforced
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
 from qmddcheck.methods.findings import Verdict, cannot_tell
 from qmddcheck.problem.posing import posed
+
+_NO_PLACEMENT = (
+    "no placement was found that fits, and they differ under the best one; give it with --inputs and --outputs"
+)
+_OF_LAYOUTS = ("the layout of", "outputs are paired")
 
 
 def check(first: Circuit | Specification, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
@@ -46,22 +52,35 @@ def read_and_check(
 
 
 def _check(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
-    pairing = posed(first, second, options.question)
+    question = options.question
+    try:
+        placed = place(first, second, question, budget)
+    except (OutOfBudget, MemoryError) as limit:
+        return Result(Verdict.UNDECIDED, side_of(first), side_of(second), reason=limit_reached(limit))
+    pairing = posed(placed.first, placed.second, question)
     plan = Plan(pairing.problem._replace(reorder=options.reorder), budget)
     try:
         decision = plan.decide(options)
     except (OutOfBudget, MemoryError) as limit:
         decision = Decision(cannot_tell(limit_reached(limit)))
+    if placed.doubtful and decision.finding.verdict is Verdict.NOT_EQUIVALENT:
+        decision = Decision(cannot_tell(_NO_PLACEMENT))
     result = result_of(decision.finding, side_of(first), side_of(second), pairing.problem.tolerance)
     result.compare, result.pairing, result.attempts = pairing.compare, pairing.notes, plan.attempts
     result.deviation_at_least, result.deviation_at_most = plan.bounds.at_least, plan.bounds.at_most
     result.warnings = pairing.warnings
+    if isinstance(placed.second, Circuit) and (placed.found or question.compiled):
+        from qmddcheck.checking.placement.statement import stated
+
+        result.placement = stated((placed.first, placed.second), pairing, question, placed.found)
+        # The placement says it all.
+        result.pairing = [note for note in pairing.notes if not (placed.found and note.startswith(_OF_LAYOUTS))]
     if decision.evidence is not None:
         from qmddcheck.checking.evidence.counterexamples import counterexample
 
         result.counterexample = counterexample(pairing, decision.evidence)
-        if options.diagnose:
-            from qmddcheck.checking.diagnosis.hints import diagnose
+    if options.diagnose and not result:
+        from qmddcheck.checking.diagnosis.hints import diagnose
 
-            result.diagnosis = diagnose(first, second, options.question, pairing, decision.evidence, budget)
+        result.fault, result.diagnosis = diagnose(placed, question, pairing, decision.evidence, plan.bounds, budget)
     return result

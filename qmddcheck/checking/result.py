@@ -51,6 +51,37 @@ class Hint(NamedTuple):
     flags: Sequence[str] = ()
 
 
+class Fault(NamedTuple):
+    """Where the circuits part."""
+
+    # True if the circuits match on both sides of it, and False if this is only where matching stopped.
+    enclosed: bool
+    # By the names that they start with in the first circuit.
+    qubits: Sequence[str]
+    # Lines of the files; none for a circuit that was built in code.
+    first_lines: Sequence[int]
+    second_lines: Sequence[int]
+    # The gates there, counted from 0.
+    first_gates: Sequence[int]
+    second_gates: Sequence[int]
+    # A lower bound on the deviation that it causes.
+    size: float | None
+    # The share of the circuits' two-qubit blocks that match.
+    matched: float
+
+
+class Placement(NamedTuple):
+    """Under which the verdict holds."""
+
+    # False if a file declares it, or it is simply by position.
+    found: bool
+    # A list for each circuit, as `--inputs` and `--outputs` take them.
+    inputs: tuple[str, str]
+    outputs: tuple[str, str]
+    # All the flags that ask the same with this placement.
+    flags: Sequence[str]
+
+
 class Attempt(NamedTuple):
     method: str
     outcome: str
@@ -81,6 +112,8 @@ class Result:
     warnings: Sequence[str] = ()
     deviation_at_least: float = 0.0
     deviation_at_most: float = 2.0
+    fault: Fault | None = None
+    placement: Placement | None = None
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.EQUIVALENT

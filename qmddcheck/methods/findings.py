@@ -31,6 +31,8 @@ class Parting(NamedTuple):
     matched: float
     # These gates are a whole difference, with matching circuits on both sides, and not just where matching stopped.
     enclosed: bool
+    # A lower bound on the deviation that they cause.
+    size: float | None = None
 
 
 class Finding(NamedTuple):

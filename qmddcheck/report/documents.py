@@ -26,9 +26,13 @@ def result_document(result: Result) -> dict[str, Any]:
         error_bound=result.error_bound,
         tolerance=result.tolerance,
         deviation=result.deviation,
+        deviation_at_least=result.deviation_at_least,
+        deviation_at_most=result.deviation_at_most,
         global_phase=result.global_phase,
         counterexample=result.counterexample and _counterexample(result.counterexample),
-        diagnosis=[hint._asdict() | {"flags": list(hint.flags)} for hint in result.diagnosis],
+        fault=result.fault and _with_lists(result.fault._asdict()),
+        placement=result.placement and _with_lists(result.placement._asdict()),
+        diagnosis=[_with_lists(hint._asdict()) for hint in result.diagnosis],
         reason=result.reason,
         attempts=[attempt._asdict() for attempt in result.attempts],
         statistics=dict(result.statistics),
@@ -40,6 +44,10 @@ def result_document(result: Result) -> dict[str, Any]:
 
 def error_document(error: InputError) -> dict[str, Any]:
     return document("error", cause=error.cause, file=error.file, line=error.line)
+
+
+def _with_lists(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: list(value) if isinstance(value, tuple) else value for name, value in fields.items()}
 
 
 def _counterexample(example: Counterexample) -> dict[str, Any]:

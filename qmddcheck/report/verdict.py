@@ -1,6 +1,7 @@
 """A check's result, for people."""
 
 import math
+import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -30,6 +31,8 @@ def verdict_report(result: Result) -> Report:
     headline = result.verdict.value
     if result.global_phase is not None and abs(result.global_phase) > 1e-9:
         headline += f", up to a global phase of {_angle(result.global_phase)}"
+    if result.placement is not None and result.placement.found:
+        headline += ", under the placement that was found"
     return Report(headline, _STYLES[result.verdict], list(_rows(result)))
 
 
@@ -39,8 +42,13 @@ def _rows(result: Result) -> Rows:
     if result.compare is not None:
         yield "compared", f"{result.compare}: {_COMPARED[result.compare]}"
     yield from _block("pairing", result.pairing)
+    if result.placement is not None and result.placement.found:
+        lists = ("--inputs", result.placement.inputs), ("--outputs", result.placement.outputs)
+        yield from _block("placement", [shlex.join([flag, ours, flag, theirs]) for flag, (ours, theirs) in lists])
     if result.reason is not None:
         yield "reason", result.reason
+        if result.deviation_at_least > 0 or result.deviation_at_most < 1:
+            yield "deviation", f"at least {result.deviation_at_least:.2g}, at most {result.deviation_at_most:.2g}"
         yield from _block(
             "tried", [f"{each.method} ({each.seconds:.2f} s): {each.outcome}" for each in result.attempts]
         )
@@ -85,6 +93,9 @@ def _arithmetic(result: Result) -> str:
         return f"modular (chance of error at most {result.error_bound:.1g})"
     if result.tolerance is None:
         return "exact"
+    if not result and result.deviation_at_most < 1:
+        bounds = f"at least {result.deviation_at_least:.2g}, at most {result.deviation_at_most:.2g}"
+        return f"floating point (tolerance {result.tolerance:g}, deviation {bounds})"
     found = "" if result.deviation is None else f", deviation at {'most' if result else 'least'} {result.deviation:.2g}"
     return f"floating point (tolerance {result.tolerance:g}{found})"
 

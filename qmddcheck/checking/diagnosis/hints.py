@@ -5,17 +5,20 @@ import shlex
 from collections.abc import Iterator
 from contextlib import suppress
 
+from qmddcheck.checking.bounds import Bounds
 from qmddcheck.checking.diagnosis.claims import Case, Claim
+from qmddcheck.checking.diagnosis.location import fault_hint, located, parting_of
 from qmddcheck.checking.diagnosis.stretch import stretch
 from qmddcheck.checking.evidence.confirmation import Evidence
+from qmddcheck.checking.evidence.outcomes import Replay
 from qmddcheck.checking.evidence.replay import term_by_term
 from qmddcheck.checking.evidence.sparse import TooDense
 from qmddcheck.checking.options import Options
+from qmddcheck.checking.placement.choice import Placed, place
 from qmddcheck.checking.plan import Plan
-from qmddcheck.checking.result import Hint
+from qmddcheck.checking.result import Fault, Hint
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.circuit.specification import Specification
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.findings import Finding, Verdict
 from qmddcheck.problem.lists import NOTHING
@@ -23,6 +26,7 @@ from qmddcheck.problem.pairing import Pairing
 from qmddcheck.problem.posing import posed
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.question import COMPARISONS, Question
+from qmddcheck.problem.roles import has_layout
 from qmddcheck.problem.witness import Witness
 
 # Shared by all claims: a diagnosis must not cost much more than the verdict did.
@@ -31,46 +35,65 @@ _STEPS_PER_GATE = 60
 _STEPS_FOR_A_SPECIFICATION = 3_000_000
 _MOST_GATES = 30_000
 _LARGEST_TOLERANCE = 0.25
+_LARGER = "agree with a larger tolerance"
+_OF_COMPILERS = ("qasm", "qiskit")
+# Where less than this share matches, the circuits do not part at any one place.
+_WORTH_TELLING = 0.5
 
 
 def diagnose(
-    first: Circuit,
-    second: Circuit | Specification,
-    question: Question,
-    pairing: Pairing,
-    evidence: Evidence,
-    budget: Budget,
-) -> list[Hint]:
-    hints = list(stretch(first, second, pairing)) if isinstance(second, Circuit) else []
-    size = pairing.problem.size
+    placed: Placed, question: Question, pairing: Pairing, evidence: Evidence | None, bounds: Bounds, budget: Budget
+) -> tuple[Fault | None, list[Hint]]:
+    """Without evidence, the verdict is "undecided"."""
+    first, second, size = placed.first, placed.second, pairing.problem.size
+    fault, hints = None, []
+    if isinstance(second, Circuit):
+        hints = list(stretch(first, second, pairing))
+        parting = bounds.parting or (None if hints or evidence is None else parting_of(pairing.problem, budget))
+        if parting is not None and (parting.matched > _WORTH_TELLING or evidence is None):
+            fault = located((first, second), pairing, parting)
+            hints = hints or [fault_hint((first, second), fault)]
     steps = _STEPS + _STEPS_PER_GATE * size if isinstance(second, Circuit) else _STEPS_FOR_A_SPECIFICATION
-    if size <= _MOST_GATES or not isinstance(second, Circuit):
-        doctor = _Doctor(Case(first, second, question, pairing, budget.limited(steps, "diagnosing")), evidence)
-        with suppress(OutOfSteps, OutOfBudget):
-            for claim in doctor.claims():
-                if (proof := doctor.proof(claim.question)) is not None:
-                    flags, text = claim.question.flags(), claim.text
-                    if claim.kind == "tolerance":
-                        text = f"they deviate by at most {proof.deviation:.2g}, and {text}"
-                    return [*hints, Hint(claim.kind, f"{text}: {shlex.join(flags)}", flags)]
-    return hints
+    case = Case(first, second, question, pairing, budget.limited(steps, "diagnosing"))
+    return fault, hints + list(_Doctor(case, placed.found, evidence, bounds).remedy())
 
 
 class _Doctor:
-    def __init__(self, case: Case, evidence: Evidence) -> None:
-        self.case = case
-        self.replay = evidence.replay
+    def __init__(self, case: Case, found: bool, evidence: Evidence | None, bounds: Bounds) -> None:
+        self.case, self.found, self.bounds = case, found, bounds
+        self.replay = evidence and evidence.replay
         self.too_dense = False
 
-    def claims(self) -> Iterator[Claim]:
+    def remedy(self) -> Iterator[Hint]:
+        """The first claim that holds."""
+        if self.case.pairing.problem.tolerance < self.bounds.at_most < _LARGEST_TOLERANCE:
+            # This has been proved already. A little more allows for methods that are tried in another order.
+            enough = float(f"{self.bounds.at_most * 1.5:.0e}")
+            enough = max(enough, float(f"{self.bounds.at_most * 1.1:.1e}"))
+            yield _hint(Claim("tolerance", _LARGER, self.case.question._replace(tolerance=enough)), self.bounds.at_most)
+        elif self.replay is not None:
+            with suppress(OutOfSteps, OutOfBudget):
+                for claim in self.claims(self.replay):
+                    if (proof := self.proof(claim.question, self.replay)) is not None:
+                        yield _hint(claim, proof.deviation)
+                        return
+
+    def claims(self, replay: Replay) -> Iterator[Claim]:
         """The mildest first."""
         first, second, question, pairing, _ = self.case
         problem, compare = pairing.problem, pairing.compare
+        compiled = Claim(
+            "compiled", "they agree if the second is a compiler's output", question._replace(compiled=True)
+        )
+        if isinstance(second, Circuit) and _may_be_compiled(first, second, question) and not self.found:
+            yield compiled
+        if problem.size > _MOST_GATES and isinstance(second, Circuit):
+            return
         if problem.strict_phase:
             relaxed = question._replace(strict_phase=False, compare=compare)
             yield Claim("global-phase", "they differ only by a global phase, and agree without --strict-phase", relaxed)
-        if problem.order is None and 0 < self.replay.deviation < _LARGEST_TOLERANCE:
-            yield from self._larger_tolerances()
+        if 0 < replay.deviation < _LARGEST_TOLERANCE:
+            yield from self._larger_tolerances(replay)
         measuring_all = False
         for weaker in COMPARISONS[COMPARISONS.index(compare) + 1 :]:
             with suppress(InputError):
@@ -78,52 +101,72 @@ class _Doctor:
                 measuring_all = other.measured and len(other.pairs) == other.width and problem.whole
                 if _asks_less(other, problem) and not (measuring_all and isinstance(second, Circuit)):
                     yield Claim("compare", "they agree under a weaker comparison", question._replace(compare=weaker))
-        yield from self.case.rearrangements()
-        if measuring_all and self._same_sizes():
+        if not self.found:
+            yield from self.case.rearrangements()
+        if measuring_all and _same_sizes(replay):
             text = "they differ only in relative phases, which measuring every line would hide"
             yield Claim("relative-phase", text, question._replace(compare="outputs"))
-        if not question.inputs and all(getattr(each, "format", "") in ("qasm", "qiskit") for each in (first, second)):
+        if isinstance(second, Circuit) and second.format in _OF_COMPILERS and not question.compiled and not self.found:
+            yield compiled
+        if not question.inputs and all(getattr(each, "format", "") in _OF_COMPILERS for each in (first, second)):
             text = "they agree if all qubits start at 0, as compilers may assume"
             relaxed = question._replace(inputs=(NOTHING,), compare=None if compare == "unitary" else question.compare)
             yield Claim("zero-inputs", text, relaxed)
 
-    def _larger_tolerances(self) -> Iterator[Claim]:
+    def _larger_tolerances(self, replay: Replay) -> Iterator[Claim]:
         # A tolerance far above the need would let the methods discard more, and report a looser bound.
-        tolerance = self.replay.deviation * 2.5
+        tolerance = replay.deviation * 2.5
         while tolerance < 4 * _LARGEST_TOLERANCE:
             rounded = min(float(f"{tolerance:.1g}"), _LARGEST_TOLERANCE)
-            yield Claim("tolerance", "agree with a larger tolerance", self.case.question._replace(tolerance=rounded))
+            yield Claim("tolerance", _LARGER, self.case.question._replace(tolerance=rounded))
             tolerance *= 8
 
-    def _same_sizes(self) -> bool:
-        ours, theirs = self.replay.first, self.replay.second
-        sizes = [(abs(ours.get(row, 0)), abs(theirs.get(row, 0))) for row in {*ours, *theirs}]
-        return bool(ours) and all(math.isclose(*pair, rel_tol=1e-4) for pair in sizes)
-
-    def proof(self, question: Question) -> Finding | None:
+    def proof(self, question: Question, replay: Replay) -> Finding | None:
         try:
-            problem = posed(self.case.first, self.case.second, question).problem
+            placed = place(self.case.first, self.case.second, question, self.case.budget)
+            problem = posed(placed.first, placed.second, question).problem
         except InputError:
             return None
-        if self._fails_at_once(problem):
+        if self._fails_at_once(problem, replay):
             return None
         # With no such filter, one false claim must not use up the work allowed for all.
-        only_rotations = self.too_dense and problem.whole and problem.radix == 2 and problem.demands is None
+        only_rotations = (
+            self.too_dense and problem.whole and problem.radix == 2 and problem.demands is None and not problem.tolerant
+        )
         plan = Plan(problem, self.case.budget, replaying=False)
         decision = plan.decide(Options(method="rotations")) if only_rotations else plan.quickly()
         return decision.finding if decision and decision.finding.verdict is Verdict.EQUIVALENT else None
 
-    def _fails_at_once(self, problem: Problem) -> bool:
+    def _fails_at_once(self, problem: Problem, replay: Replay) -> bool:
         """Most claims fail on the input at hand, which is much cheaper to try than a method."""
         if self.too_dense or problem.demands is not None:
             return False
-        bases = [problem.basis_input(dict(enumerate(basis))) for basis in list(self.replay.inputs)[:2]]
+        bases = [problem.basis_input(dict(enumerate(basis))) for basis in list(replay.inputs)[:2]]
         witness = Witness(bases[0], bases[-1] if bases[-1] != bases[0] else None)
         try:
             return term_by_term(problem, witness, self.case.budget).deviation > problem.tolerance + 1e-9
         except TooDense:
             self.too_dense = True
             return False
+
+
+def _hint(claim: Claim, deviation: float | None) -> Hint:
+    flags, text = claim.question.flags(), claim.text
+    if claim.kind == "tolerance":
+        text = f"they deviate by at most {deviation or 0:.2g}, and {text}"
+    return Hint(claim.kind, f"{text}: {shlex.join(flags)}", flags)
+
+
+def _may_be_compiled(first: Circuit, second: Circuit, question: Question) -> bool:
+    """Where lines are not in place, the flag says more than any other hint. Else it would stand for milder ones."""
+    unplaced = second.format in _OF_COMPILERS and not has_layout(second) and not question.compiled
+    return unplaced and (len(second.lines) > len(first.lines) or len(second.gates) > 1.5 * len(first.gates) + 10)
+
+
+def _same_sizes(replay: Replay) -> bool:
+    ours, theirs = replay.first, replay.second
+    sizes = [(abs(ours.get(row, 0)), abs(theirs.get(row, 0))) for row in {*ours, *theirs}]
+    return bool(ours) and all(math.isclose(*pair, rel_tol=1e-4) for pair in sizes)
 
 
 def _asks_less(other: Problem, problem: Problem) -> bool:

@@ -1,7 +1,8 @@
 """The `blocks` method on two circuits."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from qmddcheck.limits.budget import Budget, OutOfSteps
@@ -12,6 +13,7 @@ from qmddcheck.methods.blocks.sides import End, Sides
 from qmddcheck.methods.common.steps import MOST_CONTROLS
 from qmddcheck.methods.findings import Finding, Parting, Verdict, agreeing, cannot_tell, different
 from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.witness import Witness
 
 
 class _Level(NamedTuple):
@@ -27,15 +29,18 @@ _FINE = _Level(1e-11, 1e-9, 6)
 _USUAL = (_Level(1e-8, 1e-6, 6), _Level(1e-9, 2e-4, 6), _Level(1e-9, 4e-3, 6))
 _LARGE = _Level(1e-9, 1e-7, 10)
 _LARGEST_FAULT = 8
+_BASIS_INPUTS = 4
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
     if problem.radix != 2 or problem.most_controls() > MOST_CONTROLS:
         return cannot_tell(f"the circuits are not on qubits, or a gate has more than {MOST_CONTROLS} controls")
     search = _Search(problem, budget)
+    levels = (_FINE, *_USUAL) if problem.tolerance < 1e-4 else (*_USUAL, _FINE)
+    attempts: list[Callable[[], Finding | None]] = [partial(search.at, level) for level in levels]
     try:
-        for level in (_FINE, *_USUAL, _LARGE) if problem.tolerance < 1e-4 else (*_USUAL, _FINE, _LARGE):
-            if finding := search.at(level):
+        for attempt in (*attempts, search.on_product_states, search.at_length):
+            if finding := attempt():
                 return finding._replace(arithmetic="floating", statistics=search.statistics)
     except OutOfSteps:
         raise OutOfSteps(search.so_far()) from None
@@ -57,10 +62,12 @@ class _Search:
             reason = "the circuits did not fall back into step"
         return cannot_tell(reason)._replace(at_least=self._at_least, at_most=self._at_most, parting=self._parting)
 
+    def at_length(self) -> Finding | None:
+        """Larger clusters help only where the smaller ones got stuck."""
+        return self.at(_LARGE) if self._at_most == math.inf else None
+
     def at(self, level: _Level) -> Finding | None:
         problem = self.problem
-        if level is _LARGE and self._at_most < 1:
-            return None
         circuits = self.sides.at(level.dissolving)
         forward, ends = self._matched(circuits, level), self.sides.ends(circuits)
         bound, turn = upper_bound(forward, ends)
@@ -102,9 +109,25 @@ class _Search:
         shown = showing(self.problem, cut, factor, ends) if cut.error < factor.distance < math.inf else None
         if shown is not None and shown.deviation > self.problem.tolerance:
             finding = different(shown.witness(self.problem, factor, origins[0]), deviation=shown.deviation)
-            return finding._replace(parting=cut.parting(factor, origins), at_most=self._at_most)
+            return finding._replace(
+                parting=cut.parting(factor, origins)._replace(size=shown.deviation), at_most=self._at_most
+            )
         self._at_least = max(self._at_least, shown.deviation if shown else 0)
         worst = max(cut.factors, key=lambda each: (each.distance, bool(each.moves)))
         if worst.distance > self.problem.tolerance and (self._parting is None or cut.matched() > self._parting.matched):
             self._parting = cut.parting(worst, origins)
+        return None
+
+    def on_product_states(self) -> Finding | None:
+        from qmddcheck.methods.blocks.products import deviation_on
+
+        problem, circuits = self.problem, self.sides.at(_FINE.dissolving)
+        ends, random = self.sides.ends(circuits), self.budget.random
+        for turn in range(_BASIS_INPUTS):
+            basis = problem.basis_input({line: random.getrandbits(1) if turn else 1 for line in problem.free})
+            deviation = deviation_on(circuits, ends, basis, self.budget)
+            if deviation is not None and deviation > problem.tolerance:
+                finding = different(Witness(basis), deviation=deviation)
+                return finding._replace(at_most=self._at_most, parting=self._parting)
+            self._at_least = max(self._at_least, deviation or 0)
         return None

@@ -18,6 +18,8 @@ _ENTRIES_PER_STEP = 12
 _ROUNDING_PER_MOVE = 2e-14
 # Larger clusters cost too much to try every move on.
 _MOST_TRIED = 6
+# How many qubits of growth it is worth to take a block from the circuit that is wholly behind, halved.
+_LEAD_WEIGHT = 1.25
 
 
 class _Trial(NamedTuple):
@@ -48,6 +50,7 @@ class Matching:
         # Each with the blocks that have gone into it since its wires were last apart.
         self.clusters: dict[Cluster, list[Move]] = {}
         self.largest = 2
+        self._lead_weight = _LEAD_WEIGHT
         self._of_leg: dict[Leg, Cluster] = {}
         self._stalled: set[Leg] = set()
         factor, undone = Matrices(4), Matrices(4)
@@ -113,28 +116,27 @@ class Matching:
 
     def _best_move(self, focus: Cluster, limit: int) -> _Trial | None:
         absorbed = self.clusters[focus][-64:]
-        behind = int(2 * sum(side for side, _ in absorbed) < len(absorbed))
+        # From -1 if the cluster holds only blocks of the first circuit, to 1 if only of the second.
+        lead = 2 * sum(side for side, _ in absorbed) / len(absorbed) - 1
+        handicaps = -self._lead_weight * lead, self._lead_weight * lead
         fronts = [(side, self.sides[side].front(wire)) for side, wire in focus.legs]
         moves = {self._ready_before(move) for move in fronts if move[1] >= 0}
+        sizes = {move: self._size_after([move]) for move in moves if self._stalled.isdisjoint(self._legs(move))}
         direction = -1 if self.sides[0].backwards else 1
         ranked = sorted(
-            (self._size_after([move]), move[0] != behind, direction * move[1], move)
-            for move in moves
-            if self._stalled.isdisjoint(self._legs(move))
+            (move for move, size in sizes.items() if size <= limit),
+            key=lambda move: (sizes[move] + handicaps[move[0]], handicaps[move[0]], direction * move[1]),
         )
-        if not ranked or ranked[0][0] > limit:
-            return None
-        if ranked[0][0] <= focus.size or ranked[0][0] > _MOST_TRIED:
-            return self._tried([ranked[0][-1]])
-        best = None
-        for size, *_, move in ranked:
-            for tried in self._with_counterparts(move) if size <= min(limit, _MOST_TRIED) else ():
-                if self._size_after(tried) <= min(limit, _MOST_TRIED):
-                    trial = self._tried(tried)
-                    if trial.after[-1].size <= focus.size:
-                        return trial
-                    best = best if best and best.after[-1].size <= trial.after[-1].size else trial
-        return best
+        inside = [move for move in ranked if set(self._legs(move)) <= set(focus.legs)]
+        for move in () if inside else ranked:
+            for tried in self._with_counterparts(move):
+                size = self._size_after(tried)
+                if (
+                    focus.size < size <= min(limit, _MOST_TRIED)
+                    and focus.size >= (trial := self._tried(tried)).after[-1].size
+                ):
+                    return trial
+        return self._tried((inside or ranked)[:1]) if ranked else None
 
     def _with_counterparts(self, move: Move) -> Iterator[list[Move]]:
         """A wire that one block brings in may leave again at once, with the other circuit's next block on it."""

@@ -1,0 +1,68 @@
+"""Where two circuits part, in the lines of their files."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import accumulate
+
+from qmddcheck.checking.result import Fault, Hint
+from qmddcheck.circuit.model import Circuit
+from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
+from qmddcheck.methods.description import Traits
+from qmddcheck.methods.findings import Parting
+from qmddcheck.methods.running import run
+from qmddcheck.problem.lists import shortened
+from qmddcheck.problem.pairing import Pairing
+from qmddcheck.problem.problem import Problem
+
+_RUNS_SHOWN = 8
+_STEPS, _STEPS_PER_GATE = 100_000, 20
+
+
+def parting_of(problem: Problem, budget: Budget) -> Parting | None:
+    """For a difference that another method has found. A short try of `blocks` may say where it is."""
+    if problem.resets or Traits(problem).reversible:
+        return None
+    with suppress(OutOfSteps, OutOfBudget):
+        return run("blocks", problem, budget.limited(_STEPS + _STEPS_PER_GATE * problem.size, "diagnosing")).parting
+    return None
+
+
+def located(circuits: tuple[Circuit, Circuit], pairing: Pairing, parting: Parting) -> Fault:
+    gates = [_own_gates(circuits[side], pairing.openings[side], parting.gates[side]) for side in range(2)]
+    first, second = (
+        sorted({circuit.positions[index] for index in own}) if circuit.positions else []
+        for circuit, own in zip(circuits, gates, strict=True)
+    )
+    qubits = [pairing.names[0][line] for line in parting.lines if line < len(pairing.names[0])]
+    return Fault(parting.enclosed, qubits, first, second, gates[0], gates[1], parting.size, parting.matched)
+
+
+def fault_hint(circuits: tuple[Circuit, Circuit], fault: Fault) -> Hint:
+    ours = _where(circuits[0], fault.first_lines, fault.first_gates)
+    theirs = _where(circuits[1], fault.second_lines, fault.second_gates)
+    qubits = f"the qubit{'s' * (len(fault.qubits) > 1)} that began as {shortened(fault.qubits)}"
+    if not fault.enclosed:
+        return Hint("fault", f"{fault.matched:.0%} of the blocks match; they part at {ours} and {theirs}, on {qubits}")
+    size = "" if fault.size is None else f", by at least {fault.size:.2g}"
+    return Hint("fault", f"they differ at {ours} and {theirs}, on {qubits}{size}")
+
+
+def _own_gates(circuit: Circuit, opening: int, indices: Sequence[int]) -> list[int]:
+    """The problem has some gates before the circuit's, and several for each that has several targets."""
+    ends = list(accumulate([len(gate[0].kind.steps) or 1 for gate in circuit.gates]))
+    return sorted({bisect_right(ends, index - opening) for index in indices if index >= opening} - {len(ends)})
+
+
+def _where(circuit: Circuit, lines: Sequence[int], gates: Sequence[int]) -> str:
+    if not gates:
+        return f"{circuit.name} (no gate)"
+    runs = list(_runs(lines or gates))
+    listed = ",".join(runs) if len(runs) <= _RUNS_SHOWN else f"{(lines or gates)[0]}-{(lines or gates)[-1]}"
+    return f"{circuit.name}{':' if lines else ' gates '}{listed} ({len(gates):,} gate{'s' * (len(gates) > 1)})"
+
+
+def _runs(numbers: Sequence[int]) -> Iterator[str]:
+    present = set(numbers)
+    starts, ends = ([number for number in numbers if number + step not in present] for step in (-1, 1))
+    return (f"{start}-{end}" if end > start else str(start) for start, end in zip(starts, ends, strict=True))

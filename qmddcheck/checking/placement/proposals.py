@@ -1,0 +1,159 @@
+"""The placement that fits two circuits' blocks best."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from qmddcheck.checking.placement.threads import ThreadMatcher, WireMap, threads
+from qmddcheck.circuit.gates import Line
+from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.operations import RESET
+from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.blocks.circuits import Blocks
+from qmddcheck.methods.blocks.clusters import joined
+from qmddcheck.methods.blocks.matching import Matching
+from qmddcheck.methods.blocks.sides import coarsened, multiplied
+from qmddcheck.methods.common.steps import MOST_CONTROLS
+from qmddcheck.problem.assembly import placed
+from qmddcheck.problem.bits import paired_bits
+from qmddcheck.problem.roles import Roles, Start, roles_of
+
+# Well above what compilers drop, so that the same blocks dissolve in both circuits.
+_DISSOLVING, _SPLITTING, _LIMIT = 1.5e-4, 4e-3, 5
+_CLOSE = 0.01
+
+
+class Layout(NamedTuple):
+    """For each logical line of the source, the compiled circuit's line at the start, and at the end if that is said."""
+
+    starts: tuple[Line, ...]
+    ends: tuple[Line, ...] | None
+
+
+class Proposals:
+    def __init__(self, source: Circuit, compiled: Circuit, match: str, budget: Budget) -> None:
+        self.budget = budget
+        self._roles = [roles_of(each, "ancilla", False, None, None) for each in (source, compiled)]
+        self.logical = [line for line in self._roles[0].lines if line.role is not Start.SPARE]
+        self.qubits = range(len(self._roles[1].lines))
+        width = max(len(source.lines), len(compiled.lines))
+        self._circuits = [_blocks(each, width, budget) for each in (source, compiled)]
+        self._measured = self._measured_wires(self._roles[0], self._roles[1], match)
+        ours, theirs = (roles.measures for roles in self._roles)
+        # Measurements say where lines end, unless the bits of the compiled circuit alone are too few for that.
+        self.needs_ends = not theirs or (not ours and len(self._roles[1].outputs or ()) != len(self.logical))
+        self.blocks = sum(each.count for each in self._circuits)
+
+    def best(self) -> tuple[Layout, float]:
+        """With the share of the blocks that it brings together."""
+        matcher = self._matcher(False, self._measured)
+        starts = self._completed(matcher.map, self._measured)
+        return self._layout(starts, self._ends(starts) if self.needs_ends else None), matcher.share
+
+    def by_measurements(self) -> Layout:
+        """For circuits whose gates have little in common, though their swaps can still be followed."""
+        starts = self._completed({}, self._measured)
+        return self._layout(starts, starts if self.needs_ends else None)
+
+    def used_qubits(self) -> list[Line]:
+        blocks = self._circuits[1]
+        used = {line for line in self.qubits if blocks.top(line) >= 0 or _gap(blocks, line) > _CLOSE}
+        used |= {*self._measured.values()} & {*self.qubits}
+        idle = [line for line in self.qubits if line not in used]
+        return sorted([*used, *idle[: max(len(self.logical) - len(used), 0)]])
+
+    def line_at_the_end(self, wire: int) -> Line:
+        return self._circuits[1].line_of(wire)
+
+    def _layout(self, starts: WireMap, ends: WireMap | None) -> Layout:
+        """Both maps are between wires. The source's own swaps decide which of its wires a logical line ends on."""
+        ours, theirs = self._circuits
+        lines = ends and [theirs.line_of(ends[ours.wire_on(line.end)]) for line in self.logical]
+        return Layout(tuple(starts[line.start] for line in self.logical), tuple(lines) if lines else None)
+
+    def _measured_wires(self, ours: Roles, theirs: Roles, match: str) -> WireMap:
+        lines: list[tuple[Line | None, Line | None]] = []
+        if ours.measures and (found := paired_bits(ours.bits, theirs.bits, match)):
+            lines = [(a.line, b.line) for a, b in found[0]]
+        elif theirs.measures:
+            lines = [(line.end, bit.line) for line, bit in zip(self.logical, theirs.outputs or (), strict=False)]
+        first, second = self._circuits
+        return {first.wire_on(a): second.wire_on(b) for a, b in lines if a is not None and b is not None}
+
+    def _matcher(self, backwards: bool, hints: Mapping[int, int]) -> ThreadMatcher:
+        ours, theirs = (threads(each, backwards) for each in self._circuits)
+        matcher = ThreadMatcher(ours, theirs, self.budget)
+        matcher.match(hints, partial(self._misfit, backwards))
+        return matcher
+
+    def _matching(self, backwards: bool, wires: WireMap) -> Matching:
+        """On these wires alone."""
+        left_out = [
+            [each.wire(block, 0) not in own or each.wire(block, 1) not in own for block in range(each.count)]
+            for each, own in zip(self._circuits, (wires.keys(), set(wires.values())), strict=True)
+        ]
+        return Matching(self._circuits, wires.items(), _SPLITTING, self.budget, backwards, left_out).run(_LIMIT, False)
+
+    def _misfit(self, backwards: bool, wires: WireMap) -> float:
+        """The blocks that do not cancel, and then how far the wires are from ending alike."""
+        matching = self._matching(backwards, wires)
+        misfit: float = matching.waiting + sum(map(len, matching.clusters.values()))
+        for wire in wires:
+            if (cluster := joined([matching.cluster_of(0, wire)])).size == 1:
+                for side, leg in () if backwards else cluster.legs:
+                    cluster.turn(side, leg, self._circuits[side].tails, 4 * leg)
+                a, b, _, d = map(cluster.matrix.get, range(4))
+                gap = abs(b) + (abs(a - d) / 2 if not self._measured else 0)
+                misplaced = not backwards and self._measured.get(wire, cluster.columns[0]) != cluster.columns[0]
+                misfit += (gap * (gap > _CLOSE) + misplaced) / (3 * len(wires))
+        return misfit
+
+    def _completed(self, wires: WireMap, hints: Mapping[int, int]) -> WireMap:
+        """For the logical wires. One without blocks goes where it is measured, or where its gates are most alike."""
+        ours, theirs = self._circuits
+        wanted = [line.start for line in self.logical]
+        result = {wire: wires[wire] for wire in wanted if wires.get(wire, -1) in self.qubits}
+        free = dict.fromkeys(sorted(set(self.qubits) - set(result.values())))
+        for wire in wanted:
+            if wire not in result and hints.get(wire) in free:
+                del free[result.setdefault(wire, hints[wire])]
+        # Idle qubits are all alike, so the search for each wire looks at only one of them.
+        busy = [other for other in free if theirs.top(other) >= 0 or _gap(theirs, other) > _CLOSE]
+        idle = [other for other in reversed(free) if other not in set(busy)]
+
+        def unlikeness(wire: int, other: int) -> tuple[bool, float, bool]:
+            return (
+                (ours.top(wire) < 0) != (theirs.top(other) < 0),
+                round(_gap(theirs, other, ours, wire), 3),
+                wire != other,
+            )
+
+        for wire in sorted(set(wanted) - result.keys(), key=lambda wire: (-_gap(ours, wire), wire)):
+            self.budget.poll(10 * len(busy))
+            result[wire] = min([*busy, *idle[-1:]], key=partial(unlikeness, wire))
+            (busy if result[wire] in busy else idle).remove(result[wire])
+        return result
+
+    def _ends(self, starts: WireMap) -> WireMap:
+        """If the circuits cancel, that shows where each wire ends. Else the search is made again from the other end."""
+        matching = self._matching(False, starts)
+        if not matching.waiting and not matching.clusters:
+            return {wire: matching.sides[0].partner(wire) for wire in starts}
+        return self._completed(self._matcher(True, starts).map, starts)
+
+
+def _blocks(circuit: Circuit, width: int, budget: Budget) -> Blocks:
+    """What is left out here only makes the search a little blinder."""
+    gates = placed(circuit.gates)
+    if circuit.interface.dynamic or max([len(gate[2]) for gate in gates], default=0) > MOST_CONTROLS:
+        gates = [gate for gate in gates if gate.operation is not RESET and len(gate.controls) <= MOST_CONTROLS]
+    blocks = coarsened(multiplied(gates, width, budget)[0], _DISSOLVING, budget)
+    return coarsened(blocks, _DISSOLVING, budget, uncrossing=True)
+
+
+def _gap(blocks: Blocks, wire: int, others: Blocks | None = None, other: int = 0) -> float:
+    """Between the last gates on two wires, phases aside; by default, from none."""
+    theirs: Sequence[complex] = (1, 0, 0, 1) if others is None else [others.tails.get(4 * other + k) for k in range(4)]
+    overlap = sum(blocks.tails.get(4 * wire + part) * entry.conjugate() for part, entry in enumerate(theirs))
+    return math.sqrt(max(1 - abs(overlap) ** 2 / 4, 0.0))
