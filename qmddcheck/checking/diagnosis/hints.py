@@ -33,7 +33,7 @@ from qmddcheck.problem.witness import Witness
 _STEPS = 100_000
 _STEPS_PER_GATE = 60
 _STEPS_FOR_A_SPECIFICATION = 3_000_000
-_MOST_GATES = 30_000
+_FEW_GATES, _MOST_GATES = 1000, 30_000
 _LARGEST_TOLERANCE = 0.25
 _LARGER = "agree with a larger tolerance"
 _OF_COMPILERS = ("qasm", "qiskit")
@@ -55,7 +55,9 @@ def diagnose(
             hints = hints or [fault_hint((first, second), fault)]
     steps = _STEPS + _STEPS_PER_GATE * size if isinstance(second, Circuit) else _STEPS_FOR_A_SPECIFICATION
     case = Case(first, second, question, pairing, budget.limited(steps, "diagnosing"))
-    return fault, hints + list(_Doctor(case, placed.found, evidence, bounds).remedy())
+    # No flag mends a fault in the middle of circuits that otherwise match, and trying them all would take a while.
+    explained = fault is not None and fault.size is not None and size > _FEW_GATES
+    return fault, hints + list(_Doctor(case, placed.found, None if explained else evidence, bounds).remedy())
 
 
 class _Doctor:

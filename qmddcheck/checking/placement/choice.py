@@ -54,7 +54,7 @@ def place(first: Circuit, second: Circuit | Specification, question: Question, b
 
     proposals = Proposals(source, compiled, question.match, budget.limited(math.inf, "finding the placement"))
     best, share = proposals.best()
-    if share >= _NEARLY_ALL and proposals.blocks >= _MANY_BLOCKS:
+    if share >= (_MOST if question.compiled else _NEARLY_ALL) and proposals.blocks >= _MANY_BLOCKS:
         return under(best)
     every = _every_layout(proposals)
     verdicts = {}
@@ -62,14 +62,13 @@ def place(first: Circuit, second: Circuit | Specification, question: Question, b
         verdicts[layout] = _verdict(under(layout), question, budget)
         if verdicts[layout] is Verdict.EQUIVALENT:
             return under(layout)
-    if verdicts[None] is Verdict.UNDECIDED and share < _NEARLY_ALL:
-        return Placed(first, second, doubtful=question.compiled or _is_physical(compiled))
-    # Where position could be meant after all, a difference under it stands.
-    must_move = question.compiled or _is_physical(compiled)
+    if not question.compiled and not _is_physical(compiled):
+        # Position could be meant after all, so it stands unless it is refuted and the other is plausible.
+        return under(best if share >= (_MOST if verdicts[None] is Verdict.NOT_EQUIVALENT else _NEARLY_ALL) else None)
     exhausted = every is not None and Verdict.UNDECIDED not in verdicts.values()
-    return under(best if share >= _MOST or must_move else None)._replace(
-        doubtful=must_move and share < _MOST and not exhausted
-    )
+    if share < _MOST:
+        return under(None if verdicts[None] is Verdict.UNDECIDED else best)._replace(doubtful=not exhausted)
+    return under(best)
 
 
 def _unplaced_side(first: Circuit, second: Circuit, question: Question) -> int | None:

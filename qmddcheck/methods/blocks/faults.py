@@ -5,7 +5,9 @@ miters together are an operator at the cut, and the circuits agree exactly if th
 """
 
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from qmddcheck.methods.blocks.bounds import distance_from_identity
@@ -17,6 +19,8 @@ from qmddcheck.methods.blocks.sides import End, Fate
 from qmddcheck.methods.findings import Parting
 
 _MOST_RERUNS = 4
+# A block that entangles less than this may have been passed over without a counterpart.
+_SLIGHT = 0.01
 
 
 class Factor(NamedTuple):
@@ -90,24 +94,44 @@ class Cut:
             found = [index for block in own for slot in range(2) for index in each.on_slot(block, slot)]
             if not own and whole:
                 wires = [self.after.sides[0].partner(row) if side else row for row in factor.cluster.rows]
-                found = [index for wire in wires for index in self._around(side, wire, each, len(wires) == 1)]
+                found = self._commuting(side, wires[0], each) if len(wires) == 1 else self._idle(side, wires, each)
             gates.append(each.in_problem(found))
         return Parting((gates[0], gates[1]), sorted(factor.cluster.rows), self.matched(), whole)
 
-    def _around(self, side: int, wire: int, origins: Origins, alone: bool) -> list[int]:
-        """The gates on a wire at the cut. A fault on one qubit can be anywhere in the blocks that it commutes with."""
+    def _blocks_on(self, side: int, wire: int) -> Iterator[tuple[int, int]]:
+        """With the wire's slot in each, the last first."""
         blocks, block = self.circuits[side], self.circuits[side].top(wire)
-        stuck = {move for moves in self.forward.clusters.values() for move in moves}
-        found = origins.tail(wire)
         while block >= 0:
             slot = int(blocks.wire(block, 0) != wire)
-            if not self.after.sides[side].taken[block]:
-                found += origins.on_slot(block, slot, leading=False) * alone
-                break
-            if not alone or (side, block) in stuck or not self.forward.sides[side].taken[block]:
-                found = []
-            own = origins.on_slot(block, slot)
-            found += own if alone else own[: len(own) - len(origins.on_slot(block, slot, leading=False))]
+            yield block, slot
             block = blocks.before(block, slot)
-        single = [index for index in found if not origins.lowered.gates[index].controls]
-        return single if alone else found
+
+    def _commuting(self, side: int, wire: int, origins: Origins) -> list[int]:
+        """A fault on one qubit can be any of its gates from where the backward match stopped to where the other did."""
+        stuck = {move for moves in self.forward.clusters.values() for move in moves}
+        found = origins.tail(wire)
+        for block, slot in self._blocks_on(side, wire):
+            if not self.after.sides[side].taken[block]:
+                found += origins.on_slot(block, slot, leading=False)
+                break
+            if (side, block) in stuck or not self.forward.sides[side].taken[block]:
+                found = []
+            found += origins.on_slot(block, slot)
+        return [index for index in found if not origins.lowered.gates[index].controls]
+
+    def _idle(self, side: int, wires: Sequence[int], origins: Origins) -> list[int]:
+        """Where only the other circuit has a block: this one's gates there that came to nothing, or to a swap."""
+        blocks, near = self.circuits[side], list[set[int]]()
+        for wire in wires:
+            found = set(origins.tail(wire))
+            for block, slot in self._blocks_on(side, wire):
+                is_slight = blocks.matrices.entanglement(16 * block, 0) < _SLIGHT
+                if is_slight:
+                    found.update(origins.on_slot(block, slot))
+                elif self.after.sides[side].taken[block]:
+                    found = {*origins.on_slot(block, slot)} - {*origins.on_slot(block, slot, leading=False)}
+                else:
+                    break
+            near.append(found)
+        shared = [index for index, times in Counter(chain(*near)).items() if times > 1]
+        return shared or [index for found in near for index in sorted(found)[:1]]
