@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 
-from qmddcheck.problem.roles import Output
+from qmddcheck.problem.question import Question
+from qmddcheck.problem.roles import Output, Roles
 
 BitPairs = list[tuple[Output, Output]]
 Keys = Callable[[Sequence[Output]], Sequence[Hashable]]
@@ -22,6 +23,17 @@ def paired_bits(ours: Sequence[Output], theirs: Sequence[Output], match: str) ->
     return None
 
 
+def in_bit_order(roles: Roles, question: Question) -> Roles:
+    """Cirq declares its registers as they are first measured, so only their numbers tell which is the k-th bit."""
+    if question.outputs or question.match == "position" or not roles.measures:
+        return roles
+    keys = dict(zip(roles.bits, _words_and_numbers(roles.bits), strict=True))
+    registers = set(map(_register, roles.bits))
+    if len(registers) == len(set(keys.values())) == len(keys) and len({word for word, _ in keys.values()}) == 1:
+        return roles._replace(outputs=sorted(roles.outputs or (), key=keys.__getitem__))
+    return roles
+
+
 def _tries(rest: list[list[Output]], match: str) -> Iterator[tuple[str, list[list[Output]], Keys]]:
     yield "name", [[], []], _names
     # A register that nothing writes is often a leftover, as after Qiskit's measure_all.
@@ -30,6 +42,9 @@ def _tries(rest: list[list[Output]], match: str) -> Iterator[tuple[str, list[lis
     rules: list[tuple[str, Keys]] = [("number", _words_and_numbers), ("number", _numbers), ("order", _order)]
     for rule, keys in {"name": [], "position": rules[-1:]}.get(match, rules):
         yield rule, rest, keys
+        # Registers that were only cut differently have all their bits, and the written ones, in the same places.
+        if keys is _numbers and len(in_use[0]) != len(in_use[1]) and _pattern(rest[0]) == _pattern(rest[1]):
+            yield "order", rest, _order
         yield rule, in_use, keys
 
 
@@ -43,6 +58,10 @@ def _joined(ours: Sequence[Output], theirs: Sequence[Output], keys: Keys) -> Bit
 
 def _written(bits: Sequence[Output]) -> int:
     return sum(bit.line is not None for bit in bits)
+
+
+def _pattern(bits: Sequence[Output]) -> list[bool]:
+    return [bit.line is None for bit in bits]
 
 
 def _register(bit: Output) -> str:
@@ -64,7 +83,7 @@ def _numbers(bits: Sequence[Output]) -> list[tuple[int, ...]]:
     return [tuple(map(int, re.findall("[0-9]{1,18}", name))) or (0,) for name in names]
 
 
-def _words_and_numbers(bits: Sequence[Output]) -> list[Hashable]:
+def _words_and_numbers(bits: Sequence[Output]) -> list[tuple[str, tuple[int, ...]]]:
     """Cirq calls a[1] m_a_1."""
     words = [re.sub(r"^m_|[0-9_]", "", _register(bit)) for bit in bits]
     return list(zip(words, _numbers(bits), strict=True))

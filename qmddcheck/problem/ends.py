@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
-from qmddcheck.problem.bits import paired_bits
+from qmddcheck.problem.bits import in_bit_order, paired_bits
 from qmddcheck.problem.question import Question
 from qmddcheck.problem.roles import Output, Start, completed, same_names, unpairable
 from qmddcheck.problem.wires import Both, Wire, Wiring, extended
@@ -26,7 +26,8 @@ class Ends(NamedTuple):
 
 class EndPairer:
     def __init__(self, both: Both, wiring: Wiring, question: Question) -> None:
-        self.both, self.wiring, self.question = both, wiring, question
+        self.both = in_bit_order(both[0], question), in_bit_order(both[1], question)
+        self.wiring, self.question = wiring, question
         self.notes: list[str] = []
         self.warnings: list[str] = []
 
@@ -79,11 +80,16 @@ class EndPairer:
     def _measured_states(self, compare: str) -> tuple[EndPairs, bool]:
         """Whole states can be compared if the measurements correspond one to one. The bits then say where lines end."""
         bits = self._bits()
-        held = {(_line(ours), _line(theirs)) for ours, theirs in bits}
-        # The dictionaries drop all but one of the pairs that share a line.
-        single = {theirs: ours for ours, theirs in dict(sorted(held, key=str)).items() if None not in (ours, theirs)}
-        pairs = self._lines(compare, [(ours, theirs) for theirs, ours in single.items()])
-        if len(single) == len(held) and all(_is_classical(ours) == _is_classical(theirs) for ours, theirs in pairs):
+        held = dict.fromkeys((_line(ours), _line(theirs)) for ours, theirs in bits)
+        # A qubit that is measured into several bits goes with the first that both circuits write.
+        fixed: dict[Line, Line] = {}
+        taken = set()
+        for our, their in held:
+            if our is not None and their is not None and our not in fixed and their not in taken:
+                fixed[our] = their
+                taken.add(their)
+        pairs = self._lines(compare, list(fixed.items()))
+        if len(fixed) == len(held) and all(_is_classical(ours) == _is_classical(theirs) for ours, theirs in pairs):
             return pairs, True
         self.notes.append("the measurements do not correspond, so the circuits are compared as channels")
         return pairs + bits, False
@@ -98,7 +104,8 @@ class EndPairer:
         if as_channel:
             following = list(compress(following, [any(self._are_logical(wire)) for wire in self.wiring.wires]))
         if declared and not ours.measures and not theirs.measures:
-            in_order = self.wiring.by_ports and not self.question.inputs and self._are_ordered()
+            labelled = all(roles.circuit.interface.labelled for roles in self.both)
+            in_order = labelled and self.wiring.by_ports and not self.question.inputs and self._are_ordered()
             if (ports := self._ports(in_order)) is not None:
                 fixed = [(our.line, their.line) for our, their in ports]
         first = [(ours.qubit(a), theirs.qubit(b)) for a, b in fixed if a is not None and b is not None]
@@ -161,7 +168,7 @@ class EndPairer:
     def _borrowed(self) -> EndPairs:
         """A circuit that declares no outputs takes the other's. If neither does, the lines that both have count."""
         following = self._following(False, True)
-        shared = [pair for pair, wire in zip(following, self.wiring.wires, strict=True) if all(self._are_logical(wire))]
+        shared = list(compress(following, [None not in wire.indices for wire in self.wiring.wires]))
         for side, roles in enumerate(self.both):
             if roles.outputs is not None:
                 partners = {_line(pair[side]): pair[1 - side] for pair in shared}
@@ -169,7 +176,7 @@ class EndPairer:
                     raise self._error("an output of one circuit is on a line that the other lacks; try --outputs")
                 self.notes.append(f"the outputs are those of {roles.circuit.name}")
                 return [(partners[each.line], each) if side else (each, partners[each.line]) for each in roles.outputs]
-        return shared
+        return list(compress(following, [all(self._are_logical(wire)) for wire in self.wiring.wires]))
 
     def _are_logical(self, wire: Wire) -> list[bool]:
         lines = [

@@ -11,6 +11,7 @@ from qmddcheck.circuit.model import Circuit, Port
 from qmddcheck.circuit.operations import RESET
 from qmddcheck.circuit.specification import Permutation, Specification, TruthTable
 from qmddcheck.problem.assembly import assembled, placed
+from qmddcheck.problem.bits import in_bit_order
 from qmddcheck.problem.pairing import Pairing, comparison
 from qmddcheck.problem.problem import Demands
 from qmddcheck.problem.question import Question
@@ -25,7 +26,7 @@ def bind(circuit: Circuit, specification: Specification, question: Question) -> 
     if max(len(question.inputs), len(question.outputs)) > 1:
         raise InputError("against a specification, --inputs and --outputs are given once, for the circuit")
     choices = [Choice(lists[0], circuit) if lists else None for lists in (question.inputs, question.outputs)]
-    roles = roles_of(circuit, compare, compare == "unitary" and dynamic, *choices)
+    roles = in_bit_order(roles_of(circuit, compare, compare == "unitary" and dynamic, *choices), question)
     entries = _entries(roles, specification)
     taken = {port.line for port in entries}
     others = [line for index, line in enumerate(roles.lines) if index not in taken]

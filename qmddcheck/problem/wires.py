@@ -24,7 +24,7 @@ class Wiring(NamedTuple):
     wires: Sequence[Wire]
     # "lines" or "inputs", and how they were paired; empty where nothing needs saying.
     note: str
-    # The inputs' names have overruled the order of the lines or of the inputs.
+    # Names have overruled the order of the lines or of the inputs, and so they do for the outputs.
     by_name: bool
     # Inputs were paired as such, and not as the lines that they are on.
     by_ports: bool
@@ -48,7 +48,6 @@ def extended(
 
 def wiring(both: Both, question: Question, compare: str) -> Wiring:
     ours, theirs = (roles.inputs for roles in both)
-    reordered = question.match != "position" and same_names(ours or (), theirs or ()) and _names(ours) != _names(theirs)
     by_ports = ours is not None and theirs is not None and _pairs_ports(both, question, compare)
     usual, lines_reordered = _by_lines(both, "auto" if by_ports and question.match == "name" else question.match)
     pairs, note = usual, "lines are paired by name" * lines_reordered
@@ -61,7 +60,22 @@ def wiring(both: Both, question: Question, compare: str) -> Wiring:
     split = [part for pair in pairs for part in _without_spare_on_input(both, pair)]
     split.sort(key=lambda pair: (pair[0] is None, pair[pair[0] is None]))
     wires = [Wire(pair, _values(both, pair)) for pair in split]
-    return Wiring(wires, note, reordered and not question.inputs, by_ports)
+    # A list that pairs the lines in its own way overrules their names.
+    by_name = not (question.inputs and pairs is not usual) and _names_overrule(both, lines_reordered)
+    return Wiring(wires, note, by_name and question.match != "position", by_ports)
+
+
+def _names_overrule(both: Both, lines_reordered: bool) -> bool:
+    """Whether the files show that the order of their outputs follows from the order of something that pairs by name."""
+    ours, theirs = interfaces = [roles.circuit.interface for roles in both]
+    same_inputs = _names(ours.inputs) == _names(theirs.inputs)
+    if not same_inputs and same_names(ours.inputs or (), theirs.inputs or ()):
+        return True
+    if not lines_reordered or any(interface.labelled for interface in interfaces):
+        return False
+    # A .real file can list its outputs only as it lists its lines. Equal lists mean the same in any format.
+    has_real = any(roles.circuit.format == "real" for roles in both)
+    return same_inputs and (has_real or _names(ours.outputs) == _names(theirs.outputs))
 
 
 def _names(ports: Sequence[Port] | None) -> list[str]:
