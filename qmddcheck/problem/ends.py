@@ -60,6 +60,8 @@ class EndPairer:
             raise self._error(f"the lists of --outputs must be equally long, but have {len(ours)} and {len(theirs)}")
         if not ours:
             raise self._error("--outputs lists nothing, so any two circuits would agree")
+        if all(output.line is None for output in (*ours, *theirs)):
+            raise self._error("--outputs lists only bits that neither circuit writes, so any two such would agree")
         return list(zip(ours, theirs, strict=True))
 
     def _bits(self) -> EndPairs:

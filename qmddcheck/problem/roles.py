@@ -7,7 +7,7 @@ from typing import NamedTuple
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.model import Circuit, Port
-from qmddcheck.problem.lists import Names, listed
+from qmddcheck.problem.lists import Names, Place, listed
 
 
 class Start(enum.Enum):
@@ -90,10 +90,10 @@ def roles_of(
     starts = completed(interface.starts or (), range(len(circuit.lines) - interface.records))
     ends = completed(interface.ends or (), starts)
     index_of = {line: index for index, line in enumerate(starts)}
-    logical = max(len(interface.starts), len(interface.ends or ())) if interface.starts else len(starts)
+    logical = _logical_count(circuit)
     declared = interface.inputs and [Port(index_of[line], name) for line, name in interface.inputs]
     if inputs is not None:
-        chosen = Names("--inputs", circuit, inputs.namer).selected(inputs.text)
+        chosen = _selected("--inputs", circuit, inputs, starts)
         indices = chosen if inputs.namer else [index_of[line] for line in chosen]
         declared = [Port(index, circuit.lines[starts[index]]) for index in indices]
     taking = {port.line for port in declared or ()}
@@ -119,9 +119,28 @@ def roles_of(
     return roles._replace(outputs=_outputs(roles, outputs))
 
 
+def _logical_count(circuit: Circuit) -> int:
+    interface = circuit.interface
+    if interface.starts:
+        return max(len(interface.starts), len(interface.ends or ()))
+    return len(circuit.lines) - interface.records
+
+
+def _selected(flag: str, circuit: Circuit, choice: Choice, holders: Sequence[Line]) -> list[Place]:
+    """`holders` are the qubits that hold the logical lines, and after them those outside the layout."""
+    places = Names(flag, circuit, choice.namer).selected(choice.text)
+    logical = _logical_count(circuit)
+    for place in places if choice.namer is circuit else ():
+        # No logical line has this name, and the qubit that has it would not be the one taken.
+        if place >= logical and holders[place] != place:
+            cause = f"{flag} given once names logical lines, but {circuit.lines[place]} is beyond the {logical}"
+            raise unpairable(f"{cause} of the layout; list those by number, or give each circuit its list", circuit)
+    return places
+
+
 def _outputs(roles: Roles, choice: Choice | None) -> list[Output] | None:
     if choice is not None:
-        places = Names("--outputs", roles.circuit, choice.namer).selected(choice.text)
+        places = _selected("--outputs", roles.circuit, choice, [line.end for line in roles.lines])
         return [
             roles.bits[~place] if place < 0 else roles.qubit(roles.lines[place].end if choice.namer else place)
             for place in places

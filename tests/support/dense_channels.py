@@ -20,7 +20,8 @@ class Gate(NamedTuple):
 
 class Measure(NamedTuple):
     qubit: int
-    bit: int
+    # None if the result is dropped.
+    bit: int | None
 
 
 class Reset(NamedTuple):
@@ -96,6 +97,8 @@ def run(steps, branches):
             match step:
                 case Gate():
                     following.append((bits, applied(matrix(step), step.controls + step.targets, array)))
+                case Measure(qubit, None):
+                    following += [(bits, applied(each, (qubit,), array)) for each in PROJECTORS]
                 case Measure(qubit, bit):
                     following.append((bits - {bit}, applied(PROJECTORS[0], (qubit,), array)))
                     following.append((bits | {bit}, applied(PROJECTORS[1], (qubit,), array)))
@@ -147,6 +150,12 @@ def densities(view, state=None):
             rows = array[values].reshape(array.shape[len(order) - 1] << len(view.kept), -1)
             found[key] = found.get(key, 0) + rows @ rows.conj().T
     return found
+
+
+def trace_distance(first, second, state):
+    one, other = densities(first, state), densities(second, state)
+    gaps = [one.get(key, 0) - other.get(key, 0) for key in one.keys() | other.keys()]
+    return sum(np.abs(np.linalg.eigvalsh(gap)).sum() for gap in gaps) / 2
 
 
 def distance(first, second, coherent, strict_phase=False, state=None):

@@ -67,8 +67,9 @@ def facts(program):
             case Measure(qubit, bit):
                 dynamic |= conditional
                 measured.add(qubit)
-                sources[bit] = qubit
-            case Reset(qubit) if qubit not in used and not conditional:
+                if bit is not None:
+                    sources[bit] = qubit
+            case Reset(qubit) if qubit not in used and step is program.steps[index]:
                 leading.append(index)
                 zeroed.add(qubit)
                 return
@@ -97,7 +98,7 @@ def meaning(programs, asked):
     resets_act = compare == "channel" or (compare == "unitary" and dynamic) or asked.inputs is not None
     inputs, ones = _starts(programs, known, asked, compare, resets_act)
     steps = [
-        program.steps if resets_act else _without_leading(program.steps, each.zeroed)
+        program.steps if resets_act else tuple(step for k, step in enumerate(program.steps) if k not in each.leading)
         for program, each in zip(programs, known, strict=True)
     ]
     kept, read, coherent = _ends(programs, known, asked, compare, dynamic)
@@ -105,20 +106,6 @@ def meaning(programs, asked):
         raise Unsettled
     views = [View(steps[side], width, inputs[side], ones[side], kept[side], read[side]) for side in range(2)]
     return Meaning(compare, tuple(views), coherent)
-
-
-def _without_leading(steps, zeroed):
-    waiting = set(zeroed)
-
-    def kept(steps):
-        for step in steps:
-            if isinstance(step, If):
-                yield If(step.tests, tuple(kept(step.then)), tuple(kept(step.otherwise)))
-            elif not (isinstance(step, Reset) and step.qubit in waiting):
-                waiting.difference_update(qubits_of(step))
-                yield step
-
-    return tuple(kept(steps))
 
 
 def _starts(programs, known, asked, compare, resets_act):
@@ -157,6 +144,8 @@ def _starts(programs, known, asked, compare, resets_act):
 def _ends(programs, known, asked, compare, dynamic):
     """For each program the qubits that are kept and what is read, and whether whole states are compared."""
     width, nothing = max(program.width for program in programs), [(), ()]
+    if asked.outputs and all(kind == "bit" and k not in each.sources for each in known for kind, k in asked.outputs[0]):
+        raise Unpairable
     if asked.outputs and compare == "outputs":
         return nothing, asked.outputs, False
     if asked.outputs:

@@ -10,10 +10,11 @@ from random_programs import flat, moved, x
 class File(NamedTuple):
     text: str
     format: str
-    # The name of each logical line where it starts, where it ends, and in a list given once for both files.
+    # The name of each logical line where it starts, where it ends, and in a list given once for both files, if
+    # one can be.
     starts: list
     ends: list
-    logical: list
+    logical: list | None
     bits: list = ()
 
 
@@ -59,6 +60,8 @@ def qasm(random, program, route=None, qubits="q", bits="c"):
 
     def statement(step):
         match step:
+            case Measure(qubit, None):
+                return f"measure {names[qubit]};"
             case Measure(qubit, bit):
                 qubit, bit = names[qubit], bit_names[bit]
                 return f"measure {qubit} -> {bit};" if old else f"{bit} = measure {qubit};"
@@ -108,7 +111,9 @@ def _fits_version_2(step, declared):
     if isinstance(step, If):
         single = len(step.then) == 1 and not step.otherwise and not isinstance(step.then[0], If)
         return single and _register_test(step.tests, declared) and _fits_version_2(step.then[0], declared)
-    return not isinstance(step, Gate) or _has_name(step)
+    if isinstance(step, Measure):
+        return step.bit is not None
+    return isinstance(step, Reset) or _has_name(step)
 
 
 GATES = {

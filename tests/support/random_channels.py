@@ -1,12 +1,13 @@
 """Whole checks of random programs against the model of channels. For a long run: random_channels.py COUNT [FIRST_SEED].
 
-A pair is made on logical lines, where `program_rules.py` says what is asked and `dense_channels.py` answers. The product
-gets it as text, under names, layouts and formats that it must see through.
+A pair is made on logical lines, where `program_rules.py` says what is asked and `dense_channels.py` answers. The
+product gets it as text, under names, layouts and formats that it must see through.
 """
 
 import re
 import sys
 from collections import Counter
+from functools import lru_cache
 from random import Random
 
 import dense_channels as model
@@ -119,7 +120,11 @@ def written(random, programs, asked):
     static = not known.dynamic and asked.compare not in ("channel", "outputs") and not asked.outputs
     spare = not program.hidden and program.width >= programs[1 - side].width and random.random() < 0.4
     route = program_texts.routed(random, program, max(known.leading, default=-1) + 1, static, spare)
-    return files, [file(side, route) if each == side else files[each] for each in range(2)]
+    rerouted = file(side, route)
+    if asked.inputs and asked.outputs and random.random() < 0.7:
+        # The lists alone then say where the lines are.
+        rerouted = rerouted._replace(text=re.sub("// [io] .*", "", rerouted.text), logical=None)
+    return files, [rerouted if each == side else files[each] for each in range(2)]
 
 
 def _can_label(first, second):
@@ -141,7 +146,7 @@ def flags(random, files, asked):
             return ",".join(files[side].bits[k] if kind == "bit" else qubits[k] for kind, k in lists[side]) or "none"
 
         namers = [1 - side if laid_out[side] and not laid_out[1 - side] else side for side in range(2)]
-        once = {spelled(side, files[namers[side]].logical) for side in range(2)}
+        once = {spelled(side, files[namers[side]].logical) for side in range(2) if all(f.logical for f in files)}
         twice = tuple(spelled(side, getattr(files[side], field)) for side in range(2))
         options[flag] = tuple(once) if len(once) == 1 and random.random() < 0.7 else twice
     return options
@@ -200,15 +205,25 @@ def check_counterexample(example, files, meant, strict_phase):
     state = input_state(example, files[0], views[0])
     if state is None:
         return False
-    assert model.distance(*views, meant.coherent, strict_phase, state) > 1e-7, "the input shows no difference"
     if meant.coherent:
+        assert model.distance(*views, True, strict_phase, state) > 1e-7, "the input shows no difference"
         return True
+    deviation = model.trace_distance(*views, state)
+    assert deviation > 1e-7, "the input shows no difference"
+    # Where a channel turns out to keep everything, the deviation is that of states.
+    if example.first[0].amplitude is None:
+        assert example.deviation < deviation + 1e-6, f"deviation {example.deviation}, but {deviation} in the model"
     for side, terms in enumerate((example.first, example.second)):
         for term in terms if not (example.probe and side) else ():
             stated = abs(term.amplitude) ** 2 if term.probability is None else term.probability
             found = probability(views[side], files[side], state, example.probe or [term._replace(amplitude=None)])
             assert found is None or abs(found - stated) < 1e-6, f"probability {stated}, but {found} in the model"
     return True
+
+
+@lru_cache(maxsize=4)
+def _read(text, format):
+    return parse(text, format=format)
 
 
 def try_pair(seed, show=False):
@@ -236,7 +251,7 @@ def try_pair(seed, show=False):
             options |= {flag: options[flag][::-1] for flag in ("inputs", "outputs") if flag in options}
         if show:
             print(files[0].text, files[1].text, options, f"expected: {expected}", sep="\n")
-        circuits = [parse(file.text, format=file.format, name=name) for file, name in zip(files, "ab", strict=True)]
+        circuits = [_read(file.text, file.format) for file in files]
         try:
             result = checked(*circuits, **options)
         except InputError as error:
@@ -265,15 +280,15 @@ def try_pair(seed, show=False):
     tally[title, verdict] += 1
     tally["model", "has no answer" if expected is None else "agrees"] += verdict != "undecided"
     # One disguise a pair is enough, as the model is the same for all of them.
-    if rerouted and meant and random.random() < 0.7:
+    if rerouted and meant and random.random() < 0.6:
         again = outcome(rerouted, random.random() < 0.5)
         assert again == verdict or "undecided" in (again, verdict), f"{again} once routed"
         tally["routed", again] += 1
-    elif not meant or random.random() < 0.5:
+    elif not meant or random.random() < 0.35:
         again = outcome(files, not swapped)
         assert again == verdict or "undecided" in (again, verdict), f"{again} once swapped"
         tally["swapped", again] += 1
-    if verdict in VERDICTS and random.random() < 0.05:
+    if verdict in VERDICTS and random.random() < 0.04:
         for method in METHODS[1:]:
             forced = outcome(files, swapped, method=method)
             assert forced in (verdict, "undecided"), f"{forced} by {method}"

@@ -86,6 +86,8 @@ class Maker:
     def step(self, width, bits, depth=0):
         random = self.random
         kind = random.random()
+        if kind < 0.03:
+            return Measure(random.randrange(width), None)
         if kind < 0.2 and bits:
             return Measure(random.randrange(width), random.randrange(bits))
         if kind < 0.3:
@@ -137,12 +139,14 @@ class Maker:
                 choices.append([step._replace(name="rz")])
             case Gate(angle=angle) if angle:
                 choices.append([step._replace(angle=angle / 2)] * 2)
+            case Measure(_, None):
+                choices += [[step, step], [on("t", qubit), step]]
             case Measure(_, bit):
                 other = self.random.randrange(program.width)
                 choices += [[on("t", qubit), step], [step, on("s", qubit)], [step, step], [Measure(other, bit), step]]
                 choices.append([step, Reset(qubit), If(((bit, 1),), (x(qubit),))])
             case Reset():
-                choices += [[step, step], [on("h", qubit), step], [step, on("z", qubit)]]
+                choices += [[step, step], [Measure(qubit, None), step], [on("h", qubit), step], [step, on("z", qubit)]]
                 if program.bits:
                     bit = self.random.randrange(program.bits)
                     choices.append([Measure(qubit, bit), If(((bit, 1),), (x(qubit),)), Measure(qubit, bit)])
@@ -190,7 +194,7 @@ class Maker:
         match step:
             case Gate(angle=float(angle)):
                 choices += [[step._replace(angle=angle + 0.02)]] * 2
-            case Measure(qubit, _):
+            case Measure(qubit, int()):
                 choices.append([Measure(qubit, random.randrange(program.bits))])
             case If(((bit, value), *tests), then, otherwise):
                 choices += [[If(((bit, 1 - value), *tests), then, otherwise)], list(then)]
