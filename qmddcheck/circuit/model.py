@@ -45,9 +45,13 @@ class Interface(NamedTuple):
     # How many of the last lines are not the file's own, but hold copies of deferred measurements. They start at 0,
     # and are in neither `inputs` nor `constants`.
     records: int = 0
-    # A qubit is changed after a measurement, is reset in mid-circuit, or is measured under a condition. Only then can
-    # there be records, or RESET among the gates.
+    # A qubit is changed after a measurement, is reset in mid-circuit, or is measured under a condition, or a bit
+    # is computed. Only then can there be records, or RESET among the gates.
     dynamic: bool = False
+    # The names of the bits that are computed from nothing but what the other bits show, as Stim's detectors are.
+    derived: frozenset[str] = frozenset()
+    # The layout is that of a transpiled Qiskit object. Its exports and rewritten copies have the same lines without it.
+    layout_is_attached: bool = False
 
     @property
     def written(self) -> list[Port]:

@@ -30,7 +30,8 @@ def read_ditqasm(source: Source) -> Circuit:
         raise source.error(error.line or reader.line, error.cause) from None
     if reader.radix is None:
         raise source.error(None, "no qudits are declared")
-    circuit = reader.recorder.circuit(source.name, "ditqasm", reader.qudits.names, reader.digits.names)
+    bits = {name: bit for bit, name in enumerate(reader.digits.names)}
+    circuit = reader.recorder.circuit(source.name, "ditqasm", reader.qudits.names, bits)
     return circuit._replace(radix=reader.radix, decimals=reader.calculator.decimals)
 
 
@@ -147,7 +148,7 @@ class _Reader:
         inside = (parameter_list or "()")[1:-1].strip()
         if inside.startswith("[") and inside.endswith("]"):
             inside = inside[1:-1]
-        parsed = parse_shape(f"g({inside})", "head")
+        parsed = parse_shape(f"g({inside})".replace("^", "**"), "head")
         if parsed is None:
             raise InputError(f"cannot read the parameters of '{name}' as numbers")
         nodes, scope = parsed[0].children[1:], {**BUILT_IN, **parsed[1]}

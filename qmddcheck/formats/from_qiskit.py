@@ -17,13 +17,11 @@ def is_qiskit_circuit(candidate: object) -> bool:
 def from_qiskit(quantum_circuit: Any) -> Circuit:
     if not is_qiskit_circuit(quantum_circuit):
         raise InputError(f"expected a Qiskit QuantumCircuit, but got {type(quantum_circuit).__name__}")
-    from qmddcheck.formats.qiskit_instructions import read_instructions
+    from qmddcheck.formats.qiskit_objects.instructions import read_instructions
 
     try:
         if not 0 < quantum_circuit.num_qubits <= MAX_LINES:
             raise InputError(f"the number of qubits must be from 1 to {MAX_LINES:,}")
-        if quantum_circuit.parameters:
-            raise InputError(f"the parameter {quantum_circuit.parameters[0].name!r} is unbound: use assign_parameters")
         lines = _names(quantum_circuit, quantum_circuit.qubits, "qubit")
         bits = _names(quantum_circuit, quantum_circuit.clbits, "clbit")
         circuit = read_instructions(quantum_circuit, lines, bits)
@@ -35,7 +33,7 @@ def from_qiskit(quantum_circuit: Any) -> Circuit:
             layout.initial_index_layout(filter_ancillas=False),
             layout.final_index_layout(filter_ancillas=False),
         )
-        interface = interface._replace(starts=tuple(starts), ends=tuple(ends))
+        interface = interface._replace(starts=tuple(starts), ends=tuple(ends), layout_is_attached=True)
     return circuit._replace(interface=interface, positions=())
 
 

@@ -56,6 +56,8 @@ class Dialect(NamedTuple):
     commas: bool = False
     radix: int = 2
     z_may_repeat_lines: bool = False
+    # `ctrl a b | X c` adds controls to a gate.
+    has_ctrl: bool = False
 
 
 class _Memo(dict[str, _Value]):
@@ -141,6 +143,10 @@ class GateList:
 
     def _parse_whole(self, number: int, text: str) -> Gate | Call | None:
         """None for the closing statement."""
+        if self._dialect.has_ctrl and "|" in text and text.split(None, 1)[0].lower() == "ctrl":
+            *prefixes, rest = text.partition("#")[0].split("|")
+            if prefixes:
+                return self._controlled(prefixes, self._parse_whole(number, rest))
         statement = self._statements.parse(number, text)
         if statement.kind == self._dialect.closing[0]:
             return None
@@ -158,6 +164,15 @@ class GateList:
             operands = distinct
             self._source.warn(number, f"a line is repeated; the gate is read as Z {' '.join(operands)}")
         return self._build(word, meaning, operands)
+
+    def _controlled(self, prefixes: list[str], item: Gate | Call | None) -> Gate | Call:
+        groups = [prefix.replace(",", " ").split() for prefix in prefixes]
+        if item is None or any(len(words) < 2 or words[0].lower() != "ctrl" for words in groups):
+            raise InputError("expected 'ctrl', the controls, '|' and then a gate")
+        added = [self._operand(word) for words in groups for word in words[1:]]
+        if isinstance(item, Call):
+            return item._replace(controls=_distinct([*item.controls, *added], item.arguments))
+        return item._replace(controls=_distinct([*item.controls, *added], item.targets))
 
     def _build(self, word: str, meaning: Meaning, operands: list[str]) -> Gate | Call:
         action, width, fewest, most, times, inverted = meaning
@@ -195,6 +210,12 @@ class GateList:
         if word.strip() not in self._lines:
             raise InputError(f"{quoted(word)} is a target of this gate, so it cannot be written as a control")
         return (self._lines[word.strip()],)
+
+
+def _distinct(controls: list[Control], targets: tuple[Line, ...]) -> tuple[Control, ...]:
+    if len({*dict(controls), *targets}) < len(controls) + len(targets):
+        raise InputError("the gate uses one line twice")
+    return tuple(sorted(controls))
 
 
 def look_up(table: Mapping[str, Meaning], name: str, word: str) -> Meaning:

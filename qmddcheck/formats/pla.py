@@ -1,5 +1,6 @@
 """Espresso's .pla truth tables, for binary inputs."""
 
+import re
 from itertools import accumulate
 
 from qmddcheck.circuit import limits
@@ -11,7 +12,7 @@ from qmddcheck.formats.pla_conflicts import find_conflict
 from qmddcheck.formats.source import Source
 from qmddcheck.formats.statements import Statements
 
-_DIRECTIVES = (".i", ".o", ".p", ".ilb", ".ob", ".type")
+_DIRECTIVES = (".i", ".o", ".p", ".ilb", ".ob", ".type", ".phase")
 _MULTIPLE_VALUED = (".mv", ".label", ".symbolic", ".symbolic-output", ".kiss", ".pair")
 # A type names the sets that the rows give: f the ones, r the zeros, d the don't-cares. This is what the rest is.
 _OTHERWISE = {"f": 0, "fd": 0, "fr": None, "fdr": None, "r": 1, "dr": 1}
@@ -32,6 +33,8 @@ def read_pla(source: Source) -> TruthTable:
     sets = " ".join(header.values.get(".type", ["fd"])).lower()
     if sets not in _OTHERWISE:
         raise header.error(".type", f"unknown type {quoted(sets)}; expected one of {', '.join(_OTHERWISE)}")
+    rows = _unwrapped(rows, width + height)
+    _check_phase(header, height)
     planes = [_planes(source, row, width, height) for row in rows]
     inputs, outputs = [plane for plane, _ in planes], [plane for _, plane in planes]
     _check_complete(header, rows, closed)
@@ -69,6 +72,38 @@ def _read_statements(statements: Statements, header: Header) -> tuple[list[_Row]
                 statements.parse(number, code)
             raise
     return rows, closed
+
+
+def _unwrapped(rows: list[_Row], length: int) -> list[_Row]:
+    """A row can run over several lines, but ends with one. Lines that do not add up stay apart, to be refused."""
+    whole: list[_Row] = []
+    start = symbols = 0
+    for index, (_, code) in enumerate(rows):
+        symbols += len("".join(code.replace("|", " ").split()))
+        if symbols > length:
+            break
+        if symbols == length:
+            whole.append(
+                rows[index]
+                if index == start
+                else (rows[start][0], " ".join(code for _, code in rows[start : index + 1]))
+            )
+            start, symbols = index + 1, 0
+    return whole + rows[start:]
+
+
+def _check_phase(header: Header, height: int) -> None:
+    """Espresso minimises the complement of an output of phase 0, and notes that in its result as a comment."""
+    source = header.source
+    if ".phase" in header.values:
+        marks = "".join(header.values[".phase"])
+        if len(marks) != height or marks.strip("01"):
+            raise header.error(".phase", f".phase takes {counted(height, 'digit')}, each 0 or 1")
+        if "0" in marks:
+            header.warn(".phase", ".phase only directs a minimiser; the outputs are read as the rows give them")
+    if noted := re.search(r"^#\.phase +1*0", source.text, re.MULTILINE):
+        cause = "Espresso has complemented the outputs of phase 0; they are read as the rows give them"
+        source.warn(source.text.count("\n", 0, noted.start()) + 1, cause)
 
 
 def _planes(source: Source, row: _Row, width: int, height: int) -> tuple[str, str]:

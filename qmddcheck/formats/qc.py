@@ -1,8 +1,9 @@
 """.qc, as Feynman, PyZX and T-par write it."""
 
 from collections import ChainMap
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+from qmddcheck.circuit.angles import HALF_PI, Angle
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.model import Circuit
@@ -12,6 +13,7 @@ from qmddcheck.formats.assembly import FREDKIN, assembled, names_in, one_target,
 from qmddcheck.formats.gate_lists import WORD_RULES, Dialect, GateList, Meaning, look_up
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.header import INTERFACE_DIRECTIVES, Header, numbered, small_integer
+from qmddcheck.formats.qc_measurements import MEASURE, with_measurements
 from qmddcheck.formats.source import Source
 from qmddcheck.formats.statements import Statement, Statements
 from qmddcheck.formats.subcircuits import Body, formal
@@ -23,9 +25,14 @@ _GATES = {
     "cz": Meaning(Z, fewest_operands=2),
     "ccz": Meaning(Z, fewest_operands=3),
     "swap": FREDKIN,
+    "measure": Meaning(MEASURE, most_operands=1),
 }
-# Feynman, whose notation this is, takes Rz(pi/4) to be T.
-_ROTATIONS = {"rx": "rx", "ry": "ry", "rz": "p"}
+# Feynman, whose notation this is, takes Rz(pi/4) to be T, and Rx to be H Rz H.
+_ROTATIONS: dict[str, Callable[[Angle], Operation]] = {
+    "rx": lambda angle: operation("u", angle, -HALF_PI, HALF_PI, angle / 2),
+    "ry": lambda angle: operation("ry", angle),
+    "rz": lambda angle: operation("p", angle),
+}
 
 
 def read_qc(source: Source) -> Circuit:
@@ -55,7 +62,9 @@ class _Reader:
         interface = interface._replace(ordered=interface.labelled)
         main = self._read_gates(ChainMap(lines))
         self._statements.ignore_rest("END", self._refuse_late_subcircuit)
-        return assembled(self._source, "qc", lines, main, interface)
+        circuit = assembled(self._source, "qc", lines, main, interface)
+        measures = any(name.lower() == "measure" for name in self._built_in_names_used)
+        return with_measurements(circuit, self._source) if measures else circuit
 
     def _read_subcircuit(self, begin: Statement, lines: dict[str, Line]) -> None:
         name = begin.words[0]
@@ -71,7 +80,7 @@ class _Reader:
         self._subcircuits[name] = Meaning(body, len(places), len(places), len(places))
 
     def _read_gates(self, lines: ChainMap[str, Line]) -> Body:
-        return GateList(self._statements, Dialect(self._meaning, z_may_repeat_lines=True), lines).read()
+        return GateList(self._statements, Dialect(self._meaning, z_may_repeat_lines=True, has_ctrl=True), lines).read()
 
     def _refuse_late_subcircuit(self, number: int, text: str) -> None:
         if text.split(None, 1)[0].upper() == "BEGIN":
@@ -95,10 +104,10 @@ class _Reader:
     def _rotation(self, name: str, angle: str) -> Meaning:
         if name.lower() not in _ROTATIONS:
             raise InputError(f"unknown gate {quoted(name)}; only Rx, Ry and Rz take an angle")
-        rotation = operation(_ROTATIONS[name.lower()], qc_angles.evaluate(self._statements.tree("angle", angle)))
-        self._source.decimals |= any(rotation.parameters) and any(mark in angle for mark in ".eE")
+        value = qc_angles.evaluate(self._statements.tree("angle", angle))
+        self._source.decimals |= bool(value) and any(mark in angle for mark in ".eE")
         # Under a control the rotation's global phase would show, and tools do not agree on it.
-        return Meaning(rotation, most_operands=1)
+        return Meaning(_ROTATIONS[name.lower()](value), most_operands=1)
 
 
 def _split_at_semicolons(rows: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:

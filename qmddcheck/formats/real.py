@@ -8,18 +8,22 @@ from qmddcheck.circuit import limits
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.circuit.operations import operation
+from qmddcheck.circuit.operations import X, operation
 from qmddcheck.formats import real_interface
 from qmddcheck.formats.assembly import FREDKIN, INVERSE_PERES, PERES, assembled, one_target
 from qmddcheck.formats.gate_lists import WORD_RULES, Dialect, GateList, Meaning, look_up
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.header import Header, check_declared, counted, numbered, small_integer
+from qmddcheck.formats.real_tables import single_target
 from qmddcheck.formats.source import Source
 from qmddcheck.formats.statements import Statement, Statements
 from qmddcheck.formats.subcircuits import Body, formal
 
 _GATES = {
     **one_target({"t": "x", "x": "x", "y": "y", "z": "z", "h": "h", "v": "v", "v+": "vdg", "s": "s", "s+": "sdg"}),
+    # MQT's spellings
+    **one_target({"n": "x", "si": "sdg", "sp": "sdg", "vi": "vdg", "vp": "vdg"}),
+    "c": Meaning(X, fewest_operands=2, most_operands=2),
     "f": FREDKIN,
     "p": PERES,
     "pi": INVERSE_PERES,
@@ -134,6 +138,10 @@ def _meaning(statements: Statements, names: _Names, word: str) -> Meaning:
         return own
     parts = statements.parts("gate_word", word)
     name = parts["GATE_NAME"].lower() + parts.get("INVERSE_MARK", "")
+    if "TABLE" in parts:
+        if name != "stg" or "COUNT" not in parts:
+            raise InputError(f"unknown gate {quoted(word)}; only one such as stg3[8] takes a table")
+        return single_target(int(parts["COUNT"]), parts["TABLE"])
     if "DIVISOR" in parts:
         if name not in _ROTATIONS:
             raise InputError(f"unknown gate {quoted(word)}; only {', '.join(_ROTATIONS)} take an angle")

@@ -110,7 +110,7 @@ class _Expansion:
 
 def _placed(gate: Gate, call: Call, arguments: Mapping[Line, Line]) -> Gate:
     places = {line: arguments.get(line, line) for line in gate.lines}
-    if len(set(places.values())) < len(places):
+    if len({*places.values(), *dict(call.controls)}) < len(places) + len(call.controls):
         raise InputError("the subcircuit is given a line that one of its gates also uses by name")
     moved = gate.moved(places)
     if call.controls:

@@ -35,7 +35,7 @@ def gates(body, header=""):
         ("cz a b", gate("z", 1, on=(0,))),
         ("swap c a b", gate("swap", 0, 1, on=(2,))),
         ("Rz(pi/2^3) a", gate("p", 0, parameters=[Fraction(1, 8)])),
-        ("Rx( pi / 3 ) a", gate("rx", 0, parameters=[Fraction(1, 3)])),
+        ("Rx( pi / 3 ) a", gate("u", 0, parameters=[Fraction(1, 3), Fraction(-1, 2), Fraction(1, 2), Fraction(1, 6)])),
         ("Ry*(pi/3) a", gate("ry", 0, parameters=[Fraction(-1, 3)])),
     ],
 )
@@ -89,7 +89,7 @@ def test_lines_that_are_not_inputs_are_zero():
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
-        (qc("measure a"), 3, "unknown gate 'measure'"),
+        (qc("wobble a"), 3, "unknown gate 'wobble'"),
         (qc("H"), 3, "at least 1 operand"),
         (qc("cnot a"), 3, "at least 2 operands"),
         (qc("t3 a b"), 3, "takes 3 operands"),

@@ -72,7 +72,7 @@ def test_conflicts_are_those_of_a_search_over_all_pairs():
         (".i 2\n.o 1\n.p 2\n00 1\n", 3, "cut short"),
         (".i 2\n.o 1\n.ilb a\n.e", 3, "1 name for 2 columns"),
         (".i 2\n.o 1\n.type esop\n.e", 3, "unknown type 'esop'"),
-        (".i 2\n.o 1\n.phase 0\n.e", 3, "unknown directive '.phase'"),
+        (".i 2\n.o 1\n.phase 01\n.e", 3, ".phase takes 1 digit"),
         (".mv 3 1 4 2\n.e", 1, ".mv is for multiple-valued"),
     ],
 )

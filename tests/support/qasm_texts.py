@@ -25,3 +25,13 @@ def refusal(body, width=3, version=3):
 
 def assert_close(found, expected):
     np.testing.assert_allclose(found, expected, atol=1e-9)
+
+
+def final_bits(circuit, start):
+    """The bits by name, for a circuit of NOT gates and resets that starts in a basis state."""
+    values = [0 if line in circuit.interface.zeroed else value for line, value in enumerate(start)]
+    values += [0] * (len(circuit.lines) - len(values))
+    for action, (target,), controls in circuit.gates:
+        if all(values[line] == value for line, value in controls):
+            values[target] = {"x": 1 - values[target], "reset": 0}[action.name]
+    return {name: 0 if line is None else values[line] for line, name in circuit.interface.bits}

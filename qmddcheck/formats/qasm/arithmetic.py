@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import ZERO, Angle, from_radians
+from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats.qasm.refusals import DiscreetError
 
 _MOST_BITS = 4096
@@ -40,7 +41,7 @@ def literal(text: str) -> Value:
     try:
         if text.isdigit():
             return _bounded(int(text))
-        return _bounded(int(text, 0)) if text[1] in "xXbo" else _finite(float(text))
+        return _bounded(int(text, 0)) if text[1] in "xXbBo" else _finite(float(text))
     except ValueError:
         raise DiscreetError("a number is malformed or too large") from None
 
@@ -77,6 +78,15 @@ def to_real(value: Value) -> Value:
 def to_rational(value: Value) -> Fraction | None:
     exact = _exact(value)
     return None if exact is None or exact.pis else exact.rational
+
+
+def whole(value: Value) -> int:
+    if isinstance(value, int):
+        return value
+    rational = to_rational(value)
+    if rational is None or rational.denominator != 1:
+        raise InputError(f"expected an integer, but found {to_float(value)}")
+    return rational.numerator
 
 
 def to_exponent(value: Value) -> Fraction | float:

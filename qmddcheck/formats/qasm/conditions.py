@@ -1,31 +1,11 @@
-"""The condition of an `if`, as disjoint cubes over classical bits."""
+"""The condition under which gates apply, as disjoint cubes."""
 
-import operator
 from collections.abc import Sequence
 
-from qmddcheck.circuit.errors import InputError
-from qmddcheck.formats.qasm.expressions import Scope
 from qmddcheck.formats.qasm.refusals import DiscreetError
-from qmddcheck.formats.qasm.registers import Registers, listed
 from qmddcheck.formats.qasm.results import Cube
-from qmddcheck.formats.qasm.syntax import Node
 
 _MOST_LITERALS = 1_000_000
-_COMPARISONS = {
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
-
-
-def cubes_of(condition: Node, bits: Registers, scope: Scope) -> list[Cube]:
-    cubes: list[Cube] = [{}]
-    for test in condition.children:
-        cubes = both(cubes, _cubes_of_test(test, bits, scope))
-    return cubes
 
 
 def cubes_for_value(bits: Sequence[int], value: int) -> list[Cube]:
@@ -51,23 +31,3 @@ def opposite(cubes: Sequence[Cube]) -> list[Cube]:
 def _check_size(literals: int) -> None:
     if literals > _MOST_LITERALS:
         raise DiscreetError("this condition has too many cases")
-
-
-def _cubes_of_test(test: Node, bits: Registers, scope: Scope) -> list[Cube]:
-    negation, left, comparison, right = test.children
-    if negation and comparison:
-        raise InputError("'!' before a comparison is not supported")
-    comparison = comparison or ("==" if negation else "!=")
-    if right is not None and _reads(right, bits):
-        left, right = right, left
-    value = 0 if right is None else bits.calculator.integer(right, scope)
-    if not _reads(left, bits):
-        return [{}] if _COMPARISONS[comparison](bits.calculator.integer(left, scope), value) else []
-    if comparison not in ("==", "!="):
-        raise InputError(f"'{comparison}' on bits is not supported, only '==' and '!='")
-    equal = cubes_for_value(listed(bits.select(left, scope)), value)
-    return equal if comparison == "==" else opposite(equal)
-
-
-def _reads(node: Node, bits: Registers) -> bool:
-    return node.data == "element" or (node.data == "name" and node.children[0] in bits.declared)

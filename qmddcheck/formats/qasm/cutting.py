@@ -76,10 +76,11 @@ def _next_block(text: str, position: int, limit: int) -> tuple[int, int | None]:
 def _block_end(text: str, position: int) -> int:
     if simple := _simple_block(text, position):
         return simple.end()
-    depth = 0
+    depth, is_set = 0, False
     for found in re.compile(r"[{};]").finditer(text, position):
         depth += {"{": 1, "}": -1, ";": 0}[found[0]]
-        is_set = found[0] == "}" and text[position : found.start()].strip()
+        # A set or an array ends with a value, or with another set.
+        is_set = found[0] == "}" and (is_set or bool(text[position : found.start()].strip()))
         position = found.end()
         if depth <= 0 and not is_set and not _else_follows(text, position):
             return position

@@ -4,6 +4,7 @@ A measurement commutes with every gate that leaves its qubit's value alone, so s
 bit, and a gate that depends on the bit becomes a controlled gate. Where the value is changed later, a CNOT first
 copies it to a record line. Only controls read that line, so it keeps the qubit decohered, whether it ends up measured
 or discarded. Once its bit is overwritten it is reset and used again, so the lines do not grow with the measurements.
+A bit that is computed from results gets a record line too.
 """
 
 import math
@@ -21,25 +22,39 @@ from qmddcheck.formats.qasm.results import Measurement
 from qmddcheck.formats.qasm.templates import phase_gates
 
 # The gates before something, then the measurements before it; a gate comes after all those with its count of gates.
-Moment = tuple[int, float]
+Moment = tuple[float, float]
+_NEVER: Moment = (math.inf, 0)
 
 
-def deferred(circuit: Circuit, measurements: Sequence[Measurement], conditional: bool) -> Circuit:
-    """If `conditional`, gates may depend on the result of measurement m, through the line ~m."""
+def deferred(
+    circuit: Circuit, measurements: Sequence[Measurement], finals: Sequence[int | None], conditional: bool
+) -> Circuit:
+    """If `conditional`, gates may depend on the result of measurement m, through the line ~m.
+
+    The finals are the results that the circuit's bits end with.
+    """
     gates = circuit.gates
     last_change = _last_changes(gates, measurements[0].gates_before if measurements else len(gates))
-    rewriter = _Rewriter(circuit, conditional, _last_reads(gates if conditional else (), measurements))
-    bits, collapsed = list(circuit.interface.bits), set()
+    last_reads = _last_reads(gates if conditional else (), measurements)
+    last_reads.update((result, _NEVER) for result in finals if result is not None)
+    rewriter, collapsed = _Rewriter(circuit, conditional, last_reads), set()
     for measurement in measurements:
         rewriter.advance(measurement.gates_before)
-        if measurement.condition is None and last_change.get(measurement.qubit, -1) < measurement.gates_before:
-            rewriter.holders.append(measurement.qubit)
-            collapsed.add(measurement.qubit)
+        qubit = measurement.qubit
+        if (
+            qubit is not None
+            and measurement.condition is None
+            and last_change.get(qubit, -1) < measurement.gates_before
+        ):
+            rewriter.holders.append(qubit)
+            collapsed.add(qubit)
         else:
             rewriter.record(measurement)
-        if measurement.bit is not None:
-            bits[measurement.bit] = Bit(rewriter.holders[-1], bits[measurement.bit].name)
     rewriter.advance(len(gates))
+    bits = [
+        Bit(None if result is None else rewriter.holders[result], bit.name)
+        for bit, result in zip(circuit.interface.bits, finals, strict=True)
+    ]
     records = rewriter.width - len(circuit.lines)
     dynamic = circuit.interface.dynamic or records > 0
     return circuit._replace(
@@ -124,7 +139,7 @@ class _Rewriter:
             self._flip(line, [(~otherwise, 1)])
         for cube in [{}] if condition is None else condition:
             controls = [(~result, value) for result, value in cube.items()]
-            self._flip(line, [*controls, (qubit, 1)])
+            self._flip(line, controls if qubit is None else [*controls, (qubit, 1)])
             if otherwise is not None:
                 self._flip(line, [*controls, (~otherwise, 1)])
         self.holders.append(line)
@@ -140,6 +155,8 @@ class _Rewriter:
         else:
             raise InputError(f"deferring this measurement needs more than {MAX_LINES:,} lines", line=self._position)
         records[line] = last_read
+        if last_read == _NEVER:
+            del records[line]
         return line
 
     def _flip(self, target: Line, controls: Iterable[Control]) -> None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from typing import Any
 
 from qmddcheck.circuit.angles import PI, ZERO, Angle
 from qmddcheck.circuit.errors import InputError
@@ -17,12 +18,14 @@ from qmddcheck.formats.qasm.arithmetic import (
     to_angle,
     to_exponent,
     to_float,
-    to_rational,
+    whole,
 )
 from qmddcheck.formats.qasm.refusals import DiscreetError, check_nesting, counted
 from qmddcheck.formats.qasm.syntax import Node
 
-Scope = Mapping[str, Value]
+# A name stands for a Value, or for a variable, an array or an alias.
+Scope = Mapping[str, Any]
+Divide = Callable[[int, int], Value]
 
 BUILT_IN: Scope = {
     **dict.fromkeys(("pi", "π"), Exact(ZERO, PI)),
@@ -40,68 +43,80 @@ _FUNCTIONS: dict[str, Callable[[float], float]] = {
     "floor": math.floor,
     "ceiling": math.ceil,
 }
+_NUMBERS = (int, float, Exact)
 _FUNCTIONS_OF_TWO = {"mod": "%", "pow": "**"}
 
 
 class Calculator:
-    """Versions differ: in OpenQASM 3, `^` is exclusive or and `1/2` is an integer division."""
+    """Arithmetic on known numbers. Versions differ: in OpenQASM 3, `1/2` is an integer division."""
 
     def __init__(self, version: int) -> None:
         self.version = version
         # Whether a decimal has gone into an angle or an exponent.
         self.decimals = False
 
-    def angle(self, node: Node, scope: Scope) -> Angle:
-        return to_angle(self._noted(self.real(node, scope)))
+    def angle(self, node: Node, scope: Scope, unit: Fraction | None = None) -> Angle:
+        """The unit is a multiple of pi, or else a radian."""
+        value = self._noted(self.real(node, scope))
+        return to_angle(combine("*", value, Exact(ZERO, unit)) if unit else value)
 
     def _noted(self, value: Value) -> Value:
         self.decimals = self.decimals or is_decimal(value)
         return value
 
     def real(self, node: Node, scope: Scope) -> Value:
-        return self._value(node, scope, self._divide if self.version == 2 else self._divide_unambiguously, 0)
+        return self._value(node, scope, self._division(True), 0)
 
     def exponent(self, node: Node, scope: Scope) -> Fraction | float:
         """Nobody writes `pow(1/2) @` for the identity, so this divides truly."""
         return to_exponent(self._noted(self._value(node, scope, self._divide, 0)))
 
     def integer(self, node: Node, scope: Scope) -> int:
-        value = self._value(node, scope, self._divide_whole, 0)
-        if isinstance(value, int):
-            return value
-        rational = to_rational(value)
-        if rational is None or rational.denominator != 1:
-            raise InputError(f"expected an integer, but found {to_float(value)}")
-        return rational.numerator
+        return whole(self._value(node, scope, self._divide_whole, 0))
 
-    def _value(self, node: Node, scope: Scope, divide: Callable[[int, int], Value], depth: int) -> Value:
+    def _value(self, node: Node, scope: Scope, divide: Divide, depth: int) -> Value:
         kind, children = node.data, node.children
         if kind == "number" or kind == "name":
             value = scope.get(children[0].value)
-            if value is not None:
+            if isinstance(value, _NUMBERS):
                 return value
-            if kind == "name" or children[0][0] == "?":
+            if kind == "name":
+                return self._other(node, scope, divide, depth)
+            if children[0][0] == "?":
                 raise unknown_name(children[0])
             return literal(children[0])
         check_nesting(depth)
-        if kind == "duration":
-            raise DiscreetError("a duration is not a number")
         if kind == "signed":
             value = self._value(children[1], scope, divide, depth + 1)
             return negated(value) if children[0].value == "-" else value
-        if kind in ("function", "element"):
-            _check_function(node)
-            return _call(children[0], [self._value(child, scope, divide, depth + 1) for child in children[1:]])
+        if kind not in ("sum", "product", "power"):
+            return self._other(node, scope, divide, depth)
         value = self._value(children[0], scope, divide, depth + 1)
         for index in range(1, len(children), 2):
-            symbol, right = children[index].value, self._value(children[index + 1], scope, divide, depth + 1)
-            if symbol == "^" and self.version > 2:
-                raise DiscreetError("'^' is exclusive or in OpenQASM 3 and is not supported; a power is '**'")
-            if symbol == "/" and isinstance(value, int) and isinstance(right, int):
-                value = divide(value, right)
-            else:
-                value = combine("**" if symbol == "^" else symbol, value, right)
+            right = self._value(children[index + 1], scope, divide, depth + 1)
+            value = self._arithmetic(children[index].value, value, right, divide)
         return value
+
+    def _other(self, node: Node, scope: Scope, divide: Divide, depth: int) -> Value:
+        if node.data == "function":
+            return self._mathematical(node, scope, divide, depth)
+        raise unknown_name(node.children[0]) if node.data == "name" else DiscreetError("expected a number")
+
+    def _mathematical(self, node: Node, scope: Scope, divide: Divide, depth: int) -> Value:
+        _check_function(node)
+        name, *arguments = node.children
+        return _call(name, [self._value(argument, scope, divide, depth + 1) for argument in arguments])
+
+    @staticmethod
+    def _arithmetic(symbol: str, left: Value, right: Value, divide: Divide) -> Value:
+        if symbol == "/" and isinstance(left, int) and isinstance(right, int):
+            return divide(left, right)
+        return combine(symbol, left, right)
+
+    def _division(self, is_real: bool) -> Divide:
+        if not is_real:
+            return self._divide_whole
+        return self._divide if self.version == 2 else self._divide_unambiguously
 
     @staticmethod
     def _divide(left: int, right: int) -> Value:
@@ -122,7 +137,7 @@ class Calculator:
 
 
 def unknown_name(name: str) -> InputError:
-    return InputError(f"{quoted(name)} is not a constant or a parameter that is known here")
+    return InputError(f"{quoted(name)} is not a constant, a variable or a parameter that is known here")
 
 
 def names_in(expression: Node) -> list[str]:
@@ -142,8 +157,8 @@ def names_in(expression: Node) -> list[str]:
 def _check_function(node: Node) -> None:
     name, *arguments = node.children
     if node.data == "element":
-        raise InputError(f"an element of {quoted(name)} is not a constant")
-    if len(arguments) > 2 or name not in (_FUNCTIONS if len(arguments) == 1 else _FUNCTIONS_OF_TWO):
+        raise InputError("a gate definition cannot take an element of a register or an array")
+    if len(arguments) not in (1, 2) or name not in (_FUNCTIONS if len(arguments) == 1 else _FUNCTIONS_OF_TWO):
         raise InputError(f"there is no function {quoted(name)} of {counted(len(arguments), 'argument')}")
 
 

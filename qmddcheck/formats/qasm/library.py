@@ -19,12 +19,17 @@ from qmddcheck.formats.qasm.refusals import (
     counted,
     refuse_if_unsupported,
 )
+from qmddcheck.formats.qasm.registers import name_in
 from qmddcheck.formats.qasm.standard import ANY_CONTROLS, STANDARD, Standard, sample_gates
 from qmddcheck.formats.qasm.syntax import Node
 from qmddcheck.formats.qasm.templates import Template
 
 _LARGEST_REMEMBERED = 10_000
 _MOST_REMEMBERED = 1_000
+# The specification gives these another phase than Qiskit does.
+DISPUTED = ("U", "u2", "u3")
+# IonQ's and Quantinuum's own gates, which their files declare as opaque.
+_NATIVE = ("gpi", "gpi2", "ms", "zz", "Rz", "U1q", "ZZ", "RZZ", "Rxxyyzz")
 _KEYWORDS = (
     *("OPENQASM", "include", "qreg", "qubit", "creg", "bit", "const", "gate", "opaque", "measure", "reset"),
     *("barrier", "if", "else", "for", "ctrl", "negctrl", "inv", "pow"),
@@ -51,11 +56,20 @@ class Call:
         self.exponents: list[Node] = []
         for modifier in modifiers:
             self._add_modifier(modifier.children, scope)
-        if name in ANY_CONTROLS and name not in library.gates:
-            self.controls += [1] * (operands - len(self.controls) - 1)
-            self.gate: Standard | Definition = STANDARD[ANY_CONTROLS[name]]
-        else:
+        self.warning: str | None = None
+        self.gate: Standard | Definition
+        is_modified = bool(self.controls)
+        if name in library.gates:
             self.gate = library.find(name)
+        elif name in ANY_CONTROLS:
+            self.controls += [1] * (operands - len(self.controls) - 1)
+            self.gate = STANDARD[ANY_CONTROLS[name]]
+        else:
+            self.gate, more_controls, self.warning = library.find_foreign(name, len(arguments))
+            self.controls += [1] * more_controls
+        self.is_disputed: bool = self.gate.is_disputed if isinstance(self.gate, Definition) else name in DISPUTED
+        if self.is_disputed and is_modified:
+            self.warning = "U, u2 and u3 under 'ctrl' have Qiskit's phase, which is not that of the specification"
         if len(self.arguments) != self.gate.parameters:
             raise InputError(
                 f"{quoted(name)} takes {counted(self.gate.parameters, 'parameter')}, not {len(self.arguments)}"
@@ -84,7 +98,7 @@ class Call:
             if size == 1 and not (sample and sample[0].operation.name == "u"):
                 return 1  # its powers are not repetitions
         elif self.gate.varies:
-            size = self.gate.size(self._parameters(scope) if parameters is None else parameters)
+            size = self.gate.size(self.parameters(scope) if parameters is None else parameters)
         else:
             size = self.gate.least_size
         for exponent in filter(None, self.exponents):
@@ -93,7 +107,7 @@ class Call:
 
     def template(self, scope: Scope, parameters: tuple[Any, ...] | None = None) -> Template:
         if parameters is None:
-            parameters = self._parameters(scope)
+            parameters = self.parameters(scope)
         template = self.gate.build(*parameters) if isinstance(self.gate, Standard) else self.gate.template(parameters)
         for exponent in self.exponents:
             if exponent is None:
@@ -104,10 +118,10 @@ class Call:
                 template = power(template, self.calculator.exponent(exponent, scope))
         return template.controlled(self.controls, self.gate.width) if self.controls else template
 
-    def _parameters(self, scope: Scope) -> tuple[Any, ...]:
+    def parameters(self, scope: Scope) -> tuple[Any, ...]:
         """Angles for a standard gate, and values for a defined one."""
-        if isinstance(self.gate, Standard) and self.gate.takes_radians:
-            return tuple([self.calculator.angle(node, scope) for node in self.arguments])
+        if isinstance(self.gate, Standard) and (self.gate.unit is None or self.gate.unit):
+            return tuple([self.calculator.angle(node, scope, self.gate.unit) for node in self.arguments])
         return tuple([to_real(self.calculator.real(node, scope)) for node in self.arguments])
 
 
@@ -133,16 +147,17 @@ class Definition:
         self.depth = self.least_size = 1
         # Whether the size depends on the parameters, through `pow`.
         self.varies = False
+        self.is_disputed = False
         # Calls with their places and constants, and gates that are already worked out.
         self._body: list[tuple[Call, Sequence[int], Scope] | Template] = []
         self._decimals = False
         self._templates: dict[tuple[Value, ...], Template] = {}
 
     def place(self, operand: Node) -> int:
-        name = operand.children[0]
+        name = name_in(operand)
         if name not in self.operands:
             raise InputError(f"{quoted(name)} is not one of the qubits of {quoted(self.name)}")
-        if operand.children[-1] is not None:
+        if operand.data == "element":
             raise InputError("a gate's own qubits take no index")
         return self.operands[name]
 
@@ -160,6 +175,7 @@ class Definition:
             check_nesting(self.depth)
             varies, size = varies or call.gate.varies, call.gate.least_size
         self.varies |= varies
+        self.is_disputed |= call.is_disputed
         size = size if varies else call.size(scope)
         self.least_size = min(size + self.least_size * bool(self._body), MAX_GATES + 1)
         self._body.append((call, places, {name: scope[name] for name in needed}))
@@ -209,6 +225,8 @@ class Library:
         # None marks a gate that cannot be called: an opaque one, or the one being defined.
         self.gates: dict[str, Standard | Definition | None] = dict(STANDARD)
         self.called: set[str] = set()
+        # Amazon Braket's files include no standard header, and its angles for IonQ's gates are not IonQ's.
+        self.has_header = False
 
     def declare(self, name: str) -> None:
         if name in _KEYWORDS:
@@ -217,11 +235,22 @@ class Library:
             raise InputError(f"the gate {quoted(name)} is declared twice")
         self.gates[name] = None
 
+    def declare_opaque(self, name: str) -> None:
+        self.declare(name)
+        if name in _NATIVE:
+            del self.gates[name]
+
     def find(self, name: str) -> Standard | Definition:
-        gate = self.gates.get(name)
-        if gate is not None:
-            return gate
-        if name in self.gates:
+        gate = self.gates[name]
+        if gate is None:
             raise InputError(f"{quoted(name)} has no matrix: it is opaque, or calls itself")
+        return gate
+
+    def find_foreign(self, name: str, parameters: int) -> tuple[Standard, int, str | None]:
         refuse_if_unsupported(name)
+        if name not in _KEYWORDS:
+            from qmddcheck.formats.qasm.dialects import foreign_gate
+
+            if found := foreign_gate(name, parameters, self.has_header):
+                return found
         raise InputError(f"unknown gate {quoted(name)}")

@@ -1,21 +1,21 @@
 """The values of a constant loop, and a count of work that stops a huge one before it has run."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.formats.qasm.arithmetic import Value
-from qmddcheck.formats.qasm.constants import typed_value
 from qmddcheck.formats.qasm.expressions import Calculator, Scope
 from qmddcheck.formats.qasm.refusals import DiscreetError, check_gate_count
 from qmddcheck.formats.qasm.registers import span_parts
 from qmddcheck.formats.qasm.syntax import Node
 
 MAX_LOOP_PASSES = 2_000_000
+MAX_OPEN_STEPS = 100_000
+MAX_CELLS = 2_000_000
 
 
-def loop_values(type_name: str, domain: Node, calculator: Calculator, scope: Scope) -> Sequence[Value]:
-    if domain.data == "set":
-        return [typed_value(type_name, None, node, calculator, scope) for node in domain.children]
+def range_values(type_name: str, domain: Node, calculator: Calculator, scope: Scope) -> range:
     first, step, last = span_parts(domain, calculator, scope)
     if first is None or last is None:
         raise InputError("a loop's range needs both its ends")
@@ -30,23 +30,41 @@ class Work:
     def __init__(self) -> None:
         self._repeats = 1
         self._passes = 0
-        self._gates = 0
+        self._gates = self._cells = self._open_steps = 0
 
     def add_gates(self, count: int) -> None:
         self._gates += count
         check_gate_count(max(self._gates, count * self._repeats))
 
-    def passes_over(self, values: Sequence[Value]) -> Iterator[Value]:
+    def add_cells(self, count: int) -> None:
+        """Bits and elements of arrays, which a loop can declare again and again."""
+        self._cells += count
+        if max(self._cells, count * self._repeats) > MAX_CELLS:
+            raise DiscreetError(f"more than {MAX_CELLS:,} local bits and elements of arrays are declared")
+
+    def add_open_step(self) -> None:
+        """A pass of `while`, or a call within a subroutine. How many there will be cannot be told beforehand."""
+        self._open_steps += 1
+        if self._open_steps > MAX_OPEN_STEPS:
+            raise DiscreetError(f"'while' loops and nested subroutines run more than {MAX_OPEN_STEPS:,} times")
+
+    @contextmanager
+    def passes_over(self, values: Sequence[Any]) -> Iterator[Iterator[Any]]:
         outer = self._repeats
         self._repeats *= len(values[: MAX_LOOP_PASSES + 1])
         self._check_passes(1)
+        try:
+            yield self._counted(values)
+        finally:
+            self._repeats = outer
+
+    def _counted(self, values: Sequence[Any]) -> Iterator[Any]:
         for value in values:
             passes, gates = self._passes, self._gates
             self._passes += 1
             yield value
             self._check_passes(self._passes - passes)
             check_gate_count((self._gates - gates) * self._repeats)
-        self._repeats = outer
 
     def _check_passes(self, each_time: int) -> None:
         if max(self._passes, each_time * self._repeats) > MAX_LOOP_PASSES:

@@ -52,7 +52,7 @@ class PlainParts:
             call, scope = Call(library, (), text.strip(), [None] * parameters, operands, {}), {}
         else:
             return None
-        is_plain = not isinstance(call.gate, Standard) or call.gate.takes_radians
+        is_plain = not call.warning and (not isinstance(call.gate, Standard) or call.gate.unit is None)
         return Head(call, scope, self._interpreter) if is_plain else None
 
     def value(self, text: str) -> Value:

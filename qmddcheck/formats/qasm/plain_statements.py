@@ -21,8 +21,8 @@ from qmddcheck.formats.qasm.templates import Template
 # Carries a statement out, given its line.
 Action = Callable[[int], object]
 
+HEADERS = ('"qelib1.inc"', '"stdgates.inc"', '"hqslib1.inc"', '"hqslib1_dev.inc"')
 _SIZE = r"\[([0-9]{1,9})\]"
-_HEADERS = ('"qelib1.inc"', '"stdgates.inc"')
 
 _test = re.compile(r"if ?\((!?)([\w\[\]]+)(?: ?== ?([0-9]{1,18}|true|false))?\)").match
 
@@ -55,7 +55,7 @@ class PlainStatements:
             for operand in rest.split(","):
                 self._parts.selection(self._interpreter.qubits, operand)
             return True
-        return rest == f"{self._interpreter.calculator.version}.0" if word == "OPENQASM" else rest in _HEADERS
+        return rest == f"{self._interpreter.calculator.version}.0" if word == "OPENQASM" else rest in HEADERS
 
     def _delay(self, text: str) -> Action | None:
         found = re.fullmatch(r"delay\[[0-9]+(?:\.[0-9]*)?(?:dt|[num]?s)\](.*)", text)
@@ -107,11 +107,11 @@ class PlainStatements:
             offset += statement.count("\n", 0, len(statement) - len(call))
             steps.append((Template((expanded,), ZERO) if isinstance(expanded, Gate) else expanded, offset))
             offset += call.count("\n")
-        return partial(self._run_branch, cubes, steps)
+        return partial(self._run_branch, cubes[0], steps)
 
-    def _run_branch(self, cubes: Sequence[Cube], steps: Sequence[tuple[Template, int]], line: int) -> None:
+    def _run_branch(self, cube: Cube, steps: Sequence[tuple[Template, int]], line: int) -> None:
         recorder = self._recorder
-        recorder.condition = recorder.on_present_values(cubes)
+        recorder.condition = recorder.holding(cube)
         for (gates, phase), offset in steps:
             recorder.apply(gates, phase, line + offset)
         recorder.condition = None

@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.formats.qasm.asides import without_asides
 from qmddcheck.formats.qasm.cutting import stretches, without_comments
-from qmddcheck.formats.qasm.interpreter import Interpreter
+from qmddcheck.formats.qasm.flow import Flow
 from qmddcheck.formats.qasm.layout import with_layout
+from qmddcheck.formats.qasm.library import DISPUTED
 from qmddcheck.formats.qasm.plain_calls import Place, PlainCalls
 from qmddcheck.formats.qasm.plain_parts import NAME, PlainParts
-from qmddcheck.formats.qasm.plain_statements import Action, PlainStatements
+from qmddcheck.formats.qasm.plain_statements import HEADERS, Action, PlainStatements
 from qmddcheck.formats.qasm.refusals import check_gate_count, ignoring
 from qmddcheck.formats.qasm.syntax import parse, parse_shape
 from qmddcheck.formats.qasm.templates import Template
@@ -19,7 +21,6 @@ from qmddcheck.formats.source import Source
 if TYPE_CHECKING:
     from qmddcheck.formats.qasm.includes import Includes
 
-_BUILT_IN_INCLUDES = ("qelib1.inc", "stdgates.inc")
 _MOST_REMEMBERED = 1 << 14
 _NAMES = rf"{NAME}(?:\s*,\s*{NAME})*"
 _DEFINITION = rf"gate\s+({NAME})(?:\s*\(\s*({_NAMES})?\s*\)\s*|\s+)({_NAMES})\s*"
@@ -30,11 +31,12 @@ def read_qasm(source: Source) -> Circuit:
     try:
         text, remarks = without_comments(source.text)
         reader = _Reader(source, _version(text))
-        reader.read(text)
         interpreter = reader.interpreter
+        interpreter.library.has_header = interpreter.calculator.version == 2 or '"stdgates.inc"' in text
+        reader.read(text)
         if not interpreter.qubits.names:
             raise source.error(None, "no qubits are declared")
-        circuit = interpreter.recorder.circuit(source.name, "qasm", interpreter.qubits.names, interpreter.bits.names)
+        circuit = interpreter.recorder.circuit(source.name, "qasm", interpreter.qubits.names, interpreter.outputs())
     except (InputError, RecursionError) as error:
         refusal = error if isinstance(error, InputError) else InputError("nesting is too deep")
         if refusal.file is not None:
@@ -42,6 +44,8 @@ def read_qasm(source: Source) -> Circuit:
         raise source.error(refusal.line or (reader.interpreter.line if reader else None), refusal.cause) from None
     if interpreter.ignored:
         source.warn(min(interpreter.ignored.values()), ignoring(interpreter.ignored))
+    for cause, line in interpreter.warnings.items():
+        source.warn(line, cause)
     decimals = interpreter.calculator.decimals or reader.calls.angles.decimals
     circuit = with_layout(circuit, remarks, source)
     return circuit._replace(warnings=tuple(source.warnings), decimals=decimals)
@@ -50,12 +54,12 @@ def read_qasm(source: Source) -> Circuit:
 def _version(text: str) -> int:
     """Only OpenQASM 3 may leave out its version, but tools accept that of OpenQASM 2 as well."""
     declared = re.match(r"\s*OPENQASM\s+([23])", text)
-    return int(declared[1]) if declared else 2 if '"qelib1.inc"' in text else 3
+    return int(declared[1]) if declared else 2 if '"qelib1.inc"' in text or '"hqslib1.inc"' in text else 3
 
 
 class _Reader:
     def __init__(self, source: Source, version: int) -> None:
-        self.interpreter = Interpreter(version, self._include)
+        self.interpreter = Flow(version, self._include)
         self._source = source
         self._includes: Includes | None = None
         parts = PlainParts(self.interpreter)
@@ -65,6 +69,8 @@ class _Reader:
 
     def read(self, text: str) -> None:
         line, interpreter = 1, self.interpreter
+        text, asides = without_asides(text, interpreter.calculator.version)
+        interpreter.ignored |= {kind: line for kind, line in asides.items() if kind not in interpreter.ignored}
         for statements, block in stretches(text):
             line = self.calls.read(statements, line, interpreter.recorder, self._action, interpreter)
             interpreter.line = line
@@ -121,6 +127,7 @@ class _Reader:
             fixed = self.calls.expand(text, formals) if is_fixed else None
             if fixed is not None:
                 definition.add_fixed(fixed if isinstance(fixed, Template) else Template((fixed,)), angles.decimals)
+                definition.is_disputed |= text.startswith(DISPUTED)
             elif text:
                 self._interpret(text + ";", line)
             line += text.count("\n")
@@ -135,7 +142,7 @@ class _Reader:
             self._forget()
 
     def _include(self, name: str) -> None:
-        if name in _BUILT_IN_INCLUDES:
+        if f'"{name}"' in HEADERS:
             return
         from qmddcheck.formats.qasm.includes import Includes
 

@@ -1,15 +1,16 @@
 """Collects gates, measurements and resets in program order, and turns them into a circuit."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 
 from qmddcheck.circuit.angles import ZERO, Angle, principal
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.model import Bit, Circuit, Interface
 from qmddcheck.circuit.operations import RESET
+from qmddcheck.formats.qasm.logic import Logic
 from qmddcheck.formats.qasm.refusals import DiscreetError, check_gate_count
-from qmddcheck.formats.qasm.results import Cube, Measurement
+from qmddcheck.formats.qasm.results import FALSE, Cube, Measurement, Truth
 from qmddcheck.formats.qasm.templates import under_controls
 
 _MOST_MEASUREMENTS = 1_000_000
@@ -18,16 +19,18 @@ _MOST_MEASUREMENTS = 1_000_000
 class Recorder:
     """Until the end, a gate that depends on the result of measurement m has a control on ~m, which is negative."""
 
-    def __init__(self) -> None:
+    def __init__(self, position: Callable[[], int] = int) -> None:
         self.gates: list[Gate] = []
         self.positions = array("i")
         self.phase: Angle = ZERO
         # Gates apply only where one of these disjoint cubes of results holds; None outside every `if`.
         self.condition: list[Cube] | None = None
+        self.logic = Logic(self._settled)
+        self._position = position
         self._was_conditional = False
         self._measurements: list[Measurement] = []
-        # The measurement that last wrote each bit.
-        self._writers: dict[int, int] = {}
+        # What each bit holds, unless it is 0: one result, or a function of results.
+        self._values: dict[int, int | Truth] = {}
         self._resets_in_mid_circuit = False
         self._zeroed: set[Line] = set()
         self._used: set[Line] = set()
@@ -53,24 +56,49 @@ class Recorder:
         if phase:
             self.phase += phase
 
-    def on_present_values(self, cubes: Sequence[Cube]) -> list[Cube]:
-        """Cubes of bits as cubes of results, so that a block keeps its condition if it overwrites those bits."""
-        writers = self._writers
-        return [
-            {writers[bit]: value for bit, value in cube.items() if bit in writers}
-            for cube in cubes
-            if all(bit in writers or not value for bit, value in cube.items())
-        ]
+    @property
+    def measures(self) -> bool:
+        return bool(self._measurements)
+
+    def value(self, bit: int) -> Truth:
+        value = self._values.get(bit, FALSE)
+        return ({value: 1},) if isinstance(value, int) else value
+
+    def assign(self, bit: int, value: Truth) -> None:
+        is_result = len(value) == 1 and [*value[0].values()] == [1]
+        self._values[bit] = next(iter(value[0])) if is_result else value
+
+    def holding(self, cube: Cube) -> list[Cube]:
+        """Where bits have these values, in terms of results, so that a block may overwrite the bits."""
+        if len(cube) == 1:
+            ((bit, wanted),) = cube.items()
+            if isinstance(result := self._values.get(bit), int):
+                return [{result: wanted}]
+        logic = self.logic
+        factors = [self.value(bit) if wanted else logic.negation(self.value(bit)) for bit, wanted in cube.items()]
+        return logic.cases(logic.all_of(factors))
 
     def measure(self, qubit: Line, bit: int | None, position: int) -> None:
-        if len(self._measurements) == _MOST_MEASUREMENTS:
-            raise DiscreetError(f"there are more than {_MOST_MEASUREMENTS:,} measurements")
-        condition, otherwise = None if self.condition == [{}] else self.condition, None
+        condition = None if self.condition == [{}] else self.condition
+        otherwise = None if condition is None or bit is None else self._result_in(bit)
+        declared = None if bit is None or bit < 0 else bit
+        result = self._add(Measurement(len(self.gates), qubit, declared, position, condition, otherwise))
         if bit is not None:
-            otherwise = None if condition is None else self._writers.get(bit)
-            self._writers[bit] = len(self._measurements)
-        self._measurements.append(Measurement(len(self.gates), qubit, bit, position, condition, otherwise))
+            self._values[bit] = result
         self._used.add(qubit)
+
+    def _result_in(self, bit: int) -> int | None:
+        value = self._values.get(bit, FALSE)
+        return value if isinstance(value, int) else self._settled(value) if value else None
+
+    def _settled(self, truth: Truth) -> int:
+        return self._add(Measurement(len(self.gates), None, None, self._position(), truth, None))
+
+    def _add(self, measurement: Measurement) -> int:
+        if len(self._measurements) == _MOST_MEASUREMENTS:
+            raise DiscreetError(f"there are more than {_MOST_MEASUREMENTS:,} measurements and computed bits")
+        self._measurements.append(measurement)
+        return len(self._measurements) - 1
 
     def reset(self, qubit: Line, position: int) -> None:
         if qubit not in self._used:
@@ -94,18 +122,41 @@ class Recorder:
             old._replace(position=position) for old in self._measurements[measurements:]
         ]
 
-    def circuit(self, name: str, format_name: str, lines: Sequence[str], bits: Sequence[str]) -> Circuit:
+    def circuit(self, name: str, format_name: str, lines: Sequence[str], bits: Mapping[str, int]) -> Circuit:
+        """The bits are those that count as outputs, by name."""
         interface = Interface(
             zeroed=frozenset(self._zeroed),
             bits=tuple(Bit(None, bit) for bit in bits),
             dynamic=self._resets_in_mid_circuit,
+            derived=self._derived(bits),
         )
         circuit = Circuit(name, format_name, 2, tuple(lines), self.gates, interface, self.phase, self.positions)
+        finals = [self._result_in(bit) for bit in bits.values()]
         if self._measurements or self._was_conditional:
             from qmddcheck.formats.qasm.deferral import deferred
 
-            circuit = deferred(circuit, self._measurements, self._was_conditional)
+            circuit = deferred(circuit, self._measurements, finals, self._was_conditional)
         return circuit._replace(phase=principal(circuit.phase))
+
+    def _derived(self, bits: Mapping[str, int]) -> frozenset[str]:
+        """The bits that were computed from nothing but what the other bits show."""
+        shown, computed = set(), {}
+        for name, bit in bits.items():
+            value = self._values.get(bit, FALSE)
+            if isinstance(value, int) and self._measurements[value].bit == bit:
+                shown.add(value)
+            elif value != FALSE:
+                computed[name] = {result for cube in self.value(bit) for result in cube}
+        if not computed:
+            return frozenset()
+        for name, results in list(computed.items()):
+            # A function of one result that is not constant shows it.
+            if len(results) == 1 and not results <= shown and self._measurements[min(results)].qubit is not None:
+                shown |= computed.pop(name)
+        for number, (_, qubit, _, _, condition, _) in enumerate(self._measurements):
+            if qubit is None and all(shown.issuperset(cube) for cube in condition or ()):
+                shown.add(number)
+        return frozenset(name for name, results in computed.items() if results <= shown)
 
 
 @lru_cache(maxsize=1024)

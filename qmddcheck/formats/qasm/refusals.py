@@ -5,16 +5,11 @@ from collections.abc import Iterable
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.limits import MAX_GATES, MAX_NESTING
 
-_CLASSICAL_TYPES = ("int", "uint", "float", "angle", "bool", "complex", "array", "duration", "stretch")
 _UNSUPPORTED = {
-    **dict.fromkeys(_CLASSICAL_TYPES, "only constants and bits can be declared"),
-    **dict.fromkeys(("while", "break", "continue", "switch", "end"), "only 'if' and constant 'for' loops are"),
-    **dict.fromkeys(("def", "extern", "return"), "only 'gate' definitions are"),
-    **dict.fromkeys(("cal", "defcal", "defcalgrammar", "box"), "timing and pulses are not modelled"),
+    **dict.fromkeys(("cal", "defcal", "defcalgrammar"), "pulses are not modelled"),
+    "extern": "what it computes is not in the file",
     "input": "give the parameter a value with 'const'",
-    "output": "the outputs are the measured bits",
-    "let": "name the qubits themselves",
-    "pragma": "it could change what the circuit means",
+    "complex": "only real numbers are modelled",
 }
 
 

@@ -1,16 +1,24 @@
 """Named qubits and bits, and the operands that select them."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.limits import MAX_LINES
 from qmddcheck.formats.grammar import quoted
-from qmddcheck.formats.qasm.expressions import Calculator, Scope
+from qmddcheck.formats.qasm.expressions import BUILT_IN, Calculator, Scope
 from qmddcheck.formats.qasm.refusals import DiscreetError, counted
 from qmddcheck.formats.qasm.syntax import Node
 
 # One qubit or bit, or several over which a statement is repeated.
 Selection = int | Sequence[int]
+
+
+class Selected(NamedTuple):
+    """Qubits or bits under another name: an alias, an argument or a local register."""
+
+    noun: str
+    selection: Selection
 
 
 class Registers:
@@ -33,43 +41,43 @@ class Registers:
         self.names += [name] if size is None else [f"{name}[{index}]" for index in range(size)]
 
     def select(self, operand: Node, scope: Scope) -> Selection:
-        name = operand.children[0].value
-        index = operand.children[-1]
-        if index is None or isinstance(index, str):
-            return self.whole(name)
-        if index.data == "set":
-            return [self.element(name, self.calculator.integer(node, scope)) for node in index.children]
-        if index.data != "span":
-            return self.element(name, self.calculator.integer(index, scope))
-        first, step, last = span_parts(index, self.calculator, scope)
-        register = self._indexable(name)[:: 1 if step > 0 else -1]
-        start, stop = (
-            self.element(name, self.calculator.integer(node, scope)) if node else end
-            for node, end in ((first, register.start), (last, register.stop - register.step))
-        )
-        selected = range(start, stop + register.step, step)
-        if not selected:
-            raise InputError(f"this slice of {quoted(name)} is empty")
-        return selected
+        if operand.data == "element":
+            base, index = operand.children
+            if len(index.children) > 1:
+                raise DiscreetError("a register takes one index; several elements are written as in q[{0, 2}]")
+            return self.narrowed(self.select(base, scope), index.children[0], operand, scope)
+        name = name_in(operand)
+        meaning = scope.get(name)
+        if isinstance(meaning, Selected) and meaning.noun == self.noun:
+            return meaning.selection
+        if meaning is not None and name not in BUILT_IN:
+            raise self._undeclared(name)
+        return self.whole(name)
+
+    def narrowed(self, selection: Selection, index: Node, operand: Node, scope: Scope) -> Selection:
+        name = name_in(operand)
+        return indexed(self._indexable(selection, name), index, self.calculator, scope, quoted(name), self.noun)
 
     def element(self, name: str, index: int) -> int:
-        register = self._indexable(name)
-        if not (-len(register) if self.calculator.version > 2 else 0) <= index < len(register):
-            raise InputError(f"index {index} is outside {quoted(name)}, which has {counted(len(register), self.noun)}")
-        return register[index]
+        register = self._indexable(self.whole(name), name)
+        if 0 <= index < len(register):
+            return register[index]
+        return register[_position(len(register), index, self.calculator, quoted(name), self.noun)]
 
     def whole(self, name: str) -> int | range:
         if name[0] == "$" and self.noun == "qubit":
             return self._physical(name)
         if name not in self.declared:
-            raise InputError(f"{quoted(name)} is not a declared {self.noun} register")
+            raise self._undeclared(name)
         return self.declared[name]
 
-    def _indexable(self, name: str) -> range:
-        register = self.whole(name)
-        if isinstance(register, int):
+    def _undeclared(self, name: str) -> InputError:
+        return InputError(f"{quoted(name)} is not a declared {self.noun} register")
+
+    def _indexable(self, selection: Selection, name: str) -> Sequence[int]:
+        if isinstance(selection, int):
             raise InputError(f"{quoted(name)} is a single {self.noun} and takes no index")
-        return register
+        return selection
 
     def _physical(self, name: str) -> int:
         if self.declared:
@@ -82,6 +90,41 @@ class Registers:
     def _check_total(self, total: int) -> None:
         if total > MAX_LINES:
             raise DiscreetError(f"there are more than {MAX_LINES:,} {self.noun}s")
+
+
+def name_in(operand: Node) -> str:
+    while operand.data == "element":
+        operand = operand.children[0]
+    if operand.data != "name":
+        raise DiscreetError("expected the name of a register")
+    return str(operand.children[0])
+
+
+def indexed(
+    members: Sequence[int], index: Node, calculator: Calculator, scope: Scope, owner: str, noun: str
+) -> Selection:
+    """The member at one index, or those at a set or a range of them."""
+
+    def position(node: Node) -> int:
+        return _position(len(members), calculator.integer(node, scope), calculator, owner, noun)
+
+    if index.data == "set":
+        return [members[position(node)] for node in index.children]
+    if index.data != "span":
+        return members[position(index)]
+    first, step, last = span_parts(index, calculator, scope)
+    ends = (0, len(members) - 1)[:: 1 if step > 0 else -1]
+    start, stop = (position(node) if node else end for node, end in zip((first, last), ends, strict=True))
+    selected = members[start : stop + 1 : step] if step > 0 else members[stop : start + 1][::step]
+    if not selected:
+        raise InputError(f"this slice of {owner} is empty")
+    return selected
+
+
+def _position(size: int, index: int, calculator: Calculator, owner: str, noun: str) -> int:
+    if not (-size if calculator.version > 2 else 0) <= index < size:
+        raise InputError(f"index {index} is outside {owner}, which has {counted(size, noun)}")
+    return index % size
 
 
 def span_parts(span: Node, calculator: Calculator, scope: Scope) -> tuple[Node, int, Node]:

@@ -5,17 +5,24 @@ from typing import NamedTuple
 
 from qmddcheck.circuit.gates import Line
 
-# The values that some classical bits must hold, or the results of some measurements, by their numbers.
+# The values that some classical bits must hold, or some results, by their numbers.
 Cube = dict[int, int]
+# A bit as a function of results: it is 1 where an odd number of the cubes hold.
+Truth = tuple[Cube, ...]
+FALSE: Truth = ()
+TRUE: Truth = ({},)
 
 
 class Measurement(NamedTuple):
+    """What makes a result: the qubit's value where the condition holds."""
+
     gates_before: int
-    qubit: Line
-    # None if the result is dropped.
+    # None for a result that is only computed from earlier ones. It is the condition itself.
+    qubit: Line | None
+    # None if the result goes to no declared bit.
     bit: int | None
     position: int
-    # Disjoint cubes of earlier results, one of which must hold; None outside every `if`.
+    # Cubes of earlier results, of which an odd number must hold; None outside every `if`.
     condition: Sequence[Cube] | None
-    # The measurement whose result the bit keeps where the condition fails; None for 0.
+    # The result that the bit keeps where the condition fails; None for 0.
     otherwise: int | None

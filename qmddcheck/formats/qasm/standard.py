@@ -1,6 +1,7 @@
 """The gates of qelib1.inc, stdgates.inc and Qiskit's library, each with the matrix that Qiskit gives it."""
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
@@ -18,8 +19,8 @@ class Standard(NamedTuple):
     # For a single gate whose operands are its controls and then its target: its kind, and the parameters of that
     # which follow the gate's own.
     kind: tuple[str, tuple[Angle, ...]] | None = None
-    # False if the parameter is a duration.
-    takes_radians: bool = True
+    # Of the parameters, as a multiple of pi: None for radians, and 0 if they are no angles.
+    unit: Fraction | None = None
     is_delay: bool = False
 
 
@@ -83,7 +84,7 @@ def _relative_triple_toffoli() -> Template:
 
 
 def idle(parameters: int) -> Standard:
-    return Standard(parameters, 1, lambda *_duration: _IDENTITY, takes_radians=False, is_delay=True)
+    return Standard(parameters, 1, lambda *_duration: _IDENTITY, unit=ZERO, is_delay=True)
 
 
 _IDENTITY = Template(())
@@ -99,7 +100,7 @@ _BY_NAMES: dict[str, Standard] = {
     "rzz": _pair_rotation("z", "z"),
     "rzx": _pair_rotation("z", "x"),
     "id": Standard(0, 1, lambda: _IDENTITY),
-    "u0": Standard(1, 1, lambda _duration: _IDENTITY, takes_radians=False),
+    "u0": Standard(1, 1, lambda _duration: _IDENTITY, unit=ZERO),
     "gphase": Standard(1, 0, lambda angle: Template((), angle)),
     "sx": _kind("v"),
     "sxdg": _kind("vdg"),

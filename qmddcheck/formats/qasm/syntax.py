@@ -22,7 +22,11 @@ Numbers = dict[str, Value]
 
 _split_at_numbers = re.compile(r"(?<![\w.$])([0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]+)?)(?![\w.])").split
 # OpenQASM 2 has these words free for names.
-_LATE_KEYWORDS = ("delay",)
+_LATE_KEYWORDS = {
+    *("int", "uint", "float", "angle", "bool", "duration", "stretch", "array", "output", "let", "readonly", "mutable"),
+    *("def", "return", "while", "break", "continue", "end", "switch", "case", "default", "delay", "box", "nop"),
+}
+_SIZED = {"qubit", "bit", *_LATE_KEYWORDS}
 _SLOTS = tuple(f"?{index}" for index in range(128))
 
 
@@ -40,15 +44,17 @@ def _tree(text: str, start: str) -> Node:
     try:
         return _parser().parse(text, start)
     except UnexpectedInput:
-        with suppress(UnexpectedInput):
-            return _tree_without_late_keywords(text, start)
+        words = _LATE_KEYWORDS.intersection(re.findall(r"\w+", text))
+        for names in [words, *[{word} for word in sorted(words) if len(words) > 1]] if words else ():
+            with suppress(UnexpectedInput):
+                return _tree_with_names(text, start, names)
         raise
 
 
-def _tree_without_late_keywords(text: str, start: str) -> Node:
+def _tree_with_names(text: str, start: str, keywords: set[str]) -> Node:
     parsing: Any = _parser().parse_interactive(text, start)
     for token in parsing.iter_parse():
-        if token in _LATE_KEYWORDS:
+        if token in keywords:
             token.type = "NAME"
     return parsing.feed_eof()
 
@@ -62,16 +68,15 @@ def parse(text: str, start_line: int) -> Node:
     except UnexpectedInput as error:
         before = text[: error.pos_in_stream]
         start = max(before.rfind(mark) for mark in ";{}") + 1
-        first = re.compile(r"\s*#?(\w*)(\s*(?:\[[^\]]*\]\s*)?[-+*/|&^]?=(?!\s*measure))?").match(text, start)
+        first = re.compile(r"\s*(\w*)").match(text, start)
         assert first is not None
         line = text.count("\n", 0, first.start(1)) + start_line
-        refuse_if_unsupported(first[1], line)
-        if first[2]:
-            raise InputError("assignment is not supported: only 'measure' can write a bit", line=line) from None
+        is_complex = re.search(r"\bcomplex\b|[0-9.]\s*im\b", text[start : len(before) + 8])
+        refuse_if_unsupported("complex" if is_complex else first[1], line)
+        if re.compile(r"\s*\w+\s*(?:\([^;]*\)\s*)?\[[^\];]*\]\s*[\w$]").match(text, start) and first[1] not in _SIZED:
+            raise InputError("a gate with a duration is not supported: leave the duration out", line=line) from None
         cause = explain(error, _parser(), "the end of the file")
-        if text[len(before) :].startswith("@") and not first[1]:
-            cause = "annotations are not supported: one could change what the circuit means"
-        elif "\n" in before[len(before.rstrip()) :] and before[start:].strip() and "';'" in cause:
+        if "\n" in before[len(before.rstrip()) :] and before[start:].strip() and "';'" in cause:
             before = before.rstrip()  # the semicolon belongs at the end of the earlier line
         raise InputError(cause, line=before.count("\n") + start_line) from None
 

@@ -32,3 +32,23 @@ def test_delays_in_qiskit_objects():
     source.delay(160, [0, 1])
     circuit = from_qiskit(source)
     assert (len(circuit.gates), len(circuit.warnings)) == (1, 1)
+
+
+def test_boxes_pragmas_annotations_and_durations_share_one_warning():
+    circuit = parse(
+        """OPENQASM 3.0;
+        #pragma vendor note; x $0;
+        pragma other { it's
+        stretch s; duration d = 2 * durationof({ x $0; y $1; }) + s;
+        @label one
+        @label.two
+        box[d] { h $0; delay[d] $1;
+          @inner
+          box { y $1; } }
+        """,
+        "qasm",
+    )
+    assert ([gate.operation.name for gate in circuit.gates], list(circuit.positions)) == (["h", "y"], [7, 9])
+    assert circuit.warnings == (
+        "<string>:2: pragmas, annotations, boxes and delays are ignored: they leave the gates unchanged",
+    )

@@ -65,7 +65,7 @@ def test_definitions(seed):
     assert described(quick) == described(slow)
 
 
-@pytest.mark.parametrize("fault", ["cx q[1],q[1];", "rz(1.2.3) q[0];", "rz(1.0 q[0];", "rz(pi/0) q[0];", "x q[0],;"])
+@pytest.mark.parametrize("fault", ["cx q[1],q[1];", "rz(1.2.3) q[0];", "rz(1.0 q[0];", "rz(pi/0) q[0];", "x q[0],,;"])
 def test_a_fault_is_found_after_a_similar_statement(fault):
     with pytest.raises(InputError) as caught:
         read(f"cx q[0],q[1]; rz(1.2) q[0]; x q[0];\n{fault}")

@@ -1,4 +1,4 @@
-"""What Qiskit's instructions stand for. A gate is known by its class, since anything can be named `x`."""
+"""What Qiskit's gates stand for. A gate is known by its class, since anything can be named `x`."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,107 +8,87 @@ from typing import Any
 from qmddcheck.circuit.angles import Angle
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Gate
-from qmddcheck.circuit.model import Circuit
 from qmddcheck.formats.qasm.arithmetic import to_angle, to_exponent
-from qmddcheck.formats.qasm.conditions import both, cubes_for_value, opposite
 from qmddcheck.formats.qasm.powers import power
-from qmddcheck.formats.qasm.recorder import Recorder
-from qmddcheck.formats.qasm.refusals import check_gate_count, check_nesting, ignoring
+from qmddcheck.formats.qasm.refusals import check_gate_count, check_nesting
 from qmddcheck.formats.qasm.standard import STANDARD
 from qmddcheck.formats.qasm.templates import Template
+from qmddcheck.formats.qiskit_objects import synthesis
 
 # By name, so that type checking gives the same result with and without Qiskit.
 _qiskit: Any = import_module("qiskit.circuit")
 _Operator: Any = import_module("qiskit.quantum_info").Operator
+_Clifford: Any = import_module("qiskit.quantum_info").Clifford
+_library: Any = import_module("qiskit.circuit.library")
 _STANDARD_NAMES = {
     gate.base_class: "gphase" if name == "global_phase" else name
-    for name, gate in import_module("qiskit.circuit.library").get_standard_gate_name_mapping().items()
+    for name, gate in _library.get_standard_gate_name_mapping().items()
     if name in STANDARD or name == "global_phase"
 }
 _WIDEST_COMPARED = 8
 _SYNTHESIS_ERROR = 1e-9
 
 
-def read_instructions(quantum_circuit: Any, lines: Sequence[str], bits: Sequence[str]) -> Circuit:
-    walk = _Walk()
-    walk.run(quantum_circuit, range(quantum_circuit.num_qubits), range(quantum_circuit.num_clbits), 0)
-    circuit = walk.recorder.circuit(quantum_circuit.name, "qiskit", lines, bits)
-    warnings = (f"{circuit.name}: {ignoring(walk.ignored)}",) if walk.ignored else ()
-    return circuit._replace(warnings=warnings, decimals=walk.decimals)
+def is_gate(action: Any) -> bool:
+    return isinstance(action, _qiskit.Gate | _qiskit.AnnotatedOperation | _qiskit.Delay | _Clifford)
 
 
-class _Walk:
+class Gates:
     def __init__(self) -> None:
-        self.recorder = Recorder()
         self.ignored: dict[str, None] = {}
         self.decimals = False
         # By id, along with the object, which must stay alive for its id to stay its own.
         self._defined: dict[int, tuple[Any, Template]] = {}
 
-    def run(self, circuit: Any, lines: Sequence[int], bits: Sequence[int], depth: int) -> None:
-        check_nesting(depth)
-        self.recorder.apply((), self._angle(circuit.global_phase), 0)
-        bit_of = dict(zip(circuit.clbits, bits, strict=True))
-        for instruction, own_lines in _placed(circuit, lines):
-            action, own_bits = instruction.operation, [bit_of[bit] for bit in instruction.clbits]
-            # Before Qiskit 2, any instruction could carry a condition.
-            condition = getattr(action, "condition", None)
-            if condition is None:
-                self._run_one(action, own_lines, own_bits, depth)
-                continue
-            if not isinstance(condition, tuple):
-                raise InputError(f"'{action.name}' is supported only with the condition that bits equal a value")
-            tested = [condition[0]] if isinstance(condition[0], _qiskit.Clbit) else condition[0]
-            outer, cubes = self.recorder.condition, cubes_for_value([bit_of[bit] for bit in tested], int(condition[1]))
-            cubes = self.recorder.on_present_values(cubes)
-            is_branch = isinstance(action, _qiskit.IfElseOp)
-            for index, block in enumerate(action.blocks if is_branch else [action]):
-                self.recorder.condition = both([{}] if outer is None else outer, opposite(cubes) if index else cubes)
-                (self.run if is_branch else self._run_one)(block, own_lines, own_bits, depth + 1)
-            self.recorder.condition = outer
-
-    def _run_one(self, action: Any, lines: Sequence[int], bits: Sequence[int], depth: int) -> None:
-        if isinstance(action, _qiskit.Gate | _qiskit.AnnotatedOperation | _qiskit.Delay):
-            template = self._template(action, depth)
-            self.recorder.apply(template.placed(lines), template.phase, 0)
-        elif isinstance(action, _qiskit.Measure):
-            self.recorder.measure(lines[0], bits[0], 0)
-        elif isinstance(action, _qiskit.Reset):
-            self.recorder.reset(lines[0], 0)
-        elif not isinstance(action, _qiskit.Barrier):
-            self.run(_definition(action), lines, bits, depth + 1)
-
-    def _template(self, gate: Any, depth: int) -> Template:
+    def template(self, gate: Any, depth: int) -> Template:
         check_nesting(depth)
         if isinstance(gate, _qiskit.AnnotatedOperation):
             return self._annotated(gate, depth)
         if isinstance(gate, _qiskit.Delay):
             self.ignored["delays"] = None
             return Template(())
+        if isinstance(gate, _Clifford):
+            return self._expanded(gate.to_circuit(), depth)
         if not isinstance(gate, _qiskit.Instruction) or gate.num_clbits:
             raise InputError(f"'{gate.name}' is not supported")
         is_controlled = isinstance(gate, _qiskit.ControlledGate)
         standard = STANDARD.get(_STANDARD_NAMES.get(gate.base_class, ""))
         if standard and not (is_controlled and gate.ctrl_state != (1 << gate.num_ctrl_qubits) - 1):
-            return standard.build(*map(self._angle, gate.params))
+            return standard.build(*map(self.angle, gate.params))
         if is_controlled and _is_plainly_controlled(gate):
-            return _controlled(self._template(gate.base_gate, depth + 1), gate, gate.base_gate.num_qubits)
+            return _controlled(self.template(gate.base_gate, depth + 1), gate, gate.base_gate.num_qubits)
         if id(gate) not in self._defined:
-            self._defined[id(gate)] = gate, self._expanded(_definition(gate), depth)
+            self._defined[id(gate)] = gate, self._composite(gate, depth)
         return self._defined[id(gate)][1]
+
+    def _composite(self, gate: Any, depth: int) -> Template:
+        is_wide = gate.num_qubits > _WIDEST_COMPARED
+        if isinstance(gate, _library.PermutationGate):
+            return synthesis.permutation([int(qubit) for qubit in gate.pattern])
+        if isinstance(gate, _library.PauliEvolutionGate):
+            time = self._number(gate.time)
+            self.decimals = True
+            if is_wide or _approximates(gate):
+                return synthesis.evolution(gate.operator, time)
+        elif isinstance(gate, _library.UnitaryGate) and (is_wide or _approximates(gate)):
+            if gate.num_qubits > synthesis.WIDEST_MATRIX:
+                raise InputError(f"a 'unitary' on more than {synthesis.WIDEST_MATRIX} qubits is not supported")
+            self.decimals = True
+            return synthesis.unitary(gate.to_matrix())
+        return self._expanded(definition_of(gate), depth)
 
     def _expanded(self, definition: Any, depth: int) -> Template:
         gates: list[Gate] = []
-        phase = self._angle(definition.global_phase)
-        for instruction, lines in _placed(definition, range(definition.num_qubits)):
+        phase = self.angle(definition.global_phase)
+        for instruction, lines in placed(definition, range(definition.num_qubits)):
             if not isinstance(instruction.operation, _qiskit.Barrier):
-                part = self._template(instruction.operation, depth + 1)
+                part = self.template(instruction.operation, depth + 1)
                 check_gate_count(len(gates) + len(part.gates))
                 gates += part.placed(lines)
                 phase += part.phase
         return Template(gates, phase)
 
-    def _angle(self, parameter: Any) -> Angle:
+    def angle(self, parameter: Any) -> Angle:
         return to_angle(self._number(parameter))
 
     def _number(self, parameter: Any) -> float:
@@ -117,7 +97,7 @@ class _Walk:
         return number
 
     def _annotated(self, gate: Any, depth: int) -> Template:
-        template, width = self._template(gate.base_op, depth + 1), gate.base_op.num_qubits
+        template, width = self.template(gate.base_op, depth + 1), gate.base_op.num_qubits
         for modifier in gate.modifiers:
             if isinstance(modifier, _qiskit.ControlModifier):
                 template, width = _controlled(template, modifier, width), width + modifier.num_ctrl_qubits
@@ -128,7 +108,7 @@ class _Walk:
         return template
 
 
-def _placed(circuit: Any, lines: Sequence[int]) -> Iterator[tuple[Any, list[int]]]:
+def placed(circuit: Any, lines: Sequence[int]) -> Iterator[tuple[Any, list[int]]]:
     line_of = dict(zip(circuit.qubits, lines, strict=True))
     return ((instruction, [line_of[qubit] for qubit in instruction.qubits]) for instruction in circuit.data)
 
@@ -148,26 +128,32 @@ def _is_plainly_controlled(gate: Any) -> bool:
     return not unbound and bool(gate.num_qubits == gate.num_ctrl_qubits + base.num_qubits)
 
 
-def _definition(action: Any) -> Any:
+def definition_of(action: Any) -> Any:
     """Qiskit's definition of a matrix or of a time evolution can be an approximation, which is another gate."""
     definition = getattr(action, "definition", None)
     if definition is None:
         raise InputError(f"'{action.name}' is not supported: it has no definition in terms of gates")
-    has_matrix = hasattr(action, "__array__") or action.name == "PauliEvolution"
-    if (
-        has_matrix
-        and action.num_qubits <= _WIDEST_COMPARED
-        and abs(_Operator(action).data - _Operator(definition).data).max() > _SYNTHESIS_ERROR
-    ):
+    if action.num_qubits <= _WIDEST_COMPARED and _approximates(action):
         raise InputError(f"the definition of '{action.name}' only approximates its matrix: decompose it first")
     return definition
+
+
+def _approximates(action: Any) -> bool:
+    has_matrix = hasattr(action, "__array__") or action.name == "PauliEvolution"
+    if not has_matrix:
+        return False
+    for parameter in action.definition.parameters:
+        _number(parameter)
+    return bool(abs(_Operator(action).data - _Operator(action.definition).data).max() > _SYNTHESIS_ERROR)
 
 
 def _number(parameter: Any) -> float:
     try:
         number = float(parameter)
     except (TypeError, ValueError, RuntimeError, OverflowError):
-        raise InputError(f"the parameter '{parameter}' is unbound, or not a real number") from None
+        raise InputError(
+            f"the parameter '{parameter}' is unbound, or not a real number: use assign_parameters"
+        ) from None
     if not math.isfinite(number):
         raise InputError(f"the parameter '{parameter}' is not finite")
     return number

@@ -1,0 +1,209 @@
+"""Runs the statements that declare and assign classical names, and says which bits are the outputs."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.limits import MAX_LINES, MAX_NESTING
+from qmddcheck.formats.grammar import quoted
+from qmddcheck.formats.qasm.expressions import BUILT_IN, Scope
+from qmddcheck.formats.qasm.interpreter import Interpreter, Names
+from qmddcheck.formats.qasm.memory import Part, Place, check_widths, new_array, width_of
+from qmddcheck.formats.qasm.refusals import DiscreetError
+from qmddcheck.formats.qasm.registers import Selected, listed, name_in
+from qmddcheck.formats.qasm.results import FALSE
+from qmddcheck.formats.qasm.syntax import Node
+from qmddcheck.formats.qasm.variables import TIMES, Datum, Type, Variable, fitted, number_of
+from qmddcheck.formats.qasm.words import Word
+
+_MOST_NAMES = 2_000
+
+
+class Declarations(Interpreter):
+    def __init__(self, version: int, include: Callable[[str], None]) -> None:
+        super().__init__(version, include)
+        self._memory = self.calculator.memory
+        self._declared_outputs: list[str] = []
+        self._declared_on: dict[str, int] = {}
+
+    def outputs(self) -> dict[str, int]:
+        """The bits by name: those declared as outputs, or else all global ones and the variables measured into."""
+        places: Names = {name: Selected("bit", bits) for name, bits in self.bits.declared.items()}
+        for name, variable in self.variables.items():
+            cells = _cells(name, variable)
+            if name in self._declared_outputs or any(cell.is_measured for cell in cells.values()):
+                places |= cells
+            elif any(cell.holds_unread_results for cell in cells.values()):
+                cause = "a variable depends on measurements, but is not compared; declare it as an 'output' or as bits"
+                self.warnings.setdefault(cause, self._declared_on[name])
+        bits: dict[str, int] = {}
+        for name, place in places.items():
+            if self._declared_outputs and name.partition("[")[0] not in self._declared_outputs:
+                continue
+            self.line = self._declared_on.get(name.partition("[")[0], self.line)
+            if isinstance(place, Variable):
+                word = self._memory.bits_of(place)
+                place = self._memory.local_bits(None if place.type.name == "bool" else len(word.bits))
+                self._memory.write(place, word)
+            chosen = place.selection
+            bits |= {name: chosen} if isinstance(chosen, int) else {f"{name}[{k}]": bit for k, bit in enumerate(chosen)}
+        if not self.recorder.measures and any(map(self.recorder.value, bits.values())):
+            self.warn("nothing is measured, so the bits that are set are not compared")
+            for bit in bits.values():
+                self.recorder.assign(bit, FALSE)
+        return bits
+
+    def _bind(self, scope: Names, name: Node, meaning: Any, table: Names) -> None:
+        if name in BUILT_IN:
+            raise InputError(f"{quoted(name)} is a built-in constant")
+        if len(scope) > _MOST_NAMES:
+            raise InputError(f"there are more than {_MOST_NAMES:,} constants, variables and aliases")
+        if not self._depth:
+            table[self._claim(name)] = meaning
+            self._declared_on[str(name)] = self._including[0] if self._including else self.line
+        scope[str(name)] = meaning
+
+    def _run_old_bits(self, scope: Names, name: Node, size: Node) -> None:
+        self._new_name(scope, name, self._new_bits(name, self._size(size, scope)))
+
+    def _run_declaration(self, scope: Names, qualifier: Node, of_type: Node, name: Node, initial: Node) -> None:
+        qualifier = qualifier and qualifier.children[0]
+        scalar = self.calculator.type_of(of_type if of_type.data == "scalar" else of_type.children[0], scope)
+        if qualifier == "const" and scalar.name not in TIMES:
+            if initial is None or of_type.data != "scalar" or initial.data == "measurement":
+                raise InputError("a constant must be given one known value")
+            value = number_of(self._value(initial, scope, scalar), {})
+            self._bind(scope, name, fitted(scalar, value), self.constants)
+            return
+        if qualifier == "output":
+            if self._depth:
+                raise InputError("an output cannot be declared inside a block")
+            self._declared_outputs.append(name.value)
+        if of_type.data != "scalar":
+            place = self._new_array(scalar, of_type, scope)
+        elif scalar.name == "bit":
+            place = self._new_bits(name, scalar.size)
+        else:
+            place = Variable(scalar, self.recorder.condition)
+        if initial is not None:
+            self._store(place, initial, scope)
+        self._new_name(scope, name, place)
+
+    def _new_name(self, scope: Names, name: Node, place: Place) -> None:
+        if self._depth or not isinstance(place, Selected):
+            self._bind(scope, name, place, self.variables)
+
+    def _new_bits(self, name: Node, size: int | None) -> Selected:
+        if self._depth:
+            return self._local_bits(size)
+        self.declare(self.bits, name, size)
+        return Selected("bit", self.bits.declared[name])
+
+    def _local_bits(self, size: int | None) -> Selected:
+        self._check_cells(size or 1)
+        return self._memory.local_bits(size)
+
+    def _new_array(self, scalar: Type, of_type: Node, scope: Scope) -> Any:
+        shape = [self.calculator.integer(node, scope) for node in of_type.children[1:]]
+        if of_type.data != "array" or min(shape) < 1 or len(shape) > MAX_NESTING:
+            raise InputError("an array needs a positive size for each dimension")
+        self._check_cells(math.prod(shape))
+        return new_array(scalar, shape, self.recorder.condition)
+
+    def _check_cells(self, count: int) -> None:
+        if not 0 <= count <= MAX_LINES:
+            raise DiscreetError(f"the size of an array or a register must be from 1 to {MAX_LINES:,}")
+        self._work.add_cells(count)
+
+    def _run_alias(self, scope: Names, name: Node, *parts: Node) -> None:
+        if any(part == "-" for part in parts if isinstance(part, str)):
+            raise InputError("registers are joined with '++'")
+        first = name_in(parts[0])
+        is_bit = scope[first].noun == "bit" if isinstance(scope.get(first), Selected) else first in self.bits.declared
+        registers = self.bits if is_bit else self.qubits
+        chosen = [registers.select(operand, scope) for operand in parts[::3]]
+        joined = chosen[0] if len(chosen) == 1 else [member for each in chosen for member in listed(each)]
+        if len(set(listed(joined))) < len(listed(joined)):
+            raise InputError(f"an alias cannot hold one {registers.noun} twice")
+        self._bind(scope, name, Selected(registers.noun, joined), self.variables)
+
+    def _run_measure(self, scope: Scope, source: Node, destination: Node) -> None:
+        if destination is None:
+            qubits = listed(self.qubits.select(source, scope))
+            self._measure(qubits, [None] * len(qubits))
+        else:
+            self._measure_into(self._target(destination, scope), source, scope)
+
+    def _run_assignment(self, scope: Scope, destination: Node, *rest: Node) -> None:
+        place = self._target(destination, scope)
+        if len(rest) == 1:
+            self._store(place, rest[0], scope)
+        elif (of_type := _type_of(place)).name not in TIMES:
+            value = self._value(rest[1], scope, of_type)
+            self._memory.write(
+                place, self.calculator.combined(rest[0][:-1], self._memory.read(place), value, of_type.is_real)
+            )
+
+    def _target(self, node: Node, scope: Scope) -> Place:
+        name = name_in(node)
+        if name not in scope or name in BUILT_IN:
+            return Selected("bit", self.bits.select(node, scope))
+        place = self.calculator.place(node, scope)
+        if place is None:
+            raise InputError(f"{quoted(name)} is a constant, and cannot be assigned to")
+        return place
+
+    def _store(self, place: Place, initial: Node, scope: Scope) -> None:
+        if initial.data == "measurement":
+            self._measure_into(place, initial.children[0], scope)
+        elif (of_type := _type_of(place)).name not in TIMES:  # durations are never needed
+            value = self._content(initial, scope, of_type)
+            if initial.data == "string" and isinstance(value, Word) and len(value.bits) != width_of(place):
+                raise InputError(f"the bit string has {len(value.bits)} bits, not {width_of(place)}")
+            self._memory.write(place, value)
+
+    def _measure_into(self, place: Place, source: Node, scope: Scope) -> None:
+        qubits = listed(self.qubits.select(source, scope))
+        if isinstance(place, Selected) and place.noun == "bit":
+            self._measure(qubits, listed(place.selection))
+            return
+        check_widths(len(qubits), width_of(place))
+        self._memory.write(place, self._measured(source, scope))
+        if isinstance(place, Variable | Part):
+            (place.variable if isinstance(place, Part) else place).is_measured = True
+
+    def _measured(self, source: Node, scope: Scope) -> Datum:
+        qubits = listed(self.qubits.select(source, scope))
+        bits = self._memory.local_bits(len(qubits))
+        self._measure(qubits, listed(bits.selection))
+        return self._memory.read(bits)
+
+    def _value(self, node: Node, scope: Scope, of_type: Type) -> Datum:
+        if node.data == "measurement":
+            return self._measured(node.children[0], scope)
+        if of_type.name == "float":
+            return self.calculator.real(node, scope)
+        return self.calculator.datum(node, scope, of_type.is_real)
+
+    def _content(self, node: Node, scope: Scope, of_type: Type) -> Any:
+        """A value, or for an array a list of contents."""
+        if node.data == "set":
+            return [self._content(child, scope, of_type) for child in node.children]
+        place = self.calculator.place(node, scope)
+        return self._value(node, scope, of_type) if place is None else self._copy(place)
+
+    def _copy(self, place: Place) -> Any:
+        return [self._copy(row) for row in place] if isinstance(place, list) else self._memory.read(place)
+
+
+def _type_of(place: Place) -> Type:
+    while isinstance(place, list):
+        place = place[0]
+    return place.type if isinstance(place, Variable) else Type("bit")
+
+
+def _cells(name: str, place: Place) -> dict[str, Variable]:
+    if isinstance(place, list):
+        return {key: cell for index, row in enumerate(place) for key, cell in _cells(f"{name}[{index}]", row).items()}
+    return {name: place} if isinstance(place, Variable) else {}

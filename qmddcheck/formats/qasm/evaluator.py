@@ -1,0 +1,166 @@
+"""Evaluates the expressions of OpenQASM 3 that go beyond constant arithmetic."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.formats.grammar import quoted
+from qmddcheck.formats.qasm.arithmetic import Exact, Value, negated, whole
+from qmddcheck.formats.qasm.expressions import BUILT_IN, Calculator, Divide, Scope, unknown_name
+from qmddcheck.formats.qasm.memory import Memory, Part, Place
+from qmddcheck.formats.qasm.operators import ARITHMETIC, Operators, is_integral
+from qmddcheck.formats.qasm.recorder import Recorder
+from qmddcheck.formats.qasm.refusals import DiscreetError, check_nesting
+from qmddcheck.formats.qasm.registers import Registers, Selected, indexed, listed
+from qmddcheck.formats.qasm.results import Cube
+from qmddcheck.formats.qasm.syntax import Node
+from qmddcheck.formats.qasm.variables import Datum, Type, Variable, converted, number_of
+from qmddcheck.formats.qasm.words import Sized, Word, ones_in, word_of
+
+
+class Evaluator(Calculator):
+    def __init__(self, version: int, recorder: Recorder, warn: Callable[[str], None]) -> None:
+        super().__init__(version)
+        self.qubits, self.bits = Registers("qubit", self), Registers("bit", self)
+        self.memory = Memory(recorder, warn)
+        # Each takes the nodes of its arguments and their scope.
+        self.subroutines: dict[str, Callable[[Sequence[Node], Scope], Datum | None]] = {}
+        # The results that are taken as known while a statement is run case by case.
+        self.assumed: Cube = {}
+        self._logic = recorder.logic
+        # Quantinuum's extension of version 2 computes in wide integers, whatever the registers' sizes.
+        self._operators = Operators(recorder.logic, warn, sums_wrap=version > 2)
+        self._calls = 0
+
+    def datum(self, node: Node, scope: Scope, is_real: bool = False) -> Datum:
+        return self._datum(node, scope, self._division(is_real), 0)
+
+    def combined(self, symbol: str, left: Datum, right: Datum, is_real: bool = False) -> Datum:
+        return self._combined(symbol, left, right, self._division(is_real))
+
+    def type_of(self, scalar: Node, scope: Scope) -> Type:
+        name, size = scalar.children
+        width = None if size is None else self.integer(size, scope)
+        if width is not None and width < (name != "bit"):
+            raise InputError("the size of a type must be positive")
+        return Type(name.value, width)
+
+    def place(self, node: Node, scope: Scope) -> Place | None:
+        """None if the expression stands for a value only."""
+        if node.data == "name":
+            name = node.children[0].value
+            if name in scope and not (name in BUILT_IN and name in self.bits.declared):
+                return None if isinstance(scope[name], int | float | Exact) else scope[name]
+            for registers in (self.bits, self.qubits):
+                if name in registers.declared:
+                    return Selected(registers.noun, registers.declared[name])
+            raise unknown_name(name)
+        base = self.place(node.children[0], scope) if node.data == "element" else None
+        for item in node.children[1].children if base is not None else ():
+            if len(node.children[1].children) > 1 and (not isinstance(base, list) or item.data == "span"):
+                raise DiscreetError("only an array takes several indices, and then no ranges")
+            base = self._indexed(base, item, node, scope)
+        return base
+
+    def _indexed(self, base: Any, item: Node, node: Node, scope: Scope) -> Place:
+        if isinstance(base, Selected):
+            registers = self.bits if base.noun == "bit" else self.qubits
+            return Selected(base.noun, registers.narrowed(base.selection, item, node, scope))
+        if isinstance(base, list):
+            chosen = indexed(range(len(base)), item, self, scope, "the array", "element")
+            row: Place = base[chosen] if isinstance(chosen, int) else [base[index] for index in chosen]
+            return row
+        if isinstance(base, Variable):
+            base = Part(base, range(len(self.memory.bits_of(base).bits)))
+        return Part(base.variable, listed(indexed(base.places, item, self, scope, "the variable", "bit")))
+
+    def _other(self, node: Node, scope: Scope, divide: Divide, depth: int) -> Value:
+        if node.data == "parity" and divide != self._divide_whole:
+            raise DiscreetError("'^' is exclusive or in OpenQASM 3, which an angle hardly means; a power is '**'")
+        return number_of(self._datum(node, scope, divide, depth), self.assumed)
+
+    def _datum(self, node: Node, scope: Scope, divide: Divide, depth: int) -> Datum:
+        check_nesting(depth)
+        kind, children = node.data, node.children
+        if kind in ("name", "element") and (place := self.place(node, scope)) is not None:
+            return self.memory.read(place)
+        if kind in ("name", "number"):
+            return self._value(node, scope, divide, depth)
+        if kind in ("duration", "set"):
+            raise DiscreetError(f"a {kind} is not a number")
+        if kind == "string":
+            return _bit_string(children[0][1:-1])
+        if kind == "function":
+            return self._function(node, scope, divide, depth)
+        if kind == "cast":
+            of_type = self.type_of(children[0], scope)
+            value = self._datum(children[1], scope, self._division(of_type.is_real), depth + 1)
+            return converted(self._logic, of_type, number_of(value, self.assumed) if of_type.name == "float" else value)
+        if kind in ("signed", "inverted"):
+            symbol, value = children[0].value, self._datum(children[1], scope, divide, depth + 1)
+            if kind == "inverted":
+                return self._operators.unary(symbol, value)
+            return value if symbol == "+" else negated(number_of(value, self.assumed))
+        value = self._datum(children[0], scope, divide, depth + 1)
+        if kind == "element":
+            bits = self._word(value).bits
+            for item in children[1].children:
+                chosen = indexed(range(len(bits)), item, self, scope, "the value", "bit")
+                bits = tuple([bits[index] for index in listed(chosen)])
+            return Word(bits)
+        for symbol, operand in zip(children[1::2], children[2::2], strict=True):
+            is_lazy, calls = symbol in ("&&", "||"), self._calls
+            if is_lazy and isinstance(value, int) and bool(value) == (symbol == "||"):
+                return int(bool(value))
+            left, value = value, self._datum(operand, scope, divide, depth + 1)
+            if is_lazy and isinstance(left, Word) and self._calls > calls:
+                raise DiscreetError("whether this subroutine is called depends on a measurement: use 'if'")
+            value = self._combined(symbol.value, left, value, divide)
+        return value
+
+    def _combined(self, symbol: str, left: Datum, right: Datum, divide: Divide) -> Datum:
+        words = [operand for operand in (left, right) if isinstance(operand, Word)]
+        on_bits = symbol in ("+", "-") and words and is_integral(left) and is_integral(right)
+        if symbol in ARITHMETIC and not on_bits:
+            return self._arithmetic(symbol, number_of(left, self.assumed), number_of(right, self.assumed), divide)
+        return self._operators.binary(symbol, left, right)
+
+    def _function(self, node: Node, scope: Scope, divide: Divide, depth: int) -> Datum:
+        name, *arguments = node.children
+        if name in self.subroutines:
+            self._calls += 1
+            result = self.subroutines[name](arguments, scope)
+            if result is None:
+                raise InputError(f"{quoted(name)} returns no value")
+            return result
+        if name == "sizeof" and len(arguments) in (1, 2):
+            array = self.place(arguments[0], scope)
+            dimension = self.integer(arguments[1], scope) if arguments[1:] else 0
+            while dimension > 0 and isinstance(array, list):
+                array, dimension = array[0], dimension - 1
+            if dimension or not isinstance(array, list):
+                raise DiscreetError("'sizeof' needs an array that has this dimension")
+            return len(array)
+        if (name, len(arguments)) not in (("popcount", 1), ("rotl", 2), ("rotr", 2)):
+            return self._mathematical(node, scope, divide, depth)
+        value = self._datum(arguments[0], scope, divide, depth + 1)
+        if name == "popcount":
+            if isinstance(value, int) and value >= 0:
+                return value.bit_count()
+            return Word(ones_in(self._logic, self._word(value).bits).resized(32))
+        bits, kind = self._word(value)
+        cut = self.integer(arguments[1], scope) * (1 if name == "rotr" else -1) % (len(bits) or 1)
+        return Word(bits[cut:] + bits[:cut], kind)
+
+    @staticmethod
+    def _word(value: Datum) -> Word:
+        if not isinstance(value, Word | Sized):
+            raise DiscreetError("this needs the bits of a value whose type has a size")
+        return word_of(value)
+
+
+def _bit_string(text: str) -> Word:
+    digits = text.replace("_", "")
+    if not digits or digits.strip("01"):
+        raise DiscreetError("a bit string can hold only 0 and 1")
+    return word_of(Sized(whole(int(digits, 2)), "uint", len(digits)))
