@@ -168,6 +168,10 @@ def _notes(both: Both, wired: Wiring, question: Question, compare: str) -> list[
         if lent:
             more = f" and {len(lent) - 1:,} more" * (len(lent) > 1)
             notes.append(f"the constants of {both[1 - side].circuit.name} apply to both: {lent[0]}{more}")
+    for wire in wired.wires:
+        if wire.values and wire.values[0] != wire.values[1] and (index := wire.indices[0]) is not None:
+            notes.append(f"{both[0].lines[index].name} starts at {wire.values[0]}, and its partner at {wire.values[1]}")
+            break
     if question.inputs and compare != "unitary" and not both[0].inputs:
         notes.append("no line takes an input")
     return notes

@@ -10,7 +10,7 @@ import qmddcheck
 from qmddcheck.cli.main import main
 
 CODES = {"equivalent": 0, "different": 1, "refused": 2}
-GROUPS = ("interfaces", "dynamic")
+GROUPS = ("interfaces", "dynamic", "placed", "miscompiled", "exported", "approximate", "dialects")
 
 
 @pytest.mark.parametrize("group", GROUPS)
@@ -33,3 +33,14 @@ def test_a_circuit_with_resets_equals_its_compilation(corpus, name):
     compiled = qiskit.transpile(source, basis_gates=basis, optimization_level=1, seed_transpiler=1)
     for second in (compiled, qmddcheck.parse(import_module("qiskit.qasm3").dumps(compiled))):
         assert qmddcheck.assert_equivalent(path, second, timeout=120).compare == "channel"
+
+
+def test_each_fault_is_placed_within_sixty_gates(field):
+    with open(field / "pairs.tsv", newline="") as file:
+        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["group"] == "miscompiled"]
+    assert rows
+    for row in rows:
+        tolerance = float(row["flags"].split()[1])
+        fault = qmddcheck.check(field / row["first"], field / row["second"], tolerance=tolerance, timeout=120).fault
+        assert int(row["evidence"].split()[1]) in fault.first_lines, row
+        assert len(fault.first_gates) <= 60, row

@@ -1,9 +1,8 @@
 """When a placement is searched for, and which of the proposals is taken."""
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
-from itertools import permutations
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from qmddcheck.checking.plan import Plan
@@ -17,12 +16,12 @@ from qmddcheck.problem.question import Question
 from qmddcheck.problem.roles import has_layout
 
 if TYPE_CHECKING:
-    from qmddcheck.checking.placement.proposals import Layout, Proposals
+    from qmddcheck.checking.placement.proposals import Layout
 
 # With this many blocks, a placement that brings nearly all of them together is no accident.
-_MANY_BLOCKS, _NEARLY_ALL, _MOST = 40, 0.8, 0.5
-_MOST_TRIED = 150
-_STEPS, _STEPS_PER_GATE = 200_000, 300
+_MANY_BLOCKS, _NEARLY_ALL = 40, 0.85
+_FEW_BLOCKS, _MOST = 8, 0.5
+_STEPS, _STEPS_PER_GATE = 200_000, 60
 
 
 class Placed(NamedTuple):
@@ -54,21 +53,22 @@ def place(first: Circuit, second: Circuit | Specification, question: Question, b
 
     proposals = Proposals(source, compiled, question.match, budget.limited(math.inf, "finding the placement"))
     best, share = proposals.best()
-    if share >= (_MOST if question.compiled else _NEARLY_ALL) and proposals.blocks >= _MANY_BLOCKS:
+    every = proposals.every()
+    # Otherwise the circuits may differ only because the search has gone astray.
+    explains = share >= _NEARLY_ALL or (share >= _MOST and (1 - share) * proposals.blocks <= _FEW_BLOCKS)
+    if every is None and explains and proposals.blocks >= _MANY_BLOCKS:
         return under(best)
-    every = _every_layout(proposals)
-    verdicts = {}
-    for layout in dict.fromkeys([None, best, proposals.by_measurements(), *(every or ())]):
-        verdicts[layout] = _verdict(under(layout), question, budget)
+    verdicts: dict[Layout | None, Verdict] = {}
+    for layout in chain([None, best, proposals.by_measurements()], every or ()):
+        verdicts[layout] = verdicts.get(layout) or _verdict(under(layout), question, budget)
         if verdicts[layout] is Verdict.EQUIVALENT:
             return under(layout)
     if not question.compiled and not _is_physical(compiled):
         # Position could be meant after all, so it stands unless it is refuted and the other is plausible.
-        return under(best if share >= (_MOST if verdicts[None] is Verdict.NOT_EQUIVALENT else _NEARLY_ALL) else None)
+        return under(best if explains and (verdicts[None] is Verdict.NOT_EQUIVALENT or share >= _NEARLY_ALL) else None)
     exhausted = every is not None and Verdict.UNDECIDED not in verdicts.values()
-    if share < _MOST:
-        return under(None if verdicts[None] is Verdict.UNDECIDED else best)._replace(doubtful=not exhausted)
-    return under(best)
+    in_place = share < _MOST and verdicts[None] is Verdict.UNDECIDED
+    return under(None if in_place else best)._replace(doubtful=not (explains or exhausted))
 
 
 def _unplaced_side(first: Circuit, second: Circuit, question: Question) -> int | None:
@@ -106,17 +106,6 @@ def _is_physical(circuit: Circuit) -> bool:
 def _widened(circuit: Circuit, width: int) -> Circuit:
     """A file names only the physical qubits that it uses, but the source's idle lines need a place too."""
     return circuit._replace(lines=(*circuit.lines, *[f"${line}" for line in range(len(circuit.lines), width)]))
-
-
-def _every_layout(proposals: "Proposals") -> "Iterator[Layout] | None":
-    """None if there are too many to try."""
-    from qmddcheck.checking.placement.proposals import Layout
-
-    used, count = proposals.used_qubits(), len(proposals.logical)
-    if count > 6 or math.perm(len(used), count) ** (1 + proposals.needs_ends) > _MOST_TRIED:
-        return None
-    ends = list(permutations(map(proposals.line_at_the_end, used), count)) if proposals.needs_ends else [None]
-    return (Layout(start, end) for start in permutations(used, count) for end in ends)
 
 
 def _verdict(placed: Placed, question: Question, budget: Budget) -> Verdict:

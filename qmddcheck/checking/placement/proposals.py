@@ -1,8 +1,9 @@
 """The placement that fits two circuits' blocks best."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import permutations
 from typing import NamedTuple
 
 from qmddcheck.checking.placement.threads import ThreadMatcher, WireMap, threads
@@ -21,7 +22,8 @@ from qmddcheck.problem.roles import Roles, Start, roles_of
 
 # Well above what compilers drop, so that the same blocks dissolve in both circuits.
 _DISSOLVING, _SPLITTING, _LIMIT = 1.5e-4, 4e-3, 5
-_CLOSE = 0.01
+_TRIVIAL, _CLOSE = 1e-6, 0.01
+_PLAIN = 0.9
 
 
 class Layout(NamedTuple):
@@ -43,28 +45,48 @@ class Proposals:
         ours, theirs = (roles.measures for roles in self._roles)
         # Measurements say where lines end, unless the bits of the compiled circuit alone are too few for that.
         self.needs_ends = not theirs or (not ours and len(self._roles[1].outputs or ()) != len(self.logical))
-        self.blocks = sum(each.count for each in self._circuits)
+        self.blocks = sum(each.wire(block, 0) >= 0 for each in self._circuits for block in range(each.count))
 
     def best(self) -> tuple[Layout, float]:
         """With the share of the blocks that it brings together."""
         matcher = self._matcher(False, self._measured)
         starts = self._completed(matcher.map, self._measured)
-        return self._layout(starts, self._ends(starts) if self.needs_ends else None), matcher.share
+        cancelled = self._cancelled(False, starts)
+        ends = self._measured
+        if self.needs_ends:
+            ends = cancelled or self._completed(self._matcher(True, starts).map, starts)
+        if not cancelled and len(ends) == len(starts) and (found := self._cancelled(True, ends)):
+            starts = self._completed(found, starts)
+        share = matcher.share
+        if share < _PLAIN:
+            # Wires that seem to change places spoil that count, but not the blocks' cancelling.
+            runs = self._matching(False, starts), self._matching(True, ends)
+            taken = sum(sum(side.taken) for run in runs for side in run.sides)
+            stuck = sum(len(moves) for run in runs for moves in run.clusters.values())
+            share = max(share, (taken - stuck) / self.blocks)
+        return self._layout(starts, ends if self.needs_ends else None), share
 
     def by_measurements(self) -> Layout:
         """For circuits whose gates have little in common, though their swaps can still be followed."""
         starts = self._completed({}, self._measured)
         return self._layout(starts, starts if self.needs_ends else None)
 
-    def used_qubits(self) -> list[Line]:
-        blocks = self._circuits[1]
-        used = {line for line in self.qubits if blocks.top(line) >= 0 or _gap(blocks, line) > _CLOSE}
+    def every(self) -> Iterator[Layout] | None:
+        """Every placement at the start, each with the ends that could fit it. None if they are too many to try."""
+        blocks, count = self._circuits[1], len(self.logical)
+        used = {line for line in self.qubits if blocks.top(line) >= 0 or _gap(blocks, line) > _TRIVIAL}
         used |= {*self._measured.values()} & {*self.qubits}
-        idle = [line for line in self.qubits if line not in used]
-        return sorted([*used, *idle[: max(len(self.logical) - len(used), 0)]])
-
-    def line_at_the_end(self, wire: int) -> Line:
-        return self._circuits[1].line_of(wire)
+        used.update([line for line in self.qubits if line not in used][: max(count - len(used), 0)])
+        if len(used) > _LIMIT:
+            return None
+        wires = [line.start for line in self.logical]
+        maps = (dict(zip(wires, others, strict=True)) for others in permutations(sorted(used), count))
+        if not self.needs_ends:
+            return (self._layout(starts, None) for starts in maps)
+        if len(used) > count:
+            # Only a proof can tell whether the further qubits end as they began.
+            return None
+        return (self._layout(starts, ends) for starts in maps if (ends := self._cancelled(False, starts)))
 
     def _layout(self, starts: WireMap, ends: WireMap | None) -> Layout:
         """Both maps are between wires. The source's own swaps decide which of its wires a logical line ends on."""
@@ -135,12 +157,12 @@ class Proposals:
             (busy if result[wire] in busy else idle).remove(result[wire])
         return result
 
-    def _ends(self, starts: WireMap) -> WireMap:
-        """If the circuits cancel, that shows where each wire ends. Else the search is made again from the other end."""
-        matching = self._matching(False, starts)
-        if not matching.waiting and not matching.clusters:
-            return {wire: matching.sides[0].partner(wire) for wire in starts}
-        return self._completed(self._matcher(True, starts).map, starts)
+    def _cancelled(self, backwards: bool, wires: WireMap) -> WireMap | None:
+        """If the circuits cancel from one end, that shows where each wire is at the other."""
+        matching = self._matching(backwards, wires)
+        return (
+            None if matching.waiting or matching.clusters else {wire: matching.sides[0].partner(wire) for wire in wires}
+        )
 
 
 def _blocks(circuit: Circuit, width: int, budget: Budget) -> Blocks:

@@ -17,6 +17,7 @@ WireMap = dict[int, int]
 _SAME_KIND = 2e-3
 _FURTHEST_SKIP = 6
 _MOST_TIES = 200
+_EARLY, _MOST_REPAIRS = 6, 8
 
 
 class Meeting(NamedTuple):
@@ -67,6 +68,33 @@ class ThreadMatcher:
                 self.map |= guess.wires
                 self._taken.update(guess.wires.values())
                 self.hits += guess.hits
+        for _ in range(_MOST_REPAIRS):
+            if not self._repair():
+                break
+
+    def _repair(self) -> bool:
+        """Where the circuits' blocks differ, two wires can seem to change places. Their first blocks tell which."""
+        owners, improved = {other: wire for wire, other in self.map.items()}, False
+        for wire in self.map:
+            for meeting in self.ours[wire][:_EARLY] if self._early_fit(wire) < 2 - 2 ** (1 - _EARLY) else ():
+                thread = self.theirs[self.map[meeting.partner]] if meeting.partner in self.map else ()
+                for rival in {
+                    owners.get(each.partner, wire) for each in thread[max(meeting.turn - 1, 0) : meeting.turn + 2]
+                }:
+                    before = self._early_fit(wire) + self._early_fit(rival)
+                    self.map[wire], self.map[rival] = self.map[rival], self.map[wire]
+                    if self._early_fit(wire) + self._early_fit(rival) > before:
+                        owners[self.map[wire]], owners[self.map[rival]], improved = wire, rival, True
+                    else:
+                        self.map[wire], self.map[rival] = self.map[rival], self.map[wire]
+        self.budget.poll(50 * len(self.map))
+        return improved
+
+    def _early_fit(self, wire: int) -> float:
+        meetings = zip(self.ours[wire][:_EARLY], self.theirs[self.map[wire]], strict=False)
+        return sum(
+            0.5**turn for turn, (a, b) in enumerate(meetings) if _alike(a, b) and self.map.get(a.partner) == b.partner
+        )
 
     def _best(self, wire: int, hint: int | None, misfit: Callable[[WireMap], float]) -> _Guess | None:
         length = len(self.ours[wire])

@@ -85,7 +85,9 @@ def test_permuted_outputs_beside_garbage():
 
 
 def test_qubits_that_are_taken_to_start_at_zero():
-    found = hints(qasm(3, "h q[0]; cx q[0],q[1]; cx q[1],q[2];"), qasm(3, "h q[1]; cx q[1],q[0]; cx q[1],q[2];"))
+    found = hints(
+        qasm(3, "h q[0]; cx q[0],q[1]; cx q[1],q[2];"), qasm(3, "h q[1]; t q[0]; cx q[1],q[0]; cx q[1],q[2];")
+    )
     assert found["zero-inputs"].endswith("--inputs none")
 
 
