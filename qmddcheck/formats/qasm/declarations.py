@@ -1,7 +1,7 @@
 """Runs the statements that declare and assign classical names, and says which bits are the outputs."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
@@ -169,19 +169,18 @@ class Declarations(Interpreter):
             self._measure(qubits, listed(place.selection))
             return
         check_widths(len(qubits), width_of(place))
-        self._memory.write(place, self._measured(source, scope))
+        self._memory.write(place, self._measured(qubits))
         if isinstance(place, Variable | Part):
             (place.variable if isinstance(place, Part) else place).is_measured = True
 
-    def _measured(self, source: Node, scope: Scope) -> Datum:
-        qubits = listed(self.qubits.select(source, scope))
+    def _measured(self, qubits: Sequence[int]) -> Datum:
         bits = self._memory.local_bits(len(qubits))
         self._measure(qubits, listed(bits.selection))
         return self._memory.read(bits)
 
     def _value(self, node: Node, scope: Scope, of_type: Type) -> Datum:
         if node.data == "measurement":
-            return self._measured(node.children[0], scope)
+            return self._measured(listed(self.qubits.select(node.children[0], scope)))
         if of_type.name == "float":
             return self.calculator.real(node, scope)
         return self.calculator.datum(node, scope, of_type.is_real)

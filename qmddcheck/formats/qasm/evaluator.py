@@ -30,7 +30,10 @@ class Evaluator(Calculator):
         self._logic = recorder.logic
         # Quantinuum's extension of version 2 computes in wide integers, whatever the registers' sizes.
         self._operators = Operators(recorder.logic, warn, sums_wrap=version > 2)
-        self._calls = 0
+        # A subroutine has effects, so an expression that has called one cannot be evaluated again.
+        self.calls = 0
+        # A gate's definition sees nothing that can change.
+        self.constants_only = False
 
     def datum(self, node: Node, scope: Scope, is_real: bool = False) -> Datum:
         return self._datum(node, scope, self._division(is_real), 0)
@@ -51,7 +54,7 @@ class Evaluator(Calculator):
             name = node.children[0].value
             if name in scope and not (name in BUILT_IN and name in self.bits.declared):
                 return None if isinstance(scope[name], int | float | Exact) else scope[name]
-            for registers in (self.bits, self.qubits):
+            for registers in () if self.constants_only else (self.bits, self.qubits):
                 if name in registers.declared:
                     return Selected(registers.noun, registers.declared[name])
             raise unknown_name(name)
@@ -109,11 +112,11 @@ class Evaluator(Calculator):
                 bits = tuple([bits[index] for index in listed(chosen)])
             return Word(bits)
         for symbol, operand in zip(children[1::2], children[2::2], strict=True):
-            is_lazy, calls = symbol in ("&&", "||"), self._calls
+            is_lazy, calls = symbol in ("&&", "||"), self.calls
             if is_lazy and isinstance(value, int) and bool(value) == (symbol == "||"):
                 return int(bool(value))
             left, value = value, self._datum(operand, scope, divide, depth + 1)
-            if is_lazy and isinstance(left, Word) and self._calls > calls:
+            if is_lazy and isinstance(left, Word) and self.calls > calls:
                 raise DiscreetError("whether this subroutine is called depends on a measurement: use 'if'")
             value = self._combined(symbol.value, left, value, divide)
         return value
@@ -127,8 +130,8 @@ class Evaluator(Calculator):
 
     def _function(self, node: Node, scope: Scope, divide: Divide, depth: int) -> Datum:
         name, *arguments = node.children
-        if name in self.subroutines:
-            self._calls += 1
+        if name in self.subroutines and not self.constants_only:
+            self.calls += 1
             result = self.subroutines[name](arguments, scope)
             if result is None:
                 raise InputError(f"{quoted(name)} returns no value")

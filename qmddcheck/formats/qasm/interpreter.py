@@ -136,17 +136,20 @@ class Interpreter:
     def open_definition(self, name: str, parameters: Sequence[str], operands: Sequence[str]) -> Definition:
         self.library.declare(name)
         self.definition = Definition(name, parameters, operands, self.calculator)
+        self.calculator.constants_only = True
         return self.definition
 
     def close_definition(self) -> None:
         assert self.definition is not None
         self.library.gates[self.definition.name] = self.definition
-        self.definition = None
+        self.definition, self.calculator.constants_only = None, False
 
     def _run_call(self, scope: Scope, head: Node, *operands: Node) -> None:
         """Where an angle or an index depends on measurements, each combination of their results gets its own gates."""
         recorder, outer = self.recorder, self.recorder.condition
         pending: list[Cube] = [{}]
+        # Results that the expression itself settles would be new ones each time.
+        results = recorder.progress()[1]
         for _ in range(2 * _MOST_CASES):
             if not pending:
                 self.calculator.assumed, recorder.condition = {}, outer
@@ -154,12 +157,12 @@ class Interpreter:
             assumed = self.calculator.assumed = pending.pop()
             if assumed:
                 recorder.condition = both([{}] if outer is None else outer, [assumed])
-            before = recorder.progress()
+            calls = self.calculator.calls
             try:
                 if not assumed or recorder.condition:
                     self._apply(scope, head, operands)
             except UndeterminedError as error:
-                if recorder.progress() != before or error.result in assumed:
+                if self.calculator.calls > calls or error.result not in range(results):
                     raise
                 pending += [assumed | {error.result: value} for value in (1, 0)]
         raise DiscreetError(f"this gate depends on measurements in more than {_MOST_CASES:,} ways")
@@ -176,7 +179,10 @@ class Interpreter:
         else:
             rows = broadcast([self.qubits.select(operand, scope) for operand in operands])
             parameters = call.parameters(scope)
+            calls = self.calculator.calls
             self._work.add_gates(call.size(scope, parameters) * max(len(rows), 1))
+            if self.calculator.calls > calls:
+                raise DiscreetError("a subroutine in 'pow' is not supported: keep its value in a variable")
             template = call.template(scope, parameters)
             for lines in rows:
                 self.recorder.apply(template.placed(lines), template.phase, self.line)

@@ -29,6 +29,19 @@ if (c == 1) x q[0];
 else u3(1e-3, -pi, 2) q[1];
 c[1] = measure q[1];
 """,
+    "classical": """OPENQASM 3.0;
+#pragma note
+qubit[3] q; bit[2] c = "01"; output uint[2] n;
+array[int[8], 2, 2] a = {{0, 1}, {2, 1}}; angle[2] t = pi; duration d = 2 * durationof({ x q[0]; });
+def m(qubit r, float f, readonly array[int[8], #dim = 2] b) -> bit { rx(f) r; int i = sizeof(b, 1); return measure r; }
+let s = q[0] ++ q[1:2];
+@mark
+box[d] { c[0] = m(s[a[0, 1]], 0.5, a); }
+t[1] = measure q[2]; n = uint[2](c) + popcount(t) << 1; n ^= ~rotl(c, 1);
+switch (n) { case 0, 1 { p(t) q[0]; } default { cnot q[0], q[1]; } }
+for bit b in c { if (b || n >= 2) x s[2]; }
+while (a[0][0] < 2) { a[0, 0] += 1; if (bool(a[1, 1] & 1)) continue; else break; }
+""",
     "ditqasm": """DITQASM 2.0;
 // café
 qreg q [3][3,3,3];
@@ -70,6 +83,7 @@ REFUSED_IN_CORPUS = {
 @pytest.mark.parametrize("format_name", SAMPLES)
 def test_the_way_of_saving_makes_no_difference(format_name, way):
     text = SAMPLES[format_name]
+    format_name = format_name.replace("classical", "qasm")
     found, expected = parse(SAVED_AS[way](text), format_name), parse(text, format_name)
     assert found._replace(positions=()) == expected._replace(positions=())
 
@@ -95,7 +109,7 @@ def test_damage_gives_a_circuit_or_a_clean_error(format_name):
     for _ in range(600):
         text = mutated(SAMPLES[format_name], chooser)
         try:
-            assert_well_formed(parse(text, format_name, "damaged"))
+            assert_well_formed(parse(text, format_name.replace("classical", "qasm"), "damaged"))
             outcomes.add("read")
         except InputError as error:
             outcomes.add(error.file)
