@@ -85,7 +85,8 @@ def test_the_way_of_saving_makes_no_difference(format_name, way):
     text = SAMPLES[format_name]
     format_name = format_name.replace("classical", "qasm")
     found, expected = parse(SAVED_AS[way](text), format_name), parse(text, format_name)
-    assert found._replace(positions=()) == expected._replace(positions=())
+    assert found._replace(positions=(), warnings=()) == expected._replace(positions=(), warnings=())
+    assert [text.split(":", 2)[2] for text in found.warnings] == [text.split(":", 2)[2] for text in expected.warnings]
 
 
 def mutated(text, chooser):
