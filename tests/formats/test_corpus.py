@@ -17,7 +17,8 @@ def test_every_file_is_read(corpus, extension):
             continue
         result = load(str(path))
         if path.stat().st_size < 5000:
-            assert parse(path.read_bytes(), name=str(path.with_suffix("")))[1:-1] == result[1:-1]
+            by_content = parse(path.read_bytes(), name=str(path.with_suffix("")))
+            assert by_content._replace(name=result.name, warnings=result.warnings) == result
 
 
 def test_weights_table_counts_ones(corpus):

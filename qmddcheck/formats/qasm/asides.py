@@ -11,12 +11,12 @@ _ACTING = r"(?i)\bunitary\b|noise|kraus"
 def without_asides(text: str, version: int) -> tuple[str, dict[str, int]]:
     """The text with its line numbers intact, and the first line of each kind of aside."""
     found: dict[str, int] = {}
-    if "durationof" in text:
+    if "{" in text and "durationof" in text:
         pattern = r"\bdurationof\s*\(\s*\{(?:[^{}]|\{[^{}]*\})*+\}\s*\)"
         text = re.sub(pattern, lambda match: "0dt" + "\n" * match[0].count("\n"), text)
     if "^" in text and version == 2:
         text = re.sub(r"(?<![^;])[^;^]*+\^[^;]*", _with_powers, text)
-    if "pragma" not in text and "@" not in text:
+    if "@" not in text and ("#" not in text if version == 2 else "pragma" not in text):
         return text, found
     # In version 2 a gate can be called pragma.
     bare = "" if version == 2 or re.search(r"gate\s+pragma\b", text) else "?"

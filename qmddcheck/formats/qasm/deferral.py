@@ -168,8 +168,9 @@ class _Rewriter:
 
     def _add_resolved(self, gate: Gate) -> None:
         required: dict[Line, int] = {}
-        if not all(self._require(required, line, value) for line, value in gate.controls):
-            return
+        for line, value in gate.controls:
+            if not self._require(required, line, value):
+                return
         target = gate.targets[0]
         if target >= 0 and target not in required:
             self._add(Gate(gate.operation, gate.targets, tuple(sorted(required.items()))))

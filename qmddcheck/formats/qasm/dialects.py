@@ -123,7 +123,11 @@ def foreign_gate(name: str, parameters: int, ionq_in_turns: bool) -> tuple[Stand
     if name not in _IONQ or not gate.parameters:
         return gate, 0, None
     if ionq_in_turns:
-        return gate._replace(unit=2 * PI), 0, "gpi, gpi2, ms and zz are read in turns, as IonQ has them, not in radians"
+        return (
+            gate._replace(unit=2 * PI, kind=None),
+            0,
+            "gpi, gpi2, ms and zz are read in turns, as IonQ has them, not in radians",
+        )
     # Without a header, only Braket writes zz.
     warning = "gpi, gpi2 and ms are read in radians, as Amazon Braket has them, not in turns"
     return gate, 0, None if name == "zz" else warning

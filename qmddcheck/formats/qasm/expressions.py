@@ -60,6 +60,9 @@ class Calculator:
         value = self._noted(self.real(node, scope))
         return to_angle(combine("*", value, Exact(ZERO, unit)) if unit else value)
 
+    def angle_of(self, value: Value) -> Angle:
+        return to_angle(self._noted(value))
+
     def _noted(self, value: Value) -> Value:
         self.decimals = self.decimals or is_decimal(value)
         return value

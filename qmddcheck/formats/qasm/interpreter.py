@@ -8,9 +8,10 @@ from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.qasm.arithmetic import Exact, to_float
 from qmddcheck.formats.qasm.conditions import both
+from qmddcheck.formats.qasm.definitions import Definition
 from qmddcheck.formats.qasm.evaluator import Evaluator
 from qmddcheck.formats.qasm.expressions import BUILT_IN, Scope
-from qmddcheck.formats.qasm.library import Definition, Library, call_of
+from qmddcheck.formats.qasm.library import Library, call_of
 from qmddcheck.formats.qasm.loops import Work
 from qmddcheck.formats.qasm.memory import check_widths
 from qmddcheck.formats.qasm.recorder import Recorder

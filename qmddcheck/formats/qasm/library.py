@@ -1,31 +1,24 @@
-"""The gates that a program can call, and what a call with its modifiers stands for.
-
-A definition is checked and sized when it is read, so that a call can be refused before anything is expanded.
-"""
+"""The gates that a program can call, and what a call with its modifiers stands for."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol
 
-from qmddcheck.circuit.angles import ZERO, Angle
+from qmddcheck.circuit.angles import Angle
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.circuit.gates import Gate
-from qmddcheck.circuit.limits import MAX_GATES, MAX_LINES
+from qmddcheck.circuit.limits import MAX_LINES
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.qasm.arithmetic import Value, to_real
-from qmddcheck.formats.qasm.expressions import Calculator, Scope, names_in, unknown_name
+from qmddcheck.formats.qasm.expressions import Calculator, Scope
 from qmddcheck.formats.qasm.refusals import (
-    check_gate_count,
-    check_nesting,
     counted,
     refuse_if_unsupported,
 )
-from qmddcheck.formats.qasm.registers import name_in
 from qmddcheck.formats.qasm.standard import ANY_CONTROLS, STANDARD, Standard, sample_gates
 from qmddcheck.formats.qasm.syntax import Node
 from qmddcheck.formats.qasm.templates import Template
 
-_LARGEST_REMEMBERED = 10_000
-_MOST_REMEMBERED = 1_000
+Values = tuple[Value, ...]
+
 # The specification gives these another phase than Qiskit does.
 DISPUTED = ("U", "u2", "u3")
 # IonQ's and Quantinuum's own gates, which their files declare as opaque.
@@ -34,6 +27,20 @@ _KEYWORDS = (
     *("OPENQASM", "include", "qreg", "qubit", "creg", "bit", "const", "gate", "opaque", "measure", "reset"),
     *("barrier", "if", "else", "for", "ctrl", "negctrl", "inv", "pow"),
 )
+
+
+class Defined(Protocol):
+    """What a call needs of a `Definition`."""
+
+    parameters: int
+    width: int
+    least_size: int
+    varies: bool
+    is_disputed: bool
+
+    def size(self, values: Values) -> int: ...
+
+    def template(self, values: Values) -> Template: ...
 
 
 class Call:
@@ -57,7 +64,7 @@ class Call:
         for modifier in modifiers:
             self._add_modifier(modifier.children, scope)
         self.warning: str | None = None
-        self.gate: Standard | Definition
+        self.gate: Standard | Defined
         is_modified = bool(self.controls)
         if name in library.gates:
             self.gate = library.find(name)
@@ -67,7 +74,7 @@ class Call:
         else:
             self.gate, more_controls, self.warning = library.find_foreign(name, len(arguments))
             self.controls += [1] * more_controls
-        self.is_disputed: bool = self.gate.is_disputed if isinstance(self.gate, Definition) else name in DISPUTED
+        self.is_disputed: bool = name in DISPUTED if isinstance(self.gate, Standard) else self.gate.is_disputed
         if self.is_disputed and is_modified:
             self.warning = "U, u2 and u3 under 'ctrl' have Qiskit's phase, which is not that of the specification"
         if len(self.arguments) != self.gate.parameters:
@@ -79,6 +86,11 @@ class Call:
         # `gphase` may name qubits, which makes no difference to it.
         if operands != width and (self.gate.width or operands < width):
             raise InputError(f"{quoted(name)} takes {counted(width, 'qubit')} here, not {operands}")
+
+    @property
+    def single_kind(self) -> tuple[str, tuple[Angle, ...]] | None:
+        """As `Standard.kind`, if the modifiers leave it so."""
+        return self.gate.kind if isinstance(self.gate, Standard) and not self.exponents and all(self.controls) else None
 
     def _add_modifier(self, parts: Node, scope: Scope) -> None:
         argument = parts[2] if len(parts) > 2 else None
@@ -131,99 +143,11 @@ def call_of(library: "Library", head: Node, operands: int, scope: Scope) -> Call
     return Call(library, children[:index], children[index].value, children[index + 1 :], operands, scope)
 
 
-class Definition:
-    """A gate that the program defines."""
-
-    def __init__(
-        self, name: str, parameter_names: Sequence[str], operand_names: Sequence[str], calculator: Calculator
-    ) -> None:
-        if len({*parameter_names, *operand_names}) < len(parameter_names) + len(operand_names):
-            raise InputError(f"{quoted(name)} uses one name for two of its parameters or qubits")
-        self.name = name
-        self._calculator = calculator
-        self.parameter_names = parameter_names
-        self.operands = {operand: place for place, operand in enumerate(operand_names)}
-        self.parameters, self.width = len(parameter_names), len(operand_names)
-        self.depth = self.least_size = 1
-        # Whether the size depends on the parameters, through `pow`.
-        self.varies = False
-        self.is_disputed = False
-        # Calls with their places and constants, and gates that are already worked out.
-        self._body: list[tuple[Call, Sequence[int], Scope] | Template] = []
-        self._decimals = False
-        self._templates: dict[tuple[Value, ...], Template] = {}
-
-    def place(self, operand: Node) -> int:
-        name = name_in(operand)
-        if name not in self.operands:
-            raise InputError(f"{quoted(name)} is not one of the qubits of {quoted(self.name)}")
-        if operand.data == "element":
-            raise InputError("a gate's own qubits take no index")
-        return self.operands[name]
-
-    def add(self, call: Call, places: Sequence[int], scope: Scope) -> None:
-        """The scope holds the constants; the parameters join it when the gate is called."""
-        if len(set(places)) < len(places):
-            raise InputError("a gate cannot use one qubit twice")
-        in_exponents = {name for node in filter(None, call.exponents) for name in names_in(node)}
-        needed = in_exponents.union(*map(names_in, call.arguments)).difference(self.parameter_names)
-        if unknown := needed - scope.keys():
-            raise unknown_name(min(unknown))
-        varies, size = not in_exponents <= needed, 1
-        if isinstance(call.gate, Definition):
-            self.depth = max(self.depth, call.gate.depth + 1)
-            check_nesting(self.depth)
-            varies, size = varies or call.gate.varies, call.gate.least_size
-        self.varies |= varies
-        self.is_disputed |= call.is_disputed
-        size = size if varies else call.size(scope)
-        self.least_size = min(size + self.least_size * bool(self._body), MAX_GATES + 1)
-        self._body.append((call, places, {name: scope[name] for name in needed}))
-
-    def add_fixed(self, template: Template, decimals: bool) -> None:
-        self.least_size = min(max(len(template.gates), 1) + self.least_size * bool(self._body), MAX_GATES + 1)
-        self._body.append(template)
-        self._decimals |= decimals
-
-    def size(self, values: tuple[Value, ...]) -> int:
-        check_gate_count(self.least_size)
-        bound, size = dict(zip(self.parameter_names, values, strict=True)), 0
-        for step in self._body:
-            size += max(len(step.gates), 1) if isinstance(step, Template) else step[0].size({**step[2], **bound})
-            check_gate_count(size)
-        return size
-
-    def template(self, values: tuple[Value, ...]) -> Template:
-        template = self._templates.get(values)
-        if template is None:
-            bound = dict(zip(self.parameter_names, values, strict=True))
-            gates: list[Gate] = []
-            phase: Angle = ZERO
-            self._calculator.decimals |= self._decimals
-            for step in self._body:
-                if isinstance(step, Template):
-                    part = step
-                    gates += part.gates
-                else:
-                    call, places, scope = step
-                    part = call.template({**scope, **bound})
-                    check_gate_count(len(gates) + len(part.gates))
-                    gates += part.placed(places)
-                if part.phase:
-                    phase += part.phase
-            template = Template(gates, phase)
-            if len(gates) <= _LARGEST_REMEMBERED:
-                if len(self._templates) >= _MOST_REMEMBERED:
-                    self._templates.clear()
-                self._templates[values] = template
-        return template
-
-
 class Library:
     def __init__(self, calculator: Calculator) -> None:
         self.calculator = calculator
         # None marks a gate that cannot be called: an opaque one, or the one being defined.
-        self.gates: dict[str, Standard | Definition | None] = dict(STANDARD)
+        self.gates: dict[str, Standard | Defined | None] = dict(STANDARD)
         self.called: set[str] = set()
         # Amazon Braket's files include no standard header, and its angles for IonQ's gates are not IonQ's.
         self.has_header = False
@@ -240,7 +164,7 @@ class Library:
         if name in _NATIVE:
             del self.gates[name]
 
-    def find(self, name: str) -> Standard | Definition:
+    def find(self, name: str) -> Standard | Defined:
         gate = self.gates[name]
         if gate is None:
             raise InputError(f"{quoted(name)} has no matrix: it is opaque, or calls itself")

@@ -7,6 +7,7 @@ Whatever is unusual or faulty gives None, and is left to the interpreter, which 
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import operation, operations_of
 from qmddcheck.formats.qasm.plain_angles import PlainAngles
@@ -82,6 +83,10 @@ class PlainCalls:
             if type(action) is Gate:
                 gates.append(action)
                 add_position(line + before)
+            elif type(action) is Template and action[1] is ZERO and len(action[0]) <= LONGEST_PLACED_SINGLY:
+                for gate in action[0]:
+                    gates.append(gate)
+                    add_position(line + before)
             else:
                 cursor.line = line + before
                 if type(action) is Template:

@@ -29,12 +29,13 @@ class Head:
         gate = call.gate
         self.takes_angles = isinstance(gate, Standard)
         self.is_small = self.takes_angles and not call.exponents
-        self.kind = gate.kind if isinstance(gate, Standard) and self.is_small and all(call.controls) else None
+        self.kind = call.single_kind
+        self._size = None if call.exponents or (not isinstance(gate, Standard) and gate.varies) else call.size(scope)
 
     def expand(self, parameters: Sequence[Any]) -> Template:
-        if not self.is_small:
-            check_gate_count(len(self._recorder.gates) + self._call.size(self._scope, tuple(parameters)))
-        return self._call.template(self._scope, tuple(parameters))
+        values = tuple(parameters)
+        check_gate_count(len(self._recorder.gates) + (self._size or self._call.size(self._scope, values)))
+        return self._call.template(self._scope, values)
 
 
 class PlainParts:

@@ -53,7 +53,7 @@ class Recorder:
             self.positions.append(position)
         else:
             self.positions += array("i", (position,)) * len(gates)
-        if phase:
+        if phase is not ZERO and phase:
             self.phase += phase
 
     @property
