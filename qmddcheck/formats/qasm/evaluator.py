@@ -1,7 +1,8 @@
 """Evaluates the expressions of OpenQASM 3 that go beyond constant arithmetic."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats.grammar import quoted
@@ -16,6 +17,14 @@ from qmddcheck.formats.qasm.results import Cube
 from qmddcheck.formats.qasm.syntax import Node
 from qmddcheck.formats.qasm.variables import Datum, Type, Variable, converted, number_of
 from qmddcheck.formats.qasm.words import Sized, Word, ones_in, word_of
+
+_LEVELS = ("||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>")
+_BINDING = {symbol: level for level, symbols in enumerate(_LEVELS) for symbol in symbols.split()}
+
+
+class _Group(NamedTuple):
+    data: str
+    children: list[Node]
 
 
 class Evaluator(Calculator):
@@ -78,13 +87,13 @@ class Evaluator(Calculator):
         return Part(base.variable, listed(indexed(base.places, item, self, scope, "the variable", "bit")))
 
     def _other(self, node: Node, scope: Scope, divide: Divide, depth: int) -> Value:
-        if node.data == "parity" and divide != self._divide_whole:
+        if node.data == "expression" and "^" in node.children[1::2] and divide != self._divide_whole:
             raise DiscreetError("'^' is exclusive or in OpenQASM 3, which an angle hardly means; a power is '**'")
         return number_of(self._datum(node, scope, divide, depth), self.assumed)
 
     def _datum(self, node: Node, scope: Scope, divide: Divide, depth: int) -> Datum:
         check_nesting(depth)
-        kind, children = node.data, node.children
+        kind, children = node.data, _grouped(node.children) if node.data == "expression" else node.children
         if kind in ("name", "element") and (place := self.place(node, scope)) is not None:
             return self.memory.read(place)
         if kind in ("name", "number"):
@@ -160,6 +169,17 @@ class Evaluator(Calculator):
         if not isinstance(value, Word | Sized):
             raise DiscreetError("this needs the bits of a value whose type has a size")
         return word_of(value)
+
+
+def _grouped(children: list[Node]) -> list[Node]:
+    """Operands and operators, with only the loosest operators left between them."""
+    loosest = min(_BINDING[symbol] for symbol in children[1::2])
+    cuts = [index for index in range(1, len(children), 2) if _BINDING[children[index]] == loosest]
+    grouped: list[Node] = []
+    for before, after in pairwise([-1, *cuts, len(children)]):
+        part = children[before + 1 : after]
+        grouped += [part[0] if len(part) == 1 else _Group("expression", part), *children[after : after + 1]]
+    return grouped
 
 
 def _bit_string(text: str) -> Word:

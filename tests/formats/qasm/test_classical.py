@@ -45,6 +45,7 @@ from qmddcheck.sizes.resets import without_resets
         ("def f(mutable array[int, #dim = 1] a) { a[0] = 2; } array[int, 1] b = {0}; f(b); x q[b[0]];", "x q[2];"),
         ("int n = 0; { int n = 1; x q[n]; } x q[n];", "x q[1]; x q[0];"),
         ("gate g(a,) x, y, { rz(a,) y,; } g(1,) q[0], q[1],;", "rz(1) q[1];"),
+        ("x q[1 | 2 & 0]; x q[3 ^ 1 | 0]; x q[1 << 1 == 2]; x q[1 || 0 && 0];", "x q[1]; x q[2]; x q[1]; x q[1];"),
         ("if (1.5 < pi / 2 && !(2 > 3 || false)) x q[0];", "x q[0];"),
         ("c = measure q; if (int[3](c) == 1) x q[1];", "c = measure q; if (c == 1) x q[1];"),
         ('c = measure q; if (c == "001") x q[1];', "c = measure q; if (c == 1) x q[1];"),
