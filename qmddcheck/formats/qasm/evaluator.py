@@ -1,7 +1,8 @@
 """Evaluates the expressions of OpenQASM 3 that go beyond constant arithmetic."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats.grammar import quoted
@@ -17,6 +18,14 @@ from qmddcheck.formats.qasm.syntax import Node
 from qmddcheck.formats.qasm.variables import Datum, Type, Variable, converted, number_of
 from qmddcheck.formats.qasm.words import Sized, Word, ones_in, word_of
 
+_LEVELS = ("||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>")
+_BINDING = {symbol: level for level, symbols in enumerate(_LEVELS) for symbol in symbols.split()}
+
+
+class _Group(NamedTuple):
+    data: str
+    children: list[Node]
+
 
 class Evaluator(Calculator):
     def __init__(self, version: int, recorder: Recorder, warn: Callable[[str], None]) -> None:
@@ -30,7 +39,10 @@ class Evaluator(Calculator):
         self._logic = recorder.logic
         # Quantinuum's extension of version 2 computes in wide integers, whatever the registers' sizes.
         self._operators = Operators(recorder.logic, warn, sums_wrap=version > 2)
-        self._calls = 0
+        # A subroutine has effects, so an expression that has called one cannot be evaluated again.
+        self.calls = 0
+        # A gate's definition sees nothing that can change.
+        self.constants_only = False
 
     def datum(self, node: Node, scope: Scope, is_real: bool = False) -> Datum:
         return self._datum(node, scope, self._division(is_real), 0)
@@ -51,7 +63,7 @@ class Evaluator(Calculator):
             name = node.children[0].value
             if name in scope and not (name in BUILT_IN and name in self.bits.declared):
                 return None if isinstance(scope[name], int | float | Exact) else scope[name]
-            for registers in (self.bits, self.qubits):
+            for registers in () if self.constants_only else (self.bits, self.qubits):
                 if name in registers.declared:
                     return Selected(registers.noun, registers.declared[name])
             raise unknown_name(name)
@@ -75,13 +87,13 @@ class Evaluator(Calculator):
         return Part(base.variable, listed(indexed(base.places, item, self, scope, "the variable", "bit")))
 
     def _other(self, node: Node, scope: Scope, divide: Divide, depth: int) -> Value:
-        if node.data == "parity" and divide != self._divide_whole:
+        if node.data == "expression" and "^" in node.children[1::2] and divide != self._divide_whole:
             raise DiscreetError("'^' is exclusive or in OpenQASM 3, which an angle hardly means; a power is '**'")
         return number_of(self._datum(node, scope, divide, depth), self.assumed)
 
     def _datum(self, node: Node, scope: Scope, divide: Divide, depth: int) -> Datum:
         check_nesting(depth)
-        kind, children = node.data, node.children
+        kind, children = node.data, _grouped(node.children) if node.data == "expression" else node.children
         if kind in ("name", "element") and (place := self.place(node, scope)) is not None:
             return self.memory.read(place)
         if kind in ("name", "number"):
@@ -109,11 +121,11 @@ class Evaluator(Calculator):
                 bits = tuple([bits[index] for index in listed(chosen)])
             return Word(bits)
         for symbol, operand in zip(children[1::2], children[2::2], strict=True):
-            is_lazy, calls = symbol in ("&&", "||"), self._calls
+            is_lazy, calls = symbol in ("&&", "||"), self.calls
             if is_lazy and isinstance(value, int) and bool(value) == (symbol == "||"):
                 return int(bool(value))
             left, value = value, self._datum(operand, scope, divide, depth + 1)
-            if is_lazy and isinstance(left, Word) and self._calls > calls:
+            if is_lazy and isinstance(left, Word) and self.calls > calls:
                 raise DiscreetError("whether this subroutine is called depends on a measurement: use 'if'")
             value = self._combined(symbol.value, left, value, divide)
         return value
@@ -127,8 +139,8 @@ class Evaluator(Calculator):
 
     def _function(self, node: Node, scope: Scope, divide: Divide, depth: int) -> Datum:
         name, *arguments = node.children
-        if name in self.subroutines:
-            self._calls += 1
+        if name in self.subroutines and not self.constants_only:
+            self.calls += 1
             result = self.subroutines[name](arguments, scope)
             if result is None:
                 raise InputError(f"{quoted(name)} returns no value")
@@ -157,6 +169,17 @@ class Evaluator(Calculator):
         if not isinstance(value, Word | Sized):
             raise DiscreetError("this needs the bits of a value whose type has a size")
         return word_of(value)
+
+
+def _grouped(children: list[Node]) -> list[Node]:
+    """Operands and operators, with only the loosest operators left between them."""
+    loosest = min(_BINDING[symbol] for symbol in children[1::2])
+    cuts = [index for index in range(1, len(children), 2) if _BINDING[children[index]] == loosest]
+    grouped: list[Node] = []
+    for before, after in pairwise([-1, *cuts, len(children)]):
+        part = children[before + 1 : after]
+        grouped += [part[0] if len(part) == 1 else _Group("expression", part), *children[after : after + 1]]
+    return grouped
 
 
 def _bit_string(text: str) -> Word:
