@@ -18,7 +18,7 @@ LIMITS = "--timeout --max-memory"
 ORDERING = "--order --sift --linear-sift --paper --reorder"
 COMPARING = (
     "--compare=unitary|ancilla|outputs|channel --match=auto|name|position --strict-phase --tolerance --seed --reorder "
-    "--method=auto|qmdd|ddmf|miter|exhaustive|simulation|rotations|blocks|sat|channel --inputs --outputs "
+    "--method=auto|qmdd|ddmf|miter|exhaustive|simulation|rotations|blocks|sat|channel --inputs --outputs --compiled "
     f"--jobs --json --quiet -q {LIMITS}"
 )
 FLAGS = {
@@ -30,7 +30,8 @@ FLAGS = {
 }
 RESULT = (
     "verdict first second compare pairing method arithmetic error_bound tolerance deviation global_phase "
-    "counterexample diagnosis reason attempts statistics seconds warnings"
+    "counterexample diagnosis reason attempts statistics seconds warnings deviation_at_least deviation_at_most fault "
+    "placement"
 )
 STATISTICS = (
     "lines radix gates gates_by_kind depth quantum_cost semi_classical vertices vertices_per_level order reason"
@@ -41,6 +42,8 @@ FIELDS = {
     "equiv/attempts": "method outcome seconds",
     "side": "name format lines gates",
     "counterexample": "input first second deviation replay preparation probe",
+    "fault": "enclosed qubits first_lines second_lines first_gates second_gates size matched",
+    "placement": "found inputs outputs flags",
     "term": "values amplitude probability",
     "error": "schema_version kind cause file line",
     "stats": f"schema_version kind file format first_failing_gate ddmf transformation reordering arithmetic statistics "
@@ -61,7 +64,7 @@ SIGNATURES = {
     "statistics": "circuit order sift linear_sift timeout max_memory",
     "CircuitBuilder": "lines radix constants outputs global_phase name",
 }
-OPTIONS = "compare match method strict_phase tolerance timeout max_memory seed workers reorder inputs outputs"
+OPTIONS = "compare match method strict_phase tolerance timeout max_memory seed workers reorder inputs outputs compiled"
 SCHEMA = json.loads(files("qmddcheck.report").joinpath("schema.json").read_text())
 
 

@@ -68,7 +68,7 @@ def _check(first: Circuit, second: Circuit | Specification, options: Options, bu
     result = result_of(decision.finding, side_of(first), side_of(second), pairing.problem.tolerance)
     result.compare, result.pairing, result.attempts = pairing.compare, pairing.notes, plan.attempts
     result.deviation_at_least, result.deviation_at_most = plan.bounds.at_least, plan.bounds.at_most
-    result.warnings = pairing.warnings
+    result.warnings = [*placed.warnings, *pairing.warnings]
     if isinstance(placed.second, Circuit) and (placed.found or question.compiled):
         from qmddcheck.checking.placement.statement import stated
 

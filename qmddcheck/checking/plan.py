@@ -120,7 +120,7 @@ class Plan:
         method = described(name)
         if workers > 1 and not method.interruptible:
             return self._race([name], workers)
-        as_given = self.problem.size <= SMALL and method.at_once(Traits(self.problem))
+        as_given = (self.problem.size <= SMALL or method.cancels) and method.at_once(Traits(self.problem))
         decision = self._attempt(name, self._subject(name, simplified=not as_given), math.inf)
         hands_over = method.complete and self.problem.mixed and self.problem.demands is None
         return decision or (self._alone("channel", workers) if hands_over else None)

@@ -53,6 +53,9 @@ class _Descending(Gate):
     def written_controls(self) -> tuple[Control, ...]:
         return self.controls[::-1]
 
+    def __repr__(self) -> str:
+        return repr(Gate(*self))
+
 
 def written(operation: Operation, targets: tuple[Line, ...], controls: list[Control]) -> Gate:
     """A compiler spells a Toffoli gate by the order of its controls, so that order helps to match its output."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
-from qmddcheck.problem.bits import in_bit_order, paired_bits
+from qmddcheck.problem.bits import BitPairs, in_bit_order, paired_bits
 from qmddcheck.problem.question import Question
 from qmddcheck.problem.roles import Output, Start, completed, same_names, unpairable
 from qmddcheck.problem.wires import Both, Wire, Wiring, extended
@@ -65,7 +65,7 @@ class EndPairer:
         return list(zip(ours, theirs, strict=True))
 
     def _bits(self) -> EndPairs:
-        found = paired_bits(self.both[0].bits, self.both[1].bits, self.question.match)
+        found = paired_bits(self.both[0].bits, self.both[1].bits, self.question.match) or self._bits_without_derived()
         if found is None:
             raise self._error("a classical bit has no partner in the other circuit; say what counts with --outputs")
         pairs, rule = found
@@ -78,6 +78,22 @@ class EndPairer:
                 more = f" and {len(lost) - 1:,} more" * (len(lost) > 1)
                 self.notes.append(f"{roles.circuit.name} never writes {lost[0]}{more}, which counts as 0")
         return list(pairs)
+
+    def _bits_without_derived(self) -> tuple[BitPairs, str] | None:
+        """A bit that only one circuit computes from its other bits tells nothing more about that circuit."""
+        shared = {bit.name for bit in self.both[0].bits} & {bit.name for bit in self.both[1].bits}
+        left_out = [roles.circuit.interface.derived - shared for roles in self.both]
+        if all(left_out):
+            return None
+        for roles, names in zip(self.both, left_out, strict=True):
+            if names:
+                more = f" and {len(names) - 1:,} more" * (len(names) > 1)
+                self.warnings.append(f"only {roles.circuit.name} computes {min(names)}{more}, which is not compared")
+        ours, theirs = (
+            [bit for bit in roles.bits if bit.name not in names]
+            for roles, names in zip(self.both, left_out, strict=True)
+        )
+        return paired_bits(ours, theirs, self.question.match)
 
     def _measured_states(self, compare: str) -> tuple[EndPairs, bool]:
         """Whole states can be compared if the measurements correspond one to one. The bits then say where lines end."""

@@ -18,7 +18,7 @@ def tally():
 def test_no_method_is_wrong_and_each_decides_its_share(tally, method):
     proofs, refutations = tally[method, Verdict.EQUIVALENT], tally[method, Verdict.NOT_EQUIVALENT]
     assert proofs == 0 if method == "simulation" else proofs > 30
-    assert method == "blocks" or refutations > 30
+    assert refutations > 30
 
 
 @pytest.mark.parametrize("method", ["auto", "qmdd", "miter"])

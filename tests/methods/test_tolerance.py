@@ -1,6 +1,7 @@
 """Near the tolerance, "equivalent" must be within it and "not equivalent" beyond it."""
 
 from collections import Counter
+from fractions import Fraction
 from random import Random
 
 import dense
@@ -69,9 +70,31 @@ def test_rounding_noise_is_undecided_and_never_a_difference():
     assert checked(first, second).arithmetic == "floating"
 
 
-def test_exact_angles_know_no_tolerance():
-    result = checked(qasm(1, "rz(pi/4096) q;"), qasm(1, ""), tolerance=0.1)
-    assert (result.verdict, result.tolerance) == ("not equivalent", None)
+def test_exact_angles_know_no_tolerance_unless_one_is_given():
+    fine, nothing = qasm(1, f"rz(pi/{2**22}) q;"), qasm(1, "")
+    assert (checked(fine, nothing).verdict, checked(fine, nothing).tolerance) == ("not equivalent", None)
+    assert checked(fine, nothing, tolerance=1e-6).arithmetic == "floating"
+    assert verdict(fine, nothing, tolerance=1e-7) == "not equivalent"
+    exact = checked(qasm(1, "t q; t q;"), qasm(1, "s q;"), tolerance=0.1)
+    assert (exact.arithmetic, exact.deviation_at_most) == ("exact", 0)
+
+
+@pytest.mark.parametrize("angle", ["2.996056226339143e-06", "3e-06"])
+def test_a_decimal_is_subject_to_the_tolerance_even_if_it_is_a_multiple_of_pi(angle):
+    result = checked(qasm(1, f"rz({angle}) q;"), qasm(1, ""), tolerance=1e-3)
+    assert result.deviation_at_most == pytest.approx(1.5e-6, rel=0.05)
+    assert checked(qasm(1, "rz(0.333333*pi) q;"), qasm(1, "rz(pi/3) q;"))
+
+
+@pytest.mark.parametrize("angle", ["1e9", "1000000000.1"])
+def test_the_rounding_of_reading_a_large_angle_is_no_difference(angle):
+    pi = Fraction("3.14159265358979323846264338327950288419716939937510")
+    reduced = float(100 * Fraction(angle) % (4 * pi))
+    result = checked(qasm(1, f"rz({angle}) q;" * 100), qasm(1, f"rz({reduced}) q;"))
+    assert (result.verdict, result.deviation_at_least) == ("equivalent" if angle == "1e9" else "undecided", 0)
+    assert result or checked(
+        qasm(1, f"rz({angle}) q;" * 100), qasm(1, f"rz({reduced}) q;"), tolerance=float(result.diagnosis[-1].flags[-1])
+    )
 
 
 def test_a_modular_proof_states_its_bound():

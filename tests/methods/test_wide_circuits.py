@@ -48,7 +48,7 @@ def test_rewrites_are_proved_and_faults_are_not(family, width, count, method):
     assert result.global_phase == pytest.approx(0, abs=1e-9)
     fault = Gate(operation("permutation", 1, 2, 0) if family == "ternary" else X, (width - 1,), ((0, 1),))
     faulty = checked(first, second._replace(gates=[*second.gates[:3], fault, *second.gates[3:]]), method=method)
-    assert faulty.verdict == ("undecided" if method == "blocks" else "not equivalent")
+    assert faulty.verdict == "not equivalent"
 
 
 def test_rotations_cancel_across_a_routed_and_respelled_circuit():

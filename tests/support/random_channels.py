@@ -15,7 +15,7 @@ import numpy as np
 import program_texts
 from program_rules import Asked, Unpairable, Unsettled, facts, meaning
 from random_programs import Maker
-from texts import checked, hinted
+from texts import checked, hinted, options_of
 
 from qmddcheck import InputError, parse
 from qmddcheck.checking.options import METHODS
@@ -260,6 +260,11 @@ def try_pair(seed, show=False):
             return "refused"
         if show:
             print(result.verdict, result.compare, result.pairing, result.counterexample, sep="\n")
+        if result.placement is not None:
+            # The wider of two circuits that measure may be placed anywhere, which the model knows nothing of.
+            assert not result or checked(*circuits, **options_of(result.placement.flags)), "its placement is refused"
+            tally["placements", "found"] += 1
+            return "placed"
         if meant and result.verdict != "undecided":
             assert result.verdict == (expected or result.verdict), f"{result.verdict} by {result.method}"
             assert result.compare == meant.compare, f"compared as {result.compare}"
@@ -276,13 +281,15 @@ def try_pair(seed, show=False):
     tally = Counter()
     swapped = random.random() < 0.5
     verdict = outcome(files, swapped)
+    if verdict == "placed":
+        return tally
     assert verdict in (expected or verdict, "undecided"), f"{verdict}, but expected {expected}"
     tally[title, verdict] += 1
     tally["model", "has no answer" if expected is None else "agrees"] += verdict != "undecided"
     # One disguise a pair is enough, as the model is the same for all of them.
     if rerouted and meant and random.random() < 0.6:
         again = outcome(rerouted, random.random() < 0.5)
-        assert again == verdict or "undecided" in (again, verdict), f"{again} once routed"
+        assert again in (verdict, "placed") or "undecided" in (again, verdict), f"{again} once routed"
         tally["routed", again] += 1
     elif not meant or random.random() < 0.35:
         again = outcome(files, not swapped)

@@ -31,11 +31,16 @@ class Placed(NamedTuple):
     found: bool = False
     # The circuits may well agree under another, so a difference under this one means nothing.
     doubtful: bool = False
+    warnings: tuple[str, ...] = ()
 
 
 def place(first: Circuit, second: Circuit | Specification, question: Question, budget: Budget) -> Placed:
     """The two, one of them with the layout that was found if it needs one."""
-    if not isinstance(second, Circuit) or (side := _unplaced_side(first, second, question)) is None:
+    if not isinstance(second, Circuit):
+        return Placed(first, second)
+    if as_written := _as_written(first, second, question, budget):
+        return as_written
+    if (side := _unplaced_side(first, second, question)) is None:
         return Placed(first, second)
 
     from qmddcheck.checking.placement.proposals import Proposals
@@ -64,11 +69,28 @@ def place(first: Circuit, second: Circuit | Specification, question: Question, b
         if verdicts[layout] is Verdict.EQUIVALENT:
             return under(layout)
     if not question.compiled and not _is_physical(compiled):
-        # Position could be meant after all, so it stands unless it is refuted and the other is plausible.
-        return under(best if explains and (verdicts[None] is Verdict.NOT_EQUIVALENT or share >= _NEARLY_ALL) else None)
+        # Position could be meant after all, so it stands unless the other is far from it, or no accident.
+        moved = verdicts[None] is Verdict.NOT_EQUIVALENT and max(best.starts) >= 2 * len(best.starts)
+        return under(best if explains and (moved or proposals.blocks >= _MANY_BLOCKS) else None)
     exhausted = every is not None and Verdict.UNDECIDED not in verdicts.values()
     in_place = share < _MOST and verdicts[None] is Verdict.UNDECIDED
     return under(None if in_place else best)._replace(doubtful=not (explains or exhausted))
+
+
+def _as_written(first: Circuit, second: Circuit, question: Question, budget: Budget) -> Placed | None:
+    """A transpiled Qiskit object loses its layout when it is exported or decomposed, though its qubits stay put."""
+    laid_out = [each for each in (first, second) if has_layout(each)]
+    if len(laid_out) != 1 or not laid_out[0].interface.layout_is_attached:
+        return None
+    other = second if laid_out[0] is first else first
+    if _qubits(first) != _qubits(second) and not _is_physical(other):
+        return None
+    bare = [each._replace(interface=each.interface._replace(starts=None, ends=None)) for each in (first, second)]
+    warning = f"{laid_out[0].name}: its transpile layout is left out, as the circuits agree qubit for qubit without it"
+    placed = Placed(bare[0], bare[1], warnings=(warning,))
+    if _verdict(placed, question, budget) is not Verdict.EQUIVALENT:
+        return None
+    return None if _verdict(Placed(first, second), question, budget) is Verdict.EQUIVALENT else placed
 
 
 def _unplaced_side(first: Circuit, second: Circuit, question: Question) -> int | None:

@@ -59,6 +59,9 @@ def to_angle(value: Value) -> Angle:
     radians = value if isinstance(value, float) else to_float(value)
     if not abs(radians) <= _LARGEST_RADIANS:
         raise DiscreetError("an angle is too large for floating point to hold its direction")
+    if abs(radians) > 1000 and radians.is_integer():
+        # It is held without rounding. Dividing it by pi would lose that, while sine and cosine reduce it exactly.
+        radians = 2 * math.atan2(math.sin(radians / 2), math.cos(radians / 2))
     return from_radians(radians) if radians else ZERO
 
 

@@ -80,7 +80,7 @@ class PlainCalls:
                 if not self._is_first_use:
                     self._known[statement] = known
             action, before, breaks = known
-            if type(action) is Gate:
+            if isinstance(action, Gate):
                 gates.append(action)
                 add_position(line + before)
             elif type(action) is Template and action[1] is ZERO and len(action[0]) <= LONGEST_PLACED_SINGLY:
