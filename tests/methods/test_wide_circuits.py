@@ -48,7 +48,36 @@ def test_rewrites_are_proved_and_faults_are_not(family, width, count, method):
     assert result.global_phase == pytest.approx(0, abs=1e-9)
     fault = Gate(operation("permutation", 1, 2, 0) if family == "ternary" else X, (width - 1,), ((0, 1),))
     faulty = checked(first, second._replace(gates=[*second.gates[:3], fault, *second.gates[3:]]), method=method)
-    assert faulty.verdict == "not equivalent"
+    assert faulty.verdict == ("undecided" if method == "blocks" else "not equivalent")
+
+
+def phase_estimation(width, rounded):
+    """With its controlled phases spelled out. Optimisers that keep fractions round angles, here to pi / 2^20."""
+    lines = ["OPENQASM 2.0;", 'include "qelib1.inc";', f"qreg q[{width}];", "h q;"]
+
+    def controlled(turn, a, b):
+        half = round(turn * 2**19) / 2**20 if rounded else turn / 2
+        halves = [f"u1({sign * half * cmath.pi!r}) q[{line}];" for sign, line in ((1, a), (-1, b), (1, b))]
+        lines.extend([halves[0], f"cx q[{a}],q[{b}];", halves[1], f"cx q[{a}],q[{b}];", halves[2]])
+
+    for line in range(1, width):
+        controlled(0.3 * 2**line % 2, line, 0)
+    for target in range(1, width):
+        for control in range(1, target):
+            controlled(-(0.5 ** (target - control)), control, target)
+        lines.append(f"h q[{target}];")
+    return lines
+
+
+@pytest.mark.parametrize("lost", ["cx q[3],q[20];", "h q[17];", f"u1({-cmath.pi / 16!r}) q[9];"])
+def test_a_fault_is_refuted_though_rounded_angles_overspend_the_tolerance(lost):
+    exact, rounded = phase_estimation(40, False), phase_estimation(40, True)
+    first = "\n".join(exact)
+    unsure = checked(first, "\n".join(rounded), method="rotations", tolerance=1e-7)
+    assert unsure.verdict != "equivalent"
+    assert 1e-7 < unsure.deviation_at_most < 1e-2
+    rounded.remove(lost)
+    assert checked(first, "\n".join(rounded), method="rotations").verdict == "not equivalent"
 
 
 def test_rotations_cancel_across_a_routed_and_respelled_circuit():

@@ -22,6 +22,9 @@ _ROUNDING_IN_FOLLOWING = 1e-7
 _MOST_FOLLOWED = 1000
 _MOST_HANDED_OVER = 200
 _MITER_STEPS = 80_000
+# In quarter turns. Rounding this coarsely overspends the tolerance, but a fault is far larger still, and the rounding
+# that a tool such as PyZX did to the angles then no longer hides it. Without a fault, it gives a bound.
+_ROUGH_SNAPS = (1e-7, 2e-5, 1e-3)
 
 
 def applies(problem: Problem) -> bool:
@@ -40,6 +43,21 @@ def check(problem: Problem, budget: Budget) -> Finding:
 
         fused = cancelled(problem._replace(first=fuse(problem.first), second=fuse(problem.second)), budget)
         remainder = min(remainder, fused, key=lambda each: each.count)
+    finding = _judged(problem, remainder, budget)
+    for snap in _ROUGH_SNAPS if problem.order is None else ():
+        remainder.rough_snap = snap
+        if finding.verdict is Verdict.UNDECIDED and not finding.witnesses and remainder.finest() <= snap:
+            before = math.inf
+            while remainder.count < before and remainder.finest() <= snap:
+                before = remainder.count
+                remainder.coarsen(0)
+                remainder.merge(problem.constants)
+            _merge_again(remainder, problem, problem.constants)
+            finding = _judged(problem, remainder, budget)
+    return finding
+
+
+def _judged(problem: Problem, remainder: Remainder, budget: Budget) -> Finding:
     if remainder.count and not problem.constants:
         _cycle(remainder, problem)
     statistics = {"rotations_left": remainder.count}
@@ -126,13 +144,13 @@ def _refutation(problem: Problem, remainder: Remainder, budget: Budget) -> Findi
             return None
     weights = weights_for(order, budget.random)
     inputs = [problem.basis_input({line: budget.random.getrandbits(1) for line in problem.free}) for _ in range(4)]
-    for basis, gap in gaps(remainder, inputs, weights, budget):
+    for witness, gap in gaps(remainder, inputs, problem.free, weights, budget):
         if not isinstance(weights, ComplexWeights):
-            return different(Witness(basis))
-        # States this far apart differ in an expectation by at most twice as much.
-        deviation = abs(weights.number(gap)) / 2 - remainder.error - _ROUNDING_IN_FOLLOWING
+            return different(witness)
+        # Half the gap is the probability of having left the input's eigenspace.
+        deviation = math.sqrt(max(abs(weights.number(gap)) / 2 - _ROUNDING_IN_FOLLOWING, 0)) - remainder.error
         if deviation > problem.tolerance:
-            return different(Witness(basis), deviation=deviation)
+            return different(witness, deviation=deviation)
     return None
 
 
@@ -151,12 +169,14 @@ def _hand_over(problem: Problem, remainder: Remainder, budget: Budget) -> Findin
     if remainder.inverted:
         sides.reverse()
         phase = -phase
+    # With the tolerance overspent, only a difference beyond both can still settle it.
+    overspent = remainder.error > problem.tolerance
     rest = problem._replace(
         first=sides[0],
         second=sides[1],
         pairs=[(line, line) for line in range(problem.width)],
         phase=problem.phase - units.angle(phase),
-        tolerance=problem.tolerance - remainder.error,
+        tolerance=problem.tolerance + (remainder.error if overspent else -remainder.error),
     )
     if problem.order is not None:
         order = root_order(rest.operations(), rest.phase if problem.strict_phase else ZERO, 2)
@@ -168,6 +188,8 @@ def _hand_over(problem: Problem, remainder: Remainder, budget: Budget) -> Findin
     except OutOfSteps:
         return left
     finding = finding._replace(at_most=finding.at_most + remainder.error)
+    if overspent and finding.verdict is Verdict.EQUIVALENT:
+        return left._replace(at_most=(finding.deviation or 0) + remainder.error)
     if finding.deviation is None:
         return finding
     if finding.verdict is Verdict.EQUIVALENT:

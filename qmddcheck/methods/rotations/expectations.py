@@ -1,8 +1,8 @@
-"""Refutes a circuit that should be the identity by following one qubit's Z backwards through its rotations.
+"""Refutes a circuit that should be the identity by following one qubit's X or Z backwards through its rotations.
 
 A rotation that anticommutes with a Pauli operator splits it in two, and any other leaves it alone. So for a qubit that
-few rotations touch, the expectation of Z on a basis input has few terms, however dense the whole state is. If it is not
-what the input's own bit gives, the circuit has moved that input.
+few rotations touch, the expectation has few terms, however dense the whole state is. The input is an eigenstate of the
+operator, so if the expectation is not its eigenvalue, the circuit has moved that input.
 """
 
 import math
@@ -13,8 +13,9 @@ from qmddcheck.diagrams.weights import Weight, Weights
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.rotations.merging import Rotation
 from qmddcheck.methods.rotations.remainder import Remainder
+from qmddcheck.problem.witness import Witness
 
-_QUBITS_TRIED = 12
+_OPERATORS_TRIED = 24
 _MOST_TERMS = 64
 
 # The coefficient of each X^x Z^z.
@@ -22,17 +23,18 @@ Operator = dict[tuple[int, int], Weight]
 
 
 def gaps(
-    remainder: Remainder, inputs: Sequence[tuple[int, ...]], weights: Weights, budget: Budget
-) -> Iterator[tuple[tuple[int, ...], Weight]]:
-    """Inputs on which the expectation of some Z is not what it was, each with the difference."""
+    remainder: Remainder, inputs: Sequence[tuple[int, ...]], free: Sequence[int], weights: Weights, budget: Budget
+) -> Iterator[tuple[Witness, Weight]]:
+    """Inputs on which an expectation is not what it was, each with the difference. For X, that qubit is put in |+>."""
     tableau, rotations = remainder.merger.tableau, remainder.merger.standing()[::-1]
     minus, half = weights.of_phase(PI), weights.divide(1, weights.add(1, 1))
-    budget.poll(len(rotations) * tableau.width // 2)
+    budget.poll(len(rotations) * tableau.width)
 
     def clashes(row: int) -> float:
         x, z = tableau.xs[row], tableau.zs[row]
         count = sum(((x & each.z) ^ (z & each.x)).bit_count() & 1 for each in rotations)
-        return count or (math.inf if (x, z, tableau.powers[row]) == (0, 1 << row // 2, 0) else 0)
+        own = (0, 1 << row // 2, 0) if row & 1 else (1 << row // 2, 0, 0)
+        return count or (math.inf if (x, z, tableau.powers[row]) == own else 0)
 
     def factors(rotation: Rotation) -> tuple[Weight, Weight]:
         """cos(a), and i sin(a) times the phase of the axis."""
@@ -58,13 +60,18 @@ def gaps(
                     return None
         return terms
 
-    for row in sorted(range(1, 2 * tableau.width, 2), key=clashes)[:_QUBITS_TRIED]:
-        terms = pulled_back(row)
-        for basis in inputs if terms is not None else ():
-            ones = sum(bit << qubit for qubit, bit in enumerate(basis))
-            gap = 1 if basis[row // 2] else minus
-            for (x, z), weight in (terms or {}).items():
-                if not x:
+    rows = [*range(1, 2 * tableau.width, 2), *[2 * qubit for qubit in free]]
+    for row in sorted(rows, key=clashes)[:_OPERATORS_TRIED]:
+        if (terms := pulled_back(row)) is None:
+            continue
+        qubit = row // 2
+        spread = 0 if row & 1 else 1 << qubit
+        for basis in inputs:
+            ones = sum(bit << line for line, bit in enumerate(basis))
+            gap = 1 if basis[qubit] and not spread else minus
+            for (x, z), weight in terms.items():
+                if not x & ~spread and not z & spread:
                     gap = weights.add(gap, weights.multiply(weight, minus if (z & ones).bit_count() & 1 else 1))
             if gap:
-                yield basis, gap
+                halves = [(*basis[:qubit], bit, *basis[qubit + 1 :]) for bit in range(2)]
+                yield Witness(halves[0], halves[1]) if spread else Witness(basis), gap

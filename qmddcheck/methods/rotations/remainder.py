@@ -27,6 +27,8 @@ class Remainder:
         self.units = units
         self.budget = budget
         self.snap = 0.0 if units.exact else _FIRST_SNAP
+        # Up to here, angles are dropped whatever the allowance.
+        self.rough_snap = 0.0
         self.error = 0.0
         self.inverted = False
         self.cycled: list[Step] = []
@@ -54,10 +56,13 @@ class Remainder:
         self.cycled += self.steps[:cut]
         self.steps = self.steps[cut:] + self.steps[:cut]
 
+    def finest(self) -> float:
+        """How near a standing rotation comes to a Clifford one, in quarter turns."""
+        return min((abs(each.amount - round(each.amount)) for each in self.merger.standing()), default=math.inf)
+
     def coarsen(self, allowance: float) -> None:
         """Raise the snap to take in the smallest standing angles, if that much error is still allowed."""
-        smallest = min(abs(rotation.amount - round(rotation.amount)) for rotation in self.merger.standing())
-        room = (allowance - self.error) * 2 / math.pi
+        smallest, room = self.finest(), max((allowance - self.error) * 2 / math.pi, self.rough_snap)
         self.snap = min(8 * smallest, room) if smallest <= room else _FIRST_SNAP
 
     def pauli_form(self) -> tuple[list[list[Step]], Amount]:
