@@ -1,4 +1,4 @@
-"""Runs qmddcheck beside MQT QCEC, and ABC's `cec` where it applies, on any folder with a pairs.tsv. Prints Markdown.
+"""Runs qmddcheck beside MQT QCEC, and ABC's `cec` where it applies, on any folder with a pairs.tsv.
 
 Each run is a whole process. The tools take turns, and each gets the best of its repeats. A run that ends without the
 right answer counts as a time-out in the first mean; the second leaves such runs at the time they took.
@@ -6,7 +6,6 @@ right answer counts as a time-out in the first mean; the second leaves such runs
 
 import argparse
 import csv
-import json
 import shlex
 import shutil
 import sys
@@ -47,11 +46,13 @@ def answer(tool: str, done: Run) -> str | None:
     return answers.get(done.code if tool == "qmddcheck" else done.output.strip())
 
 
-def commands(row: dict[str, str], corpus: Path, scratch: Path) -> dict[str, list[str]]:
+def commands(row: dict[str, str], corpus: Path, scratch: Path | None) -> dict[str, list[str]]:
     flags, files = shlex.split(row["flags"]), [str(corpus / row[side]) for side in ("first", "second")]
+    found = {"qmddcheck": [str(Path(sys.executable).with_name("qmddcheck")), "equiv", *flags, *files]}
+    if scratch is None:
+        return found
     compare = flags[flags.index("--compare") + 1] if "--compare" in flags else ""
     run([sys.executable, str(HERE / "rival_inputs.py"), str(scratch), *files, compare])
-    found = {"qmddcheck": [str(Path(sys.executable).with_name("qmddcheck")), "equiv", *flags, *files]}
     if (scratch / "qcec.json").exists():
         found["qcec"] = [sys.executable, str(HERE / "run_qcec.py"), str(scratch / "qcec.json")]
     if (abc := shutil.which("berkeley-abc")) and (scratch / "first.blif").exists():
@@ -59,10 +60,10 @@ def commands(row: dict[str, str], corpus: Path, scratch: Path) -> dict[str, list
     return found
 
 
-def measure(row: dict[str, str], corpus: Path, limit: float, repeats: int) -> dict[str, Outcome]:
+def measure(row: dict[str, str], corpus: Path, limit: float, repeats: int, alone: bool) -> dict[str, Outcome]:
     outcomes: defaultdict[str, list[Outcome]] = defaultdict(list)
     with tempfile.TemporaryDirectory() as scratch:
-        tools = commands(row, corpus, Path(scratch))
+        tools = commands(row, corpus, None if alone else Path(scratch))
         for _ in range(repeats):
             for tool, command in tools.items():
                 if all(earlier.seconds < REPEATED_BELOW for earlier in outcomes[tool]):
@@ -73,10 +74,14 @@ def measure(row: dict[str, str], corpus: Path, limit: float, repeats: int) -> di
     return {tool: min(each, key=lambda one: (one.state != "wrong", one.seconds)) for tool, each in outcomes.items()}
 
 
-def cell(outcome: Outcome | None) -> str:
-    if outcome is None or outcome.state == "timeout":
-        return "" if outcome is None else "timeout"
-    return f"{outcome.seconds:.2f}" + ("" if outcome.state == "right" else f" ({outcome.state})")
+def save(path: Path, rows: list[dict[str, str]], results: list[dict[str, Outcome]]) -> None:
+    with path.open("w", newline="") as file:
+        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
+        writer.writerow(["group", "second", "size", "tool", *Outcome._fields])
+        for row, outcomes in zip(rows, results, strict=False):
+            pair = row["group"], Path(row["second"]).name, row.get("size", "")
+            for tool, (state, seconds, megabytes) in outcomes.items():
+                writer.writerow([*pair, tool, state, f"{seconds:.3f}", f"{megabytes:.0f}"])
 
 
 def summarise(results: list[dict[str, Outcome]], limit: float) -> None:
@@ -87,7 +92,8 @@ def summarise(results: list[dict[str, Outcome]], limit: float) -> None:
         if shared := [each for each in results if tool in each]:
             states = [each[tool].state for each in shared]
             line = f"- {tool}: {states.count('right')} of {len(shared)} right, {states.count('wrong')} wrong"
-            line += f", at most {max(each[tool].megabytes for each in shared):.0f} MB"
+            line += f", at most {max(each[tool].seconds for each in shared):.2f} s"
+            line += f" and {max(each[tool].megabytes for each in shared):.0f} MB"
             if tool != "qmddcheck":
                 ratios = [charged(each[tool]) / charged(each["qmddcheck"]) for each in shared]
                 plain = geometric_mean([each[tool].seconds / each["qmddcheck"].seconds for each in shared])
@@ -102,28 +108,22 @@ def main() -> None:
     options.add_argument("groups", nargs="*", help="by default, all but " + ", ".join(UNTIMED))
     options.add_argument("--seconds", type=float, default=20)
     options.add_argument("--repeats", type=int, default=3)
-    options.add_argument("--save", type=Path, help="also write the figures here, as JSON")
+    options.add_argument("--save", type=Path, help="write the rows here, as TSV")
+    options.add_argument("--alone", action="store_true", help="run no rival")
     arguments = options.parse_args()
     with (arguments.folder / "pairs.tsv").open(newline="") as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
     rows = [
         row for row in rows if (row["group"] in arguments.groups if arguments.groups else row["group"] not in UNTIMED)
     ]
-    print(
-        "| group | second circuit | qmddcheck s | QCEC s | ABC s | qmddcheck MB | QCEC MB |\n|---|---"
-        + "|--:" * 5
-        + "|"
-    )
     results = []
     for row in rows:
-        results.append(outcomes := measure(row, arguments.folder, arguments.seconds, arguments.repeats))
-        times = [cell(outcomes.get(tool)) for tool in ("qmddcheck", "qcec", "abc")]
-        sizes = [f"{outcomes[tool].megabytes:.0f}" if tool in outcomes else "" for tool in ("qmddcheck", "qcec")]
-        print("| " + " | ".join([row["group"], Path(row["second"]).stem, *times, *sizes]) + " |", flush=True)
-    print()
+        results.append(measure(row, arguments.folder, arguments.seconds, arguments.repeats, arguments.alone))
+        times = [f"{tool} {each.seconds:.2f} s ({each.state})" for tool, each in results[-1].items()]
+        print(row["second"], *times, file=sys.stderr)
+        if arguments.save:
+            save(arguments.save, rows, results)
     summarise(results, arguments.seconds)
-    if arguments.save:
-        arguments.save.write_text(json.dumps([{**row, **each} for row, each in zip(rows, results, strict=True)]))
 
 
 if __name__ == "__main__":

@@ -2,14 +2,17 @@
 
 `placed` is Qiskit's output for a heavy-hex device of 115 qubits, with its layout as `// i` and `// o`. `miscompiled` is
 the same after one gate of the source was lost, turned by 0.02 or had its operands exchanged. `exported` has no layout.
+`rewritten` is phase estimation on 64 qubits after PyZX's optimiser, and then with one gate lost or flipped.
 """
 
 import argparse
 import csv
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
+import pyzx
 from mqt.bench import BenchmarkLevel, get_benchmark
 from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.circuit.library import quantum_volume
@@ -107,6 +110,20 @@ def rows(folder: Path, seed: int) -> Iterator[list[str]]:
             ]
 
 
+def rewritten_rows(folder: Path, seed: int) -> Iterator[list[str]]:
+    random = Random(seed)
+    for name in ("qpeexact", "qpeinexact"):
+        flat = transpile(source(name, 64, seed), basis_gates=["h", "x", "rz", "cx", "swap"], optimization_level=0)
+        (folder / f"{name}_64.qasm").write_text(text := qasm2.dumps(flat))
+        # PyZX reads no exponents.
+        spelled = re.sub(r"\d[\d.]*e-\d+", lambda number: f"{float(number[0]):.30f}", text)
+        optimised = pyzx.basic_optimization(pyzx.Circuit.from_qasm(spelled).to_basic_gates()).to_basic_gates()
+        for number, fault in enumerate(("lost", "flipped") * 3):
+            faulty, _ = with_fault(qasm2.loads(optimised.to_qasm()), fault, random)
+            (folder / (second := f"{name}_64-{fault}-{number}.qasm")).write_text(qasm2.dumps(faulty))
+            yield ["rewritten", f"{name}_64.qasm", second, "", "different", f"a gate of the second was {fault}"]
+
+
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("folder", type=Path)
@@ -117,6 +134,7 @@ def main() -> None:
         writer = csv.writer(file, delimiter="\t", lineterminator="\n")
         writer.writerow(["group", "first", "second", "flags", "expected", "evidence"])
         writer.writerows(sorted(rows(arguments.folder, arguments.seed), key=lambda row: row[0], reverse=True))
+        writer.writerows(rewritten_rows(arguments.folder, arguments.seed))
 
 
 if __name__ == "__main__":

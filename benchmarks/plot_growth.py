@@ -1,30 +1,40 @@
-"""Plots what `compare.py --save` measured on the generated families: plot_growth.py FIGURES.json PICTURE.png."""
+"""Plots what `compare.py --save` measured on the generated families: plot_growth.py ROWS.tsv PICTURE.png."""
 
-import json
+import csv
 import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 
-UNITS = {"adder": "lines", "qft": "qubits", "clifford": "qubits", "long": "gates on 14 lines"}
+UNITS = {
+    "adder": "lines",
+    "qft": "qubits",
+    "clifford": "qubits",
+    "long": "gates on 14 lines",
+    "routed": "qubits, with 1,000 gates each",
+    "relay": "rounds of teleportation",
+}
 TOOLS = {"qmddcheck": ("qmddcheck", "tab:blue"), "qcec": ("MQT QCEC", "tab:orange")}
 
 
 def main(figures: Path, picture: Path) -> None:
-    rows = json.loads(figures.read_text())
-    figure, panels = plt.subplots(1, len(UNITS), figsize=(12, 3.2), sharey=True, layout="constrained")
-    for panel, (group, unit) in zip(panels, UNITS.items(), strict=True):
-        chosen = [row for row in rows if row["group"] == group]
-        sizes = [int(row["size"]) for row in chosen]
+    with figures.open(newline="") as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    figure, panels = plt.subplots(2, 3, figsize=(10, 5.6), sharey=True, layout="constrained")
+    for panel, (group, unit) in zip(panels.flat, UNITS.items(), strict=True):
         for tool, (label, colour) in TOOLS.items():
-            panel.loglog(sizes, [row[tool][1] for row in chosen], color=colour, label=label)
-            for size, row in zip(sizes, chosen, strict=True):
-                panel.plot(size, row[tool][1], "o" if row[tool][0] == "right" else "x", color=colour)
+            chosen = [row for row in rows if (row["group"], row["tool"]) == (group, tool)]
+            sizes, seconds = [int(row["size"]) for row in chosen], [float(row["seconds"]) for row in chosen]
+            panel.loglog(sizes, seconds, color=colour, label=label)
+            for size, taken, row in zip(sizes, seconds, chosen, strict=True):
+                panel.plot(size, taken, "o" if row["state"] == "right" else "x", color=colour)
+        sizes = sorted({int(row["size"]) for row in rows if row["group"] == group})
         panel.set(title=group, xlabel=unit)
         panel.set_xticks(sizes, [f"{size:,}" for size in sizes])
         panel.set_xticks([], minor=True)
-    panels[0].set_ylabel("seconds (x: no verdict)")
-    panels[0].legend()
+    for panel in panels[:, 0]:
+        panel.set_ylabel("seconds (x: no verdict)")
+    panels[0, 0].legend()
     figure.savefig(picture, dpi=90)
 
 

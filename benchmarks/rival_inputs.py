@@ -1,9 +1,10 @@
 """Writes a pair as MQT QCEC and ABC need it: rival_inputs.py FOLDER FIRST SECOND COMPARE. This is not timed.
 
-QCEC reads OpenQASM files as they are. Others are paired by qmddcheck's rules and converted, with constant lines
-marked as ancillary and unobserved ones as garbage. ABC gets BLIF, if both circuits are made of Toffoli gates.
+QCEC reads OpenQASM files as they are, once unpacked. Others are paired by qmddcheck's rules and converted, with
+constant lines marked as ancillary and unobserved ones as garbage. ABC gets BLIF, if both are made of Toffoli gates.
 """
 
+import gzip
 import json
 import sys
 from collections.abc import Sequence
@@ -33,12 +34,20 @@ def blif(problem: Problem, gates: Sequence[Gate], side: int) -> str:
     return "\n".join([*rows, ".end", ""])
 
 
+def unpacked(path: str, target: Path) -> str:
+    if not path.endswith(".gz"):
+        return path
+    target.write_bytes(gzip.decompress(Path(path).read_bytes()))
+    return str(target)
+
+
 def main(folder: Path, first: str, second: str, compare: str | None) -> None:
     circuits = load_circuit(first), load_circuit(second)
     problem = pair(*circuits, Question(compare)).problem
     if problem.radix != 2:
         return
-    task: dict[str, object] = {"files": [first, second], "ancillary": [], "garbage": []}
+    paths = [unpacked(path, folder / f"unpacked-{side}.qasm") for side, path in enumerate((first, second))]
+    task: dict[str, object] = {"files": paths, "ancillary": [], "garbage": []}
     if any(circuit.format != "qasm" for circuit in circuits):
         ones = [Gate(X, (line,)) for line, value in problem.constants.items() if value]
         files = [folder / "first.qasm", folder / "second.qasm"]
