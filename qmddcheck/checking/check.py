@@ -33,7 +33,9 @@ def check(first: Circuit | Specification, second: Circuit | Specification, optio
         example = result.counterexample
         result.first, result.second = result.second, result.first
         result.global_phase = result.global_phase and -result.global_phase
-        result.counterexample = example and example._replace(first=example.second, second=example.first)
+        result.counterexample = example and example._replace(
+            first=example.second, second=example.first, phase=-example.phase + 0.0
+        )
     result.warnings = list(dict.fromkeys([*first.warnings, *second.warnings, *result.warnings]))
     result.seconds = time.monotonic() - budget.started
     return result

@@ -42,6 +42,8 @@ class Counterexample(NamedTuple):
     # Where mixed outputs differ in their phases: a state of the first circuit's outputs. `first` and `second` then have
     # one term each, with no values, and the probability of finding the outputs in that state.
     probe: Sequence[Term] = ()
+    # In radians, the global phase that takes the first state nearest to the second. It is no part of the difference.
+    phase: float = 0.0
 
 
 class Hint(NamedTuple):

@@ -28,7 +28,10 @@ from qmddcheck.report.verdict import verdict_report
 )
 @flags.as_json
 @click.option("--quiet", "-q", is_flag=True, help="Print only errors; the exit code is the verdict.")
-def command(first: str, second: str, formats: tuple[str, ...], as_json: bool, quiet: bool, **chosen: Any) -> int:
+@click.option("--verbose", "-v", is_flag=True, help="Also print every attempt, the root edges and the look-up counts.")
+def command(
+    first: str, second: str, formats: tuple[str, ...], as_json: bool, quiet: bool, verbose: bool, **chosen: Any
+) -> int:
     """Decide whether two circuits do the same thing.
 
     Either file may be `-` for standard input, and one may be a specification: a .pla table or a permutation list.
@@ -59,5 +62,5 @@ def command(first: str, second: str, formats: tuple[str, ...], as_json: bool, qu
 
         print_json(result_document(result))
     elif not quiet:
-        print_report(verdict_report(result))
+        print_report(verdict_report(result, verbose))
     return exits.OF_VERDICT[result.verdict]

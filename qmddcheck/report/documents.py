@@ -55,6 +55,7 @@ def _counterexample(example: Counterexample) -> dict[str, Any]:
     return {
         **states,
         "deviation": example.deviation,
+        "phase": example.phase,
         "replay": example.replay,
         "preparation": list(example.preparation),
     }

@@ -1,8 +1,10 @@
 """A report as a headline and labelled rows, and how it reaches a terminal or a pipe."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
+
+Rows = Iterator[tuple[str, str]]
 
 
 class Report(NamedTuple):
@@ -11,6 +13,10 @@ class Report(NamedTuple):
     style: str
     # A label and its text. An empty label continues the row above.
     rows: Sequence[tuple[str, str]]
+
+
+def block(label: str, texts: Sequence[str]) -> Rows:
+    return (("" if index else label, text) for index, text in enumerate(texts))
 
 
 def printable(text: str) -> str:

@@ -130,7 +130,9 @@ def formats_for(program):
     if all(step.angle is None for step in program.steps):
         return list(GATES)
     return (
-        ["qc"] if all(step.angle is None or (step.name != "rz" and not step.controls) for step in program.steps) else []
+        ["qc"]
+        if all(step.angle is None or (step.name not in ("rx", "rz") and not step.controls) for step in program.steps)
+        else []
     )
 
 

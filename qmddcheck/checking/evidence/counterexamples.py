@@ -1,5 +1,6 @@
 """A replay, put into the names that the files use."""
 
+import cmath
 from collections.abc import Mapping, Sequence
 
 from qmddcheck.checking.evidence.confirmation import Evidence
@@ -36,6 +37,7 @@ def counterexample(pairing: Pairing, evidence: Evidence) -> Counterexample:
         replay=scope,
         preparation=[_spelled(gate, names[0]) for gate in replay.preparation],
         probe=[Term(dict(zip(labels[0], digits, strict=True)), number) for digits, number in replay.probe.items()],
+        phase=cmath.phase(replay.alignment),
     )
 
 

@@ -22,6 +22,8 @@ class Replay(NamedTuple):
     # Where the outputs' values show too little: a state of the outputs. `first` and `second` then hold, under no
     # digits, the probability of finding them in it.
     probe: Mapping[Digits, complex] = {}
+    # The global phase, as a factor, that takes the first state nearest to the second.
+    alignment: complex = 1
 
 
 def most_telling(

@@ -60,7 +60,7 @@ def term_by_term(problem: Problem, witness: Witness, budget: Budget) -> Replay:
     phase = 1 if problem.measured or problem.strict_phase or abs(overlap) < 1e-9 else overlap / abs(overlap)
     gaps = _gaps(first, second, phase)
     deviation = sum(gaps.values()) / 2 if problem.measured else math.hypot(*gaps.values())
-    return Replay(inputs, preparation, *most_telling(first, second, gaps), deviation)
+    return Replay(inputs, preparation, *most_telling(first, second, gaps), deviation, alignment=phase)
 
 
 def _on_diagrams(problem: Problem, witness: Witness, budget: Budget) -> Replay:
@@ -90,7 +90,7 @@ def _on_diagrams(problem: Problem, witness: Witness, budget: Budget) -> Replay:
         rows = {digits: tuple(map(by_line(builder, digits).__getitem__, lines)) for digits in samples}
         first, second = ({row: states.amplitude(end, digits) * scale for digits, row in rows.items()} for end in ends)
         shown = most_telling(first, second, _gaps(first, second, phase))
-        return Replay(witness.terms(), witness.preparation, *shown, deviation)
+        return Replay(witness.terms(), witness.preparation, *shown, deviation, alignment=phase)
 
     return with_room(2 * problem.width, run)
 

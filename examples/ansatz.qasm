@@ -1,0 +1,26 @@
+// A variational ansatz: two layers of rotations, each followed by a ring of CNOTs.
+OPENQASM 3.0;
+include "stdgates.inc";
+qubit[5] q;
+bit[5] c;
+ry(0.4) q[0];
+ry(1.1) q[1];
+ry(0.7) q[2];
+ry(2.3) q[3];
+ry(1.9) q[4];
+cx q[0], q[1];
+cx q[1], q[2];
+cx q[2], q[3];
+cx q[3], q[4];
+cx q[4], q[0];
+ry(1.3) q[0];
+ry(0.2) q[1];
+ry(2.6) q[2];
+ry(0.9) q[3];
+ry(1.7) q[4];
+cx q[0], q[1];
+cx q[1], q[2];
+cx q[2], q[3];
+cx q[3], q[4];
+cx q[4], q[0];
+c = measure q;

@@ -1,0 +1,122 @@
+"""A counterexample, for people: the few lines and terms that differ."""
+
+import cmath
+import math
+import re
+from collections.abc import Iterator, Sequence
+
+from qmddcheck.checking.result import Counterexample, Term
+from qmddcheck.report.rows import Rows, block
+
+_REPLAYS = {
+    "core": "without the gates that both circuits share, as the whole states are too large",
+    "modular": "in a second prime field, as the difference is too small for floating point",
+    "none": "not done, as the states are too large; the verdict rests on the method's proof",
+}
+_ALL_SHOWN, _MOST_VARYING, _MOST_TERMS = 10, 32, 4
+# Beside the largest gap, one of this share is left out.
+_SLIGHT = 1e-3
+
+Values = Sequence[tuple[str, int]]
+
+
+def counterexample_rows(example: Counterexample) -> Rows:
+    digits = max(4, 3 - math.floor(math.log10(example.deviation or 1)))
+    yield from block("input", _state(example.input))
+    if example.preparation:
+        yield "", f"followed by {len(example.preparation):,} preparing gates, which --json lists"
+    if example.probe:
+        yield from block("look for", _state(example.probe))
+        for label, (term,) in (("first gives", example.first), ("second gives", example.second)):
+            yield label, f"that state with probability {term.probability:.{digits}g}"
+    elif example.first or example.second:
+        yield from _outputs(example, digits)
+    if example.replay in _REPLAYS:
+        yield "replay", _REPLAYS[example.replay]
+
+
+def _outputs(example: Counterexample, digits: int) -> Rows:
+    terms = [*example.first, *example.second]
+    sides = [
+        {tuple(term.values.values()): _number(term) * turn for term in side}
+        for side, turn in ((example.first, 1), (example.second, cmath.exp(-1j * example.phase)))
+    ]
+    gaps = {row: abs(sides[0].get(row, 0) - sides[1].get(row, 0)) for row in {**sides[0], **sides[1]}}
+    largest = sorted(gaps, key=lambda row: -gaps[row])[:_MOST_TERMS]
+    rows = sorted((row for row in largest if gaps[row] >= _SLIGHT * gaps[largest[0]]), key=lambda row: row[::-1])
+    names = list(terms[0].values)
+    shown = list(range(len(names)))
+    if len(names) > _ALL_SHOWN:
+        shown = [index for index in shown if len({row[index] for row in rows}) > 1]
+        shown = (shown or [index for index, value in enumerate(rows[0]) if value] or [0])[:_MOST_VARYING]
+    if len(rows) == 2 and all(len(side) == 1 and math.isclose(abs(*side.values()), 1) for side in sides):
+        for label, (term,) in (("first gives", example.first), ("second gives", example.second)):
+            values = list(term.values.items())
+            yield label, _assignments([values[index] for index in shown if index < len(values)])
+    else:
+        table = [["", "first gives", "second gives"]]
+        for row in rows:
+            numbers = [_spelled(side.get(row, 0), digits) for side in sides]
+            table.append([_assignments([(names[index], row[index]) for index in shown]), *numbers])
+        yield from block("probabilities" if terms[0].amplitude is None else "amplitudes", _aligned(table))
+        if abs(example.phase) > 1e-9:
+            yield "", f"the second is shown without a global phase of {example.phase:.6g}"
+    if len(shown) < len(names):
+        yield "", f"{len(names) - len(shown):,} more lines are in --json"
+
+
+def _aligned(table: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return [
+        "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width).rstrip() for row in table
+    ]
+
+
+def _state(terms: Sequence[Term]) -> list[str]:
+    """Of many lines, only those that are not always 0, if that is shorter."""
+    names = list(terms[0].values)
+    used = {name for term in terms for name, value in term.values.items() if value}
+    sparse = len(names) > _ALL_SHOWN >= len(used)
+    texts = []
+    for term in terms:
+        values = _assignments([each for each in term.values.items() if not sparse or each[0] in used])
+        factor = "" if cmath.isclose(_number(term), 1) else f"({_spelled(_number(term), 6)}) "
+        texts.append(factor + (values or ("all lines 0" if names else "(no free lines)")))
+    if sparse and used:
+        texts[-1] += " (all others 0)"
+    whole = math.isclose(sum(abs(_number(term)) ** 2 for term in terms), 1, abs_tol=1e-6)
+    return texts if whole else [*texts, "... and other terms"]
+
+
+def _number(term: Term) -> complex:
+    return (term.amplitude or 0j) if term.probability is None else term.probability
+
+
+def _spelled(number: complex, digits: int) -> str:
+    parts = [(number.real, ""), (number.imag, "i")]
+    text = "".join(f"{part:+.{digits}g}{unit}" for part, unit in parts if abs(part) > 1e-12 * abs(number))
+    return text.removeprefix("+") or "0"
+
+
+def _assignments(values: Values) -> str:
+    """A run of a register is one string, with the highest index first as in Qiskit's counts: `q[2:0]=110`."""
+    texts = []
+    for register, first, run in _runs(values):
+        if len(run) == 1:
+            texts.append(f"{run[0][0]}={run[0][1]}")
+        else:
+            texts.append(f"{register}[{first + len(run) - 1}:{first}]={''.join(str(value) for _, value in run[::-1])}")
+    return " ".join(texts)
+
+
+def _runs(values: Values) -> Iterator[tuple[str, int, Values]]:
+    start = 0
+    while start < len(values):
+        found, stop = re.fullmatch(r"(.+)\[(\d{1,9})\]", values[start][0]), start + 1
+        register, first = (found[1], int(found[2])) if found and values[start][1] < 10 else ("", 0)
+        while register and stop < len(values) and values[stop][0] == f"{register}[{first + stop - start}]":
+            if values[stop][1] >= 10:
+                break
+            stop += 1
+        yield register, first, values[start:stop]
+        start = stop
