@@ -92,6 +92,9 @@ class Cut:
         for side, each in enumerate(origins):
             own = [block for move_side, block in moves if move_side == side]
             found = [index for block in own for slot in range(2) for index in each.on_slot(block, slot)]
+            # No later block takes in the last gates on a wire.
+            ending = {self.circuits[side].wire(block, slot) for block in own for slot in range(2)}
+            found += [index for wire in ending if self.circuits[side].top(wire) in own for index in each.tail(wire)]
             if not own and whole:
                 wires = [self.after.sides[0].partner(row) if side else row for row in factor.cluster.rows]
                 found = self._commuting(side, wires[0], each) if len(wires) == 1 else self._idle(side, wires, each)
