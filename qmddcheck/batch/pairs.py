@@ -17,6 +17,8 @@ class Pair(NamedTuple):
     paths: tuple[str | None, str | None]
     options: Options
     expected: str = Verdict.EQUIVALENT.value
+    # The name in a JUnit report, which no other pair of the batch has.
+    case_name: str = ""
 
 
 class Listing(NamedTuple):

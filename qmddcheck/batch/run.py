@@ -14,6 +14,7 @@ from qmddcheck.limits.budget import Progress, available_cores
 from qmddcheck.report.batch_files import BatchFiles, Destinations
 from qmddcheck.report.batch_records import Outcome, Record
 from qmddcheck.report.batch_summary import Summary
+from qmddcheck.report.junit import CaseNames
 
 
 class Settings(NamedTuple):
@@ -53,29 +54,42 @@ def run_batch(listing: Listing, settings: Settings, progress: Progress | None, w
         raise InputError("the batch is empty: there are no pairs to check")
     with ExitStack() as stack:
         pool = stack.enter_context(closing(_pool(settings, summary.total, warn)))
-        files = stack.enter_context(closing(BatchFiles(settings.destinations, summary)))
+        # JUnit is apart because it alone gets names that are made distinct.
+        junit, others = files = [
+            stack.enter_context(closing(BatchFiles(destinations, summary)))
+            for destinations in (Destinations(settings.destinations.junit), settings.destinations._replace(junit=None))
+        ]
 
         def record(pair: Pair, outcome: Outcome, key: str | None, resumed: bool = False) -> None:
             entry = Record(pair.name, *pair.paths, pair.expected, key, resumed, outcome)
             summary.add(entry)
-            files.add(entry)
+            others.add(entry)
+            junit.add(entry._replace(name=pair.case_name))
 
         taken_over = bytearray(summary.total)
         if settings.resume and settings.destinations.jsonl:
             with closing(Journal(settings.destinations.jsonl)) as journal:
-                for index, task in enumerate(map(prepare, listing.pairs())):
+                for index, task in enumerate(map(prepare, _named(listing))):
                     if isinstance(task, Task) and (outcome := journal.outcome(task.key)):
                         record(task.pair, outcome, task.key, resumed=True)
                         taken_over[index] = True
-        files.begin()
-        waiting = (pair for pair, skipped in zip(listing.pairs(), taken_over, strict=True) if not skipped)
+        for each in files:
+            each.begin()
+        waiting = (pair for pair, skipped in zip(_named(listing), taken_over, strict=True) if not skipped)
         for ended in _check_all(waiting, pool):
             for pair, outcome, key in ended:
                 record(pair, outcome, key)
-            files.refresh()
+            for each in files:
+                each.refresh()
             if progress is not None:
                 progress(summary.standing(), summary.done / summary.total)
     return summary
+
+
+def _named(listing: Listing) -> Iterator[Pair]:
+    """In the order of the listing, so that a case keeps its name whichever pair ends first."""
+    names = CaseNames()
+    return (pair._replace(case_name=names.distinct(pair.name)) for pair in listing.pairs())
 
 
 def _pool(settings: Settings, pairs: int, warn: Callable[[str], None]) -> Pool:

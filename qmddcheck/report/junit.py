@@ -21,6 +21,21 @@ def opening(summary: Summary) -> str:
     return text + _case("batch", 0.0, _fault("error", "unfinished", summary.standing(), "")) * unfinished
 
 
+class CaseNames:
+    """Numbers the repeats of a name, since GitLab shows only the first case of each."""
+
+    def __init__(self) -> None:
+        self._uses: dict[str, int] = {}
+
+    def distinct(self, name: str) -> str:
+        name = unique = printable(name)
+        while unique in self._uses:
+            self._uses[name] += 1
+            unique = f"{name} ({self._uses[name]})"
+        self._uses[unique] = 1
+        return unique
+
+
 def case(record: Record) -> str:
     if record.passed:
         return _case(record.name, record.seconds, "")

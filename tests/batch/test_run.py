@@ -181,6 +181,18 @@ def test_names_come_out_as_plain_text(tmp_path, log, capsys, monkeypatch):
     assert [("text", name)] in [[(part.type, part.content) for part in token.children or ()] for token in tokens]
 
 
+def test_rows_of_one_name_are_distinct_junit_cases(tmp_path, log):
+    rows = [("same", "x"), ("other", "x"), ("same", "x (2)"), ("same", "x")]
+    manifest = "first,second,name\n" + "".join(f"cnot.qasm,{second}.qasm,{name}\n" for second, name in rows)
+    write(tmp_path, {"cnot.qasm": CNOT, "same.qasm": SAME, "other.qasm": OTHER, "pairs.csv": manifest})
+    junit = tmp_path / "report.xml"
+    for resuming in ([], ["--resume"]):
+        assert batch(tmp_path / "pairs.csv", "--jsonl", log, "--junit", junit, *resuming) == 1
+        failed = {case.get("name"): len(case) for case in ElementTree.parse(junit).iter("testcase")}
+        assert failed == {"x": 0, "x (2)": 1, "x (2) (2)": 0, "x (3)": 0}
+        assert sorted(record["name"] for record in records(log)) == ["x", "x", "x", "x (2)"]
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs a named pipe")
 def test_a_pipe_is_written_once_and_not_replaced(tmp_path):
     pipe, received = tmp_path / "pipe", []
