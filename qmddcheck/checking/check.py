@@ -12,6 +12,7 @@ from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import Specification
 from qmddcheck.limits.alarm import enforced
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
+from qmddcheck.limits.polling import in_force
 from qmddcheck.methods.findings import Verdict, cannot_tell
 from qmddcheck.problem.posing import posed
 
@@ -45,7 +46,9 @@ def read_and_check(
     """As `check`, with `read(0)` and `read(1)` inside the limits. For the main thread of a process."""
     try:
         with enforced(budget):
-            return check(read(0), read(1), options, budget)
+            with in_force(budget):
+                first, second = read(0), read(1)
+            return check(first, second, options, budget)
     except (OutOfBudget, MemoryError) as limit:
         reason, seconds = limit_reached(limit), time.monotonic() - budget.started
         return Result(Verdict.UNDECIDED, Side(names[0]), Side(names[1]), reason=reason, seconds=seconds)
@@ -54,13 +57,15 @@ def read_and_check(
 def _check(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
     question = options.question
     try:
-        placed = place(first, second, question, budget)
+        with in_force(budget):
+            placed = place(first, second, question, budget)
+            pairing = posed(placed.first, placed.second, question)
     except (OutOfBudget, MemoryError) as limit:
         return Result(Verdict.UNDECIDED, side_of(first), side_of(second), reason=limit_reached(limit))
-    pairing = posed(placed.first, placed.second, question)
     plan = Plan(pairing.problem._replace(reorder=options.reorder), budget)
     try:
-        decision = plan.decide(options)
+        with in_force(budget):
+            decision = plan.decide(options)
     except (OutOfBudget, MemoryError) as limit:
         decision = Decision(cannot_tell(limit_reached(limit)))
     if placed.doubtful and decision.finding.verdict is Verdict.NOT_EQUIVALENT:

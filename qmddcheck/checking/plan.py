@@ -10,7 +10,15 @@ from qmddcheck.checking.bounds import Bounds
 from qmddcheck.checking.options import Options
 from qmddcheck.checking.result import Attempt
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.limits.budget import GATE_STEPS, Budget, OutOfBudget, OutOfSteps, available_cores
+from qmddcheck.limits.budget import (
+    GATE_STEPS,
+    Budget,
+    OutOfBudget,
+    OutOfMemory,
+    OutOfSteps,
+    available_cores,
+    limit_reached,
+)
 from qmddcheck.methods import running as methods
 from qmddcheck.methods.description import SMALL, Estimate, Traits
 from qmddcheck.methods.findings import INEXACT, Finding, Verdict, cannot_tell
@@ -183,7 +191,7 @@ class Plan:
         return None
 
     def _attempt(self, name: str, reduction: Reduction, steps: float) -> Decision | None:
-        started = time.monotonic()
+        started, shortage = time.monotonic(), ""
         try:
             finding = methods.run(name, reduction.problem, self.budget.limited(steps, name))
         except OutOfSteps as interrupted:
@@ -193,12 +201,22 @@ class Plan:
             self._speeds[name] = steps / max(self.attempts[-1].seconds, 1e-3)
             self.budget.poll()
             return None
-        except (OutOfBudget, MemoryError):
+        except (OutOfMemory, MemoryError) as limit:
+            shortage = limit_reached(limit)
+        except OutOfBudget:
             self._note(name, "stopped", started)
             raise
+        if shortage:
+            # Not in the handler, where the traceback still holds all that the method built.
+            self._note(name, "stopped", started)
+            self.budget.resume()
         # What the circuits as given do not allow, their simplified form may.
         final = steps == math.inf or reduction is self._subject(name)
-        return self._accept(finding, reduction, started, final)
+        if not shortage:
+            return self._accept(finding, reduction, started, final)
+        if final:
+            self._spent[name] = shortage
+        return None
 
     def _accept(self, finding: Finding, reduction: Reduction, started: float, final: bool = True) -> Decision | None:
         name, evidence, finding = finding.method, None, self.bounds.with_misreading(finding)

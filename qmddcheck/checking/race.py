@@ -7,12 +7,13 @@ from multiprocessing.connection import Connection, wait
 from typing import Any, Self
 
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached, resident_bytes
+from qmddcheck.limits.polling import in_force
 from qmddcheck.limits.processes import Worker
 from qmddcheck.methods import running as methods
 from qmddcheck.methods.findings import Finding, cannot_tell
 from qmddcheck.problem.problem import Problem
 
-_SECONDS_BETWEEN_LOOKS = 0.05
+_SECONDS_BETWEEN_LOOKS = 0.01
 # Methods beyond the number of cores join after this long, so that a stuck favourite cannot keep them out.
 _SECONDS_OF_HEAD_START = 2.0
 
@@ -86,7 +87,8 @@ def _run(connection: "Connection[Any, Any]", name: str, problem: Problem, budget
 
     budget.progress = report
     try:
-        connection.send(methods.run(name, problem, budget))
+        with in_force(budget):
+            connection.send(methods.run(name, problem, budget))
     except (OutOfBudget, MemoryError) as limit:
         connection.send(cannot_tell(limit_reached(limit)))
     except KeyboardInterrupt:

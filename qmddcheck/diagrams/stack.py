@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import TypeVar
 
 Value = TypeVar("Value")
@@ -23,19 +24,38 @@ def with_room(height: int, work: Callable[[], Value]) -> Value:
     results: list[Value] = []
     errors: list[BaseException] = []
 
+    # Not `join`, which takes a thread for ended once it has been interrupted.
+    ended = threading.Event()
+
     def run() -> None:
         try:
             results.append(work())
         except BaseException as error:
             errors.append(error)
+        ended.set()
 
-    thread = threading.Thread(target=run, daemon=True)
+    thread = threading.Thread(target=copy_context().run, args=(run,), daemon=True)
     usual = threading.stack_size((16 + (height * _BYTES_PER_LEVEL >> 20)) << 20)
     try:
         thread.start()
-    finally:
         threading.stack_size(usual)
+        ended.wait()
+    except BaseException:
+        # Ctrl-C and the alarm reach only the main thread. Left alone, the work would go on and keep its memory.
+        threading.stack_size(usual)
+        if thread.ident is not None and not ended.is_set():
+            _interrupt(thread.ident)
+            thread.join()
+        errors.clear()
+        raise
     thread.join()
     if errors:
-        raise errors[0]
+        raise errors.pop()
     return results[0]
+
+
+def _interrupt(thread: int) -> None:
+    """The thread raises SystemExit, which ends it in silence, when it next runs Python code, such as a poll."""
+    import ctypes
+
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(SystemExit))

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from qmddcheck.limits.budget import Budget
 
-_SECONDS_BETWEEN_LOOKS = 0.1
+_SECONDS_BETWEEN_LOOKS = 0.01
 
 
 @contextmanager

@@ -9,16 +9,22 @@ from collections.abc import Callable
 from random import Random
 from typing import Any
 
+from qmddcheck.limits.heap import release_memory
+
 # What is being done, and the share of it that is finished.
 Progress = Callable[[str, float], None]
 
 # A step is one miss in a kernel's computed table. This many are as much as one gate costs in a Python loop.
 GATE_STEPS = 10
-_SECONDS_BETWEEN_LOOKS = 0.02
+_SECONDS_BETWEEN_LOOKS = 0.005
 
 
 class OutOfBudget(Exception):
     """Time or memory has run out, for the whole check."""
+
+
+class OutOfMemory(OutOfBudget):
+    """Unlike time, memory comes back when the work that took it is dropped."""
 
 
 class OutOfSteps(Exception):
@@ -81,9 +87,22 @@ class Budget:
             late = now > self.deadline
             if late or resident_bytes() + allocation > self.max_memory:
                 self.exhausted = True
-                raise OutOfBudget(f"the time limit of {self.timeout:g} s ran out" if late else self.memory_message)
+                raise (
+                    OutOfBudget(f"the time limit of {self.timeout:g} s ran out")
+                    if late
+                    else OutOfMemory(self.memory_message)
+                )
         if self.steps < 0:
             raise OutOfSteps
+
+    def resume(self) -> None:
+        """Go on after work that ran out of memory has been dropped. Raises if that has not helped."""
+        release_memory()
+        budget = self
+        while budget._outer is not None:
+            budget = budget._outer
+        budget.exhausted, budget._next_look = False, 0.0
+        budget.poll()
 
     def advance(self, done: float, total: float, steps: int = 0) -> None:
         if self.progress is not None:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from qmddcheck.circuit.operations import VDG, V, X
+from qmddcheck.limits.polling import paced
 from qmddcheck.problem.problem import Problem
 
 # Up to this many gates the circuits' own diagrams are worth a try, since they make the best report.
@@ -29,7 +30,7 @@ class Traits:
     @cached_property
     def many_wide_gates(self) -> bool:
         sides = self.problem.first, self.problem.second
-        return any(sum(len(gate.controls) > 2 for gate in gates) > len(gates) / 20 for gates in sides)
+        return any(sum(len(gate.controls) > 2 for gate in paced(gates)) > len(gates) / 20 for gates in sides)
 
     @cached_property
     def hard_to_break_down(self) -> bool:

@@ -9,6 +9,7 @@ from qmddcheck.circuit.angles import Angle
 from qmddcheck.circuit.gates import Gate, Line, addition
 from qmddcheck.circuit.operations import RESET
 from qmddcheck.diagrams.fields import root_order
+from qmddcheck.limits.polling import REFERENCE_BYTES, paced, reserve
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.question import Question
 from qmddcheck.problem.roles import Output
@@ -43,7 +44,7 @@ def assembled(
         return line
 
     pairs, classical = [], set()
-    for index, pair in enumerate(outputs):
+    for index, pair in enumerate(paced(outputs)):
         lines = place(0, pair[0]), place(1, pair[1])
         pairs.append(lines)
         if pair[0].classical and pair[1].classical:
@@ -54,7 +55,7 @@ def assembled(
             if output.classical and output.line is not None and (output.is_bit or uses[side][output.line] == 1):
                 copy(side, lines[side])
 
-    operations = set(map(itemgetter(0), chain(*gates)))
+    operations = set(map(itemgetter(0), paced(*gates)))
     constants = {**constants, **dict.fromkeys(range(width, width := next(fresh)), 0)}
     measured = len(classical) == len(pairs)
     whole = not classical and len(pairs) == width and RESET not in operations
@@ -81,10 +82,11 @@ def placed(gates: Sequence[Gate], places: Sequence[Line] | None = None) -> list[
     """The gates, lowered to one target each and moved to other lines."""
     if places is not None and list(places) == list(range(len(places))):
         places = None
-    several = any(operation.kind.steps for operation in set(map(itemgetter(0), gates)))
+    several = any(operation.kind.steps for operation in set(map(itemgetter(0), paced(gates))))
+    reserve(REFERENCE_BYTES * len(gates))
     if places is None and not several:
         return list(gates)
     # Readers make one object per distinct statement, and its identity hashes much faster than its contents.
-    distinct = dict(zip(map(id, gates), gates, strict=True))
-    parts = {key: (gate if places is None else gate.moved(places)).lowered() for key, gate in distinct.items()}
-    return list(chain.from_iterable(map(parts.__getitem__, map(id, gates))))
+    distinct = dict(zip(map(id, gates), paced(gates), strict=True))
+    parts = {key: (gate if places is None else gate.moved(places)).lowered() for key, gate in paced(distinct.items())}
+    return list(chain.from_iterable(map(parts.__getitem__, map(id, paced(gates)))))

@@ -8,6 +8,7 @@ from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.operations import RESET, shift
+from qmddcheck.limits.polling import paced
 from qmddcheck.problem.assembly import OutputPairs, assembled, placed
 from qmddcheck.problem.ends import End, EndPairer, Ends
 from qmddcheck.problem.problem import Problem
@@ -83,11 +84,13 @@ def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
         classical = compare == "outputs" or (end.classical and not ends.as_states)
         return end._replace(line=None if end.line is None else places[side][end.line], classical=classical)
 
-    outputs = _without_repeats([(output(0, ours), output(1, theirs)) for ours, theirs in ends.pairs])
+    outputs = _without_repeats([(output(0, ours), output(1, theirs)) for ours, theirs in paced(ends.pairs)])
     constants = {line: wire.values[0] for line, wire in enumerate(wired.wires) if wire.values}
     constants |= dict.fromkeys(range(len(wired.wires), width), 0)
     openings = [_opening(both, wired, side) for side in range(2)]
-    gates = [openings[side] + placed(circuits[side].gates, places[side]) for side in range(2)]
+    gates = [placed(circuits[side].gates, places[side]) for side in range(2)]
+    for side in range(2):
+        gates[side][:0] = openings[side]
     phase = second.phase - first.phase
     problem = assembled(first.radix, width, (gates[0], gates[1]), constants, outputs, phase, question)
     notes = [*_notes(both, wired, question, compare), *ends.notes, *_moved_outputs(outputs)]
@@ -105,7 +108,7 @@ def _choice(lists: Sequence[str], side: int, circuits: tuple[Circuit, Circuit]) 
 def _places(both: Both, wired: Wiring, ends: Ends) -> tuple[list[Line], list[Line]]:
     """Any order would do for the records, but gates can cancel only if those of one bit share a line."""
     places = [0] * len(both[0].circuit.lines), [0] * len(both[1].circuit.lines)
-    for line, wire in enumerate(wired.wires):
+    for line, wire in enumerate(paced(wired.wires)):
         for side, index in enumerate(wire.indices):
             if index is not None:
                 places[side][both[side].lines[index].start] = line
@@ -159,7 +162,7 @@ def _notes(both: Both, wired: Wiring, question: Question, compare: str) -> list[
         notes.append(wired.note + (f": {shown(starts)}" if any(a != b for a, b in starts) else ""))
     for side, roles in enumerate(both):
         name = roles.circuit.name
-        own = [(wire, roles.lines[index]) for wire in wired.wires if (index := wire.indices[side]) is not None]
+        own = [(wire, roles.lines[index]) for wire in paced(wired.wires) if (index := wire.indices[side]) is not None]
         alone = [wire.values is None for wire, line in own if None in wire.indices and line.role is not Start.SPARE]
         for is_input, fate in ((True, "as inputs"), (False, "held constant")):
             if is_input in alone and (is_input or not wired.by_ports):

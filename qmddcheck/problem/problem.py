@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ from qmddcheck.circuit.angles import Angle
 from qmddcheck.circuit.gates import Gate, Line, exchange
 from qmddcheck.circuit.operations import RESET, Operation
 from qmddcheck.circuit.specification import Specification, TruthTable
+from qmddcheck.limits.polling import paced
 
 
 class Demands(NamedTuple):
@@ -97,12 +97,12 @@ class Problem(NamedTuple):
 
     def operations(self) -> Counter[Operation]:
         """Those that have a matrix."""
-        counts = Counter(map(itemgetter(0), chain(self.first, self.second)))
+        counts = Counter(map(itemgetter(0), paced(*self.sides)))
         counts.pop(RESET, None)
         return counts
 
     def most_controls(self) -> int:
-        return max(map(len, map(itemgetter(2), chain(self.first, self.second))), default=0)
+        return max(map(len, map(itemgetter(2), paced(*self.sides))), default=0)
 
     def basis_input(self, values: Mapping[Line, int]) -> tuple[int, ...]:
         """The input with these values on free lines, 0 on the other free lines, and the constants."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.model import Circuit, Port
+from qmddcheck.limits.polling import paced
 from qmddcheck.problem.lists import Names, Place, listed
 
 
@@ -109,7 +110,7 @@ def roles_of(
         return Start.UNRESET if interface.zeroed and not resets_count else Start.OPEN
 
     lines = []
-    for index, (start, end) in enumerate(zip(starts, ends, strict=True)):
+    for index, (start, end) in enumerate(paced(zip(starts, ends, strict=True))):
         starting = role(index, start)
         value = values.get(start, 0 if starting in (Start.CONSTANT, Start.SPARE) else None)
         erased = start in interface.zeroed and (resets_count or inputs is not None)

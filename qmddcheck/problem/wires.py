@@ -5,6 +5,7 @@ from itertools import zip_longest
 from typing import NamedTuple, TypeVar
 
 from qmddcheck.circuit.model import Port
+from qmddcheck.limits.polling import paced
 from qmddcheck.problem.question import Question
 from qmddcheck.problem.roles import Logical, Roles, Start, has_layout, same_names, unpairable
 
@@ -37,7 +38,7 @@ def extended(
     taken = [{pair[side] for pair in fixed} - {None} for side in range(2)]
     pairs = list(fixed)
     left: tuple[list[Item], list[Item]] = [], []
-    for pair in usual:
+    for pair in paced(usual):
         free = [(side, item) for side, item in enumerate(pair) if item is not None and item not in taken[side]]
         if len(free) == 2:
             pairs.append(pair)
@@ -57,9 +58,9 @@ def wiring(both: Both, question: Question, compare: str) -> Wiring:
             pairs, note = extended(fixed, usual), f"inputs are paired {rule}"
         elif compare != "outputs":
             by_ports = False
-    split = [part for pair in pairs for part in _without_spare_on_input(both, pair)]
+    split = [part for pair in paced(pairs) for part in _without_spare_on_input(both, pair)]
     split.sort(key=lambda pair: (pair[0] is None, pair[pair[0] is None]))
-    wires = [Wire(pair, _values(both, pair)) for pair in split]
+    wires = [Wire(pair, _values(both, pair)) for pair in paced(split)]
     # A list that pairs the lines in its own way overrules their names.
     by_name = not (question.inputs and pairs is not usual) and _names_overrule(both, lines_reordered)
     return Wiring(wires, note, by_name and question.match != "position", by_ports)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from qmddcheck.circuit.angles import ZERO, Angle
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import H, X, Z, operation
+from qmddcheck.limits.polling import paced
 from qmddcheck.methods.common.steps import Lowering, Units, as_gates
 
 
@@ -21,16 +22,16 @@ class Lowered(NamedTuple):
 
 
 def lowered(gates: Sequence[Gate]) -> Lowered:
-    if max(map(len, map(itemgetter(2), gates)), default=0) < 2:
+    if max(map(len, map(itemgetter(2), paced(gates))), default=0) < 2:
         return Lowered(gates, ZERO, range(len(gates)))
     known: dict[int, tuple[list[Gate], Angle]] = {}
     parts = [
         known.get(id(gate)) or known.setdefault(id(gate), _spelled(gate)) if len(gate[2]) > 1 else ([gate], ZERO)
-        for gate in gates
+        for gate in paced(gates)
     ]
-    origins = list(chain.from_iterable(repeat(index, len(each)) for index, (each, _) in enumerate(parts)))
-    phase = sum(phase for _, phase in parts if phase)
-    return Lowered(list(chain.from_iterable(map(itemgetter(0), parts))), phase or ZERO, origins)
+    origins = list(chain.from_iterable(repeat(index, len(each)) for index, (each, _) in enumerate(paced(parts))))
+    phase = sum(phase for _, phase in paced(parts) if phase)
+    return Lowered(list(chain.from_iterable(map(itemgetter(0), paced(parts)))), phase or ZERO, origins)
 
 
 def _spelled(gate: Gate) -> tuple[list[Gate], Angle]:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import paced
 from qmddcheck.methods.blocks.circuits import Blocks
 from qmddcheck.methods.blocks.clusters import Cluster, Leg, Move, copied, joined, split_off
 from qmddcheck.methods.blocks.matrices import Matrices
@@ -54,7 +55,7 @@ class Matching:
         self._of_leg: dict[Leg, Cluster] = {}
         self._stalled: set[Leg] = set()
         factor, undone = Matrices(4), Matrices(4)
-        for pair in pairs:
+        for pair in paced(pairs):
             factor.set_identity(0, 1)
             for side in range(2 * backwards):
                 undone.set_adjoint(0, circuits[side].tails, 4 * pair[side], 1)

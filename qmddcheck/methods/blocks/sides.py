@@ -7,6 +7,7 @@ from typing import NamedTuple
 from qmddcheck.circuit.angles import Angle
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import paced
 from qmddcheck.methods.blocks.circuits import Blocks
 from qmddcheck.methods.blocks.lowering import Lowered, lowered
 from qmddcheck.problem.problem import Problem
@@ -78,7 +79,7 @@ class Sides:
             if not value and all(_is_blank(each, wire) for each in circuits)
         }
         ends = []
-        for (ours, theirs), fate in zip(problem.pairs, self.fates(0).values(), strict=True):
+        for (ours, theirs), fate in paced(zip(problem.pairs, self.fates(0).values(), strict=True)):
             if first.wire_on(ours) not in blank or second.wire_on(theirs) not in blank:
                 ends.append(End(first.wire_on(ours), second.wire_on(theirs), fate))
         left = [set(range(problem.width)) - {end[side] for end in ends} for side in range(2)]

@@ -7,6 +7,7 @@ from qmddcheck.diagrams.complex_weights import ComplexWeights
 from qmddcheck.diagrams.nodes import Edge
 from qmddcheck.diagrams.states import States
 from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import REFERENCE_BYTES
 from qmddcheck.methods.common.arithmetic import rounding
 from qmddcheck.methods.common.diagram_tools import input_state, new_builder, tracked
 from qmddcheck.methods.common.measurement import Measurement
@@ -19,6 +20,7 @@ def output_states(problem: Problem, witness: Witness, builder: Builder, budget: 
     qmdd, state = builder.qmdd, input_state(builder, witness)
     if witness.other is not None and isinstance(qmdd.weights, ComplexWeights):
         state = qmdd.scale(state, qmdd.weights.of_number(0.5**0.5))
+    budget.poll(0, REFERENCE_BYTES * len(problem.second))
     held = builder.held
     held[:] = [builder.apply(tracked(witness.preparation, budget), state)]
     for gates in (problem.first, [*problem.second, *problem.realignment()]):

@@ -7,6 +7,7 @@ from qmddcheck.diagrams.building import Builder
 from qmddcheck.diagrams.nodes import Edge
 from qmddcheck.diagrams.qmdd import OPERATION_NAMES
 from qmddcheck.limits.budget import GATE_STEPS, Budget, OutOfSteps
+from qmddcheck.limits.polling import REFERENCE_BYTES
 from qmddcheck.methods.common.arithmetic import qualified, rounding
 from qmddcheck.methods.common.diagram_tools import judge, new_builder, table_statistics
 from qmddcheck.methods.findings import Finding, agreeing
@@ -17,6 +18,7 @@ _FIRST_ALLOWANCE = 200_000
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
+    budget.poll(0, REFERENCE_BYTES * len(problem.second))
     second = [*problem.second, *problem.realignment()]
     if problem.measured:
         return _outwards(problem, second, budget)

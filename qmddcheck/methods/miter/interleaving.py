@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from qmddcheck.circuit.gates import Gate
+from qmddcheck.limits.polling import paced
 
 # Unrelated lists match by chance in about twice the square root of their length.
 _CHANCE_FACTOR = 3
@@ -18,7 +19,7 @@ _CHANCE_FACTOR = 3
 
 def interleaved(left: Sequence[Gate], right: Sequence[Gate]) -> Iterator[tuple[bool, Gate]]:
     """Each gate, and whether it is from the left list."""
-    ours, theirs = (list(accumulate(map(_cost, gates), initial=0)) for gates in (left, right))
+    ours, theirs = (list(accumulate(map(_cost, paced(gates)), initial=0)) for gates in (left, right))
     for (i, j), (i_end, j_end) in pairwise([(0, 0), *_anchors(left, right), (len(left), len(right))]):
         our_start, their_start = ours[i], theirs[j]
         our_span, their_span = ours[i_end] - our_start, theirs[j_end] - their_start
@@ -39,10 +40,12 @@ def _cost(gate: Gate) -> int:
 def _anchors(left: Sequence[Gate], right: Sequence[Gate]) -> list[tuple[int, int]]:
     places: tuple[defaultdict[Gate, list[int]], ...] = defaultdict(list), defaultdict(list)
     for found, gates in zip(places, (left, right), strict=True):
-        for index, gate in enumerate(gates):
+        for index, gate in enumerate(paced(gates)):
             found[gate].append(index)
-    equally_often = [(ours, places[1][gate]) for gate, ours in places[0].items() if len(ours) == len(places[1][gate])]
-    matches = sorted(match for ours, theirs in equally_often for match in zip(ours, theirs, strict=True))
+    equally_often = [
+        (ours, places[1][gate]) for gate, ours in paced(places[0].items()) if len(ours) == len(places[1][gate])
+    ]
+    matches = sorted(match for ours, theirs in paced(equally_often) for match in zip(ours, theirs, strict=True))
     chain = _longest_rising(matches)
     return chain if len(chain) > min(_CHANCE_FACTOR * len(matches) ** 0.5, 0.8 * len(matches)) else []
 
@@ -52,7 +55,7 @@ def _longest_rising(matches: Sequence[tuple[int, int]]) -> list[tuple[int, int]]
     tops: list[int] = []
     ends: list[int] = []
     links = []
-    for index, (_, value) in enumerate(matches):
+    for index, (_, value) in enumerate(paced(matches)):
         pile = bisect_left(tops, value)
         tops[pile : pile + 1], ends[pile : pile + 1] = [value], [index]
         links.append(ends[pile - 1] if pile else -1)

@@ -4,6 +4,7 @@ from qmddcheck.diagrams.building import LABEL, Builder
 from qmddcheck.diagrams.inspection import vertices
 from qmddcheck.diagrams.qmdd import OPERATION_NAMES
 from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import REFERENCE_BYTES
 from qmddcheck.methods.common.arithmetic import qualified
 from qmddcheck.methods.common.diagram_tools import judge, new_builder, table_statistics, tracked
 from qmddcheck.methods.findings import Finding
@@ -18,6 +19,7 @@ def check(problem: Problem, budget: Budget) -> Finding:
         finding = measurement.judge()
         return qualified(finding, problem, passes=2)._replace(statistics=_statistics(measurement.builder))
 
+    budget.poll(0, REFERENCE_BYTES * len(problem.second))
     builder = new_builder(problem, budget)
     if problem.reorder:
         from qmddcheck.diagrams.reordering.dynamic import QmddReorderer

@@ -8,6 +8,7 @@ from itertools import chain
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.gates import inverted
 from qmddcheck.limits.budget import GATE_STEPS, Budget, OutOfSteps
+from qmddcheck.limits.polling import polled
 from qmddcheck.methods.common.steps import MOST_CONTROLS, Lowering, Units, as_gates, inverse_steps
 from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different, implied
 from qmddcheck.methods.rotations.remainder import Remainder
@@ -22,6 +23,8 @@ _ROUNDING_IN_FOLLOWING = 1e-7
 _MOST_FOLLOWED = 1000
 _MOST_HANDED_OVER = 200
 _MITER_STEPS = 80_000
+# Half of all steps are turns, which need a new tuple and a new amount.
+_BYTES_PER_INVERTED_STEP = 72
 
 
 def applies(problem: Problem) -> bool:
@@ -57,9 +60,11 @@ def cancelled(problem: Problem, budget: Budget) -> Remainder:
     """The second circuit's inverse after the first, merged as far as it goes."""
     units = Units(problem.order)
     lowering = Lowering(units)
-    ours, our_phase = lowering.steps(problem.first)
-    theirs, their_phase = lowering.steps([*problem.second, *problem.realignment()])
-    budget.poll(GATE_STEPS * (problem.size + 4 * len(lowering.known)))
+    ours, our_phase = lowering.steps(polled(problem.first, budget))
+    theirs, their_phase = lowering.steps(polled(chain(problem.second, problem.realignment()), budget))
+    budget.poll(
+        GATE_STEPS * (problem.size + 4 * len(lowering.known)), 16 * len(ours) + _BYTES_PER_INVERTED_STEP * len(theirs)
+    )
     remainder = Remainder(ours + inverse_steps(theirs), our_phase - their_phase, problem.width, units, budget)
     remainder.error += _ROUNDING_PER_GATE * (problem.size + 1) * (problem.order is None)
     _merge_again(remainder, problem, {})

@@ -30,6 +30,7 @@ def gaps(
     budget.poll(len(rotations) * tableau.width // 2)
 
     def clashes(row: int) -> float:
+        budget.poll()
         x, z = tableau.xs[row], tableau.zs[row]
         count = sum(((x & each.z) ^ (z & each.x)).bit_count() & 1 for each in rotations)
         return count or (math.inf if (x, z, tableau.powers[row]) == (0, 1 << row // 2, 0) else 0)

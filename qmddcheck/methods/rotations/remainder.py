@@ -12,6 +12,12 @@ from qmddcheck.methods.rotations.tableau import undoing
 # In quarter turns. Anything finer is rounding; coarser angles are dropped only once nothing else merges.
 _FIRST_SNAP = 2e-13
 _STEPS_PER_STEP = 3
+_STEPS_PER_POLL = 1024
+# A new tuple, and places in a few lists.
+_BYTES_PER_STEP = 100
+# Python keeps 30 bits of an integer in four bytes.
+_BITS_PER_BYTE = 7
+_WORDS_PER_POLL = 1 << 24
 
 
 class Remainder:
@@ -37,14 +43,24 @@ class Remainder:
         return self.merger.count
 
     def merge(self, constants: Mapping[int, int]) -> None:
+        total, mask_bytes = len(self.steps), self.width // _BITS_PER_BYTE
+
+        def poll(done: int) -> None:
+            # A step can fill the two masks of two rows.
+            self.budget.poll(0, 4 * mask_bytes * min(_STEPS_PER_POLL, self.width))
+            self.budget.advance(done, total, _STEPS_PER_POLL * _STEPS_PER_STEP)
+
+        # The last pass's tableau goes first. A new one has two masks for each qubit, of half the width on average.
+        vars(self).pop("merger", None)
+        self.budget.poll(0, self.width * mask_bytes)
         self.merger = merger = Merger(self.width, self.units.quarter, self.snap, constants)
-        total = len(self.steps)
-        merger.run(self.steps, lambda done: self.budget.advance(done, total, 1024 * _STEPS_PER_STEP))
+        merger.run(self.steps, poll)
         self.steps = [step for step in merger.steps if step is not None]
         self.phase += merger.phase
         self.error += merger.error * math.pi / 2
 
     def invert(self) -> None:
+        self.budget.poll(0, _BYTES_PER_STEP * len(self.steps) // 2)
         self.steps, self.phase, self.inverted = inverse_steps(self.steps), -self.phase, not self.inverted
 
     def cycle(self) -> None:
@@ -63,14 +79,16 @@ class Remainder:
     def pauli_form(self) -> tuple[list[list[Step]], Amount]:
         """Each standing rotation by itself, then the Clifford part, and the phase. This uses up the tableau."""
         quarter, phase = self.units.quarter, self.phase
-        pieces = [_gadget(rotation, quarter) for rotation in self.merger.standing()]
+        pieces = [_gadget(rotation, quarter, self.budget) for rotation in self.merger.standing()]
         phase += sum(rotation.amount for rotation in self.merger.standing() if rotation.negative)
-        undo = undoing(self.merger.tableau, quarter)
+        undo = undoing(self.merger.tableau, quarter, self.budget.poll)
         clifford = [step for step in self.steps if step[0] > TURN_Z or not step[2] % quarter]
         return [*pieces, inverse_steps(undo)], phase + self.clifford_phase([*clifford, *undo], {})
 
     def clifford_phase(self, steps: Sequence[Step], constants: Mapping[int, int]) -> Amount:
         """The phase of Clifford steps that fix the basis state with these constants."""
+        words = 3 * self.width * (self.width // 60 + 1)
+        self.budget.poll(0, 8 * words)
         quarter, state = self.units.quarter, StabilizerState(self.width)
         flips: list[Step] = [(TURN_X, qubit, 2 * quarter) for qubit, value in constants.items() if value]
         for index, (kind, qubit, last) in enumerate([*flips, *steps, *flips]):
@@ -82,11 +100,15 @@ class Remainder:
                 (state.turn_x if kind == TURN_X else state.turn_z)(qubit, int(last // quarter % 4))
             if not index & 255:
                 self.budget.poll(256)
+            elif 256 * words > _WORDS_PER_POLL:
+                # One step can go through the whole state.
+                self.budget.poll()
         return state.eighths % 8 * (quarter // 2 if self.units.exact else 0.5)
 
 
-def _gadget(rotation: Rotation, quarter: Amount) -> list[Step]:
+def _gadget(rotation: Rotation, quarter: Amount, budget: Budget) -> list[Step]:
     """A rotation about a Pauli product, up to the phase that a negative axis leaves."""
+    budget.poll()
     change: list[Step] = []
     support = rotation.x | rotation.z
     qubits = [qubit for qubit in range(support.bit_length()) if support >> qubit & 1]

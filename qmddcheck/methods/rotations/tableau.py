@@ -4,7 +4,7 @@ Row 2q is C^-1 X_q C and row 2q + 1 is C^-1 Z_q C. A row is i^power times the X'
 another. Appending a gate multiplies at most two pairs of rows.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from qmddcheck.methods.common.steps import CNOT, HADAMARD, TURN_X, TURN_Z, Amount, Step
 
@@ -61,7 +61,7 @@ def telling_inputs(tableau: Tableau, constants: Mapping[int, int]) -> tuple[dict
     return None
 
 
-def undoing(tableau: Tableau, quarter: Amount) -> list[Step]:
+def undoing(tableau: Tableau, quarter: Amount, poll: Callable[[], None]) -> list[Step]:
     """Steps that, appended to the circuit, make it the identity up to a phase. The tableau is used up."""
     steps: list[Step] = []
 
@@ -78,6 +78,7 @@ def undoing(tableau: Tableau, quarter: Amount) -> list[Step]:
         steps.append((CNOT, control, target))
 
     for qubit in range(tableau.width):
+        poll()
         # The rows that anticommute with an input operator tell where the circuit takes it.
         for masks, kind in ((tableau.zs, TURN_X), (tableau.xs, TURN_Z)):
             support = []

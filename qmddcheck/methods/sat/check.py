@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.limits.budget import Budget, OutOfSteps
+from qmddcheck.limits.polling import polled
 from qmddcheck.methods.common import bit_planes
 from qmddcheck.methods.common.diagram_tools import tracked
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
@@ -20,11 +21,15 @@ _STEPS_BEFORE_SWEEPING = 1_500_000
 def check(problem: Problem, budget: Budget) -> Finding:
     if problem.radix != 2 or not bit_planes.applies(problem):
         return cannot_tell("the circuits have gates other than NOT and V")
+    # Each input is a mask, on average half as long as there are inputs.
+    mask_bytes = len(problem.free) ** 2 // 15
+    budget.poll(0, mask_bytes)
     question = _Question(problem, Graph(problem.free), budget)
     try:
         return question.answer(budget.limited(_STEPS_BEFORE_SWEEPING))
     except OutOfSteps:
-        budget.poll()
+        del question
+    budget.poll(0, mask_bytes)
 
     from qmddcheck.methods.sat.sweeping import SweptGraph
 
@@ -40,7 +45,7 @@ class _Question:
         first.apply(tracked(problem.first, budget))
         second.apply(tracked(problem.second, budget))
         doubts, differences = first.doubts | second.doubts, set()
-        for ours, theirs in problem.pairs:
+        for ours, theirs in polled(problem.pairs, budget):
             lows = first.settle(ours), second.settle(theirs)
             if problem.measured:
                 doubts.update(lows)
@@ -55,7 +60,7 @@ class _Question:
         if self.doubts or self.differences:
             from qmddcheck.methods.sat.clauses import Prover
 
-            finding = self._solve(prover or Prover(self.graph), budget) or finding
+            finding = self._solve(prover or Prover(self.graph, budget), budget) or finding
         statistics = {"and_nodes": len(self.graph.products), "outputs_left_to_solver": len(self.differences)}
         return finding._replace(statistics=statistics)
 

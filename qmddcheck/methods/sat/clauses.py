@@ -1,47 +1,28 @@
 """Questions about an AND-XOR graph, put to CaDiCaL. A function becomes clauses only when a question needs it."""
 
-import pysolvers
-from pysat.solvers import Cadical195
-
 from qmddcheck.circuit.gates import Line
 from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import polled
 from qmddcheck.methods.sat.and_xor import FALSE, TRUE, Function, Graph
+from qmddcheck.methods.sat.solver import Solver
 
-# The solver cannot be interrupted, so it works in slices that grow, between which the budget is checked.
-_FIRST_SLICE, _LARGEST_SLICE = 50, 2000
-_STEPS_PER_CONFLICT = 1000
 _STEPS_PER_NODE = 40
 
 
 class Prover:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, budget: Budget) -> None:
         self.graph = graph
-        self.solver = Cadical195()
-        self.variables = {FALSE: 1} | {atom: index + 2 for index, atom in enumerate(graph.inputs.values())}
+        self.solver = Solver()
+        self.variables = {atom: index for index, atom in enumerate(polled([FALSE, *graph.inputs.values()], budget), 1)}
         self.solver.add_clause([-1])
 
     def input_where(self, function: Function, budget: Budget) -> dict[Line, int] | None:
         """An input on which the function is true. If there is none, later questions may use that."""
         self._encode(function, budget)
-        answer, conflicts = None, _FIRST_SLICE
-        while answer is None:
-            self.solver.conf_budget(conflicts)
-            try:
-                answer = self.solver.solve_limited(assumptions=[self._literal(function)])
-            except pysolvers.error as error:
-                # The binding catches Ctrl-C itself and reports it as its own error.
-                if "interrupt" in str(error):
-                    raise KeyboardInterrupt from None
-                raise
-            if answer is None:
-                budget.poll(_STEPS_PER_CONFLICT * conflicts)
-                conflicts = min(2 * conflicts, _LARGEST_SLICE)
-        budget.poll(_STEPS_PER_CONFLICT * 2 * (not answer))
-        if not answer:
+        if (true := self.solver.model_with(self._literal(function), budget)) is None:
             self.solver.add_clause([-self._literal(function)])
             return None
-        true = set(self.solver.get_model())
-        return {line: int(self.variables[atom] in true) for line, atom in self.graph.inputs.items()}
+        return {line: int(self.variables[atom] in true) for line, atom in polled(self.graph.inputs.items(), budget)}
 
     def _literal(self, function: Function) -> int:
         variable = self.variables[function & ~TRUE]

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from qmddcheck.circuit.gates import Line
 from qmddcheck.limits.budget import Budget, OutOfSteps
+from qmddcheck.limits.polling import polled
 from qmddcheck.methods.sat.and_xor import FALSE, TRUE, Function, Graph
 from qmddcheck.methods.sat.clauses import Prover
 
@@ -22,11 +23,11 @@ class SweptGraph(Graph):
     def __init__(self, inputs: Iterable[Line], budget: Budget) -> None:
         super().__init__(inputs)
         self.budget = budget
-        self.prover = Prover(self)
-        self._behaviours = {FALSE: 0} | {atom: self._random_values() for atom in self.inputs.values()}
+        self.prover = Prover(self, budget)
+        self._behaviours = {FALSE: 0} | {atom: self._random_values() for atom in polled(self.inputs.values(), budget)}
         self._simulated = 0
         # A behaviour and its complement are filed together, under the one that is false on the first input.
-        self._first_with = dict(map(self._filed, self._behaviours))
+        self._first_with = dict(map(self._filed, polled(self._behaviours, budget)))
         self._misses = self._to_skip = 0
         self._verdicts: dict[Function, Function] = {}
 

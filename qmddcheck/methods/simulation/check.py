@@ -6,6 +6,7 @@ from random import Random
 
 from qmddcheck.circuit.angles import HALF_PI, ZERO
 from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import polled
 from qmddcheck.methods.common import bit_planes
 from qmddcheck.methods.findings import Finding, cannot_tell, different
 from qmddcheck.problem.problem import Problem
@@ -20,8 +21,10 @@ _NOTHING_FOUND = "random inputs showed no difference, which is no proof"
 
 def check(problem: Problem, budget: Budget) -> Finding:
     if not problem.mixed and bit_planes.applies(problem):
+        # The inputs, and each circuit's outputs.
+        budget.poll(0, 3 * problem.width * problem.radix * _BASIS_INPUTS // 8)
         every = (1 << _BASIS_INPUTS) - 1
-        finding = bit_planes.compare_on(problem, _random_planes(problem, budget.random, every), every, budget)
+        finding = bit_planes.compare_on(problem, _random_planes(problem, budget, every), every, budget)
         if finding is None:
             return cannot_tell(_NOTHING_FOUND)
         if finding.witnesses:
@@ -65,11 +68,11 @@ def random_inputs(problem: Problem, random: Random, count: int) -> Iterator[Witn
         yield Witness(basis, problem.basis_input(values), random.choice((ZERO, HALF_PI)))
 
 
-def _random_planes(problem: Problem, random: Random, every: int) -> bit_planes.Planes:
+def _random_planes(problem: Problem, budget: Budget, every: int) -> bit_planes.Planes:
     """A quarter of the inputs lean to the highest value and a quarter to 0, to reach gates with many controls."""
     quarter = (1 << _BASIS_INPUTS // 4) - 1
-    lines = []
-    for line in range(problem.width):
+    lines, random = [], budget.random
+    for line in polled(range(problem.width), budget):
         if line in problem.constants:
             lines.append(bit_planes.constant_planes(problem.constants[line], problem.radix, every))
             continue

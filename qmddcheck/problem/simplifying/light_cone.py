@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import RESET
+from qmddcheck.limits.polling import paced
 from qmddcheck.problem.problem import Problem
 
 # How the outputs, pulled back to this point, depend on a line: not at all, on its value only, or on its state.
@@ -15,7 +16,7 @@ def pruned(problem: Problem, side: int, gates: Sequence[Gate]) -> list[Gate]:
     for index, pair in enumerate(problem.pairs):
         need[pair[side]] = _VALUE if problem.is_classical(index) else _STATE
     kept = []
-    for gate in reversed(gates):
+    for gate in paced(reversed(gates)):
         operation, (target,), controls = gate
         classical = need[target] < _STATE and all(need[line] < _STATE for line, _ in controls)
         if classical and (need[target] == _UNSEEN or operation.is_diagonal):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import chain
 
 from qmddcheck.circuit.gates import Gate
+from qmddcheck.limits.polling import paced
 from qmddcheck.problem.problem import Problem
 
 # Up to here every order is cheap, and the declared one gives the vertex counts that `stats` shows.
@@ -20,8 +21,8 @@ def good_levels(problem: Problem) -> list[int]:
     if problem.width <= _FEW_LINES:
         return declared
     guide = min(problem.first, problem.second, key=lambda gates: len(gates) or float("inf"))
-    joining = [gate for gate in dict.fromkeys(guide) if gate.controls]
-    used = dict.fromkeys(chain(problem.idle, chain.from_iterable(gate.lines for gate in joining), declared))
+    joining = [gate for gate in dict.fromkeys(paced(guide)) if gate.controls]
+    used = dict.fromkeys(chain(problem.idle, chain.from_iterable(gate.lines for gate in paced(joining)), declared))
     by_use = sorted(declared, key=list(used).__getitem__)
     sample = joining[:: len(joining) // _SAMPLE + 1]
     return by_use if _span(sample, by_use) < 0.8 * _span(sample, declared) else declared

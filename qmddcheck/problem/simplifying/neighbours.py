@@ -4,13 +4,13 @@ CNOT(a, b) then CNOT(b, a) is CNOT(b, a) then a swap. The swap becomes a renamin
 So one rule removes whole swaps, and also those that a compiler has merged with a CNOT beside them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import X
 
 
-def cancel(gates: Sequence[Gate], width: int, rename: bool) -> tuple[list[Gate], list[Line]]:
+def cancel(gates: Iterable[Gate], width: int, rename: bool) -> tuple[list[Gate], list[Line]]:
     """The gates that remain, and for each line, the line on which its final value is now found."""
     kept: list[Gate | None] = []
     stacks: list[list[int]] = [[-1] for _ in range(width)]

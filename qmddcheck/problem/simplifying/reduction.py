@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from qmddcheck.circuit.gates import Gate, Line, inverted
 from qmddcheck.limits.budget import GATE_STEPS, Budget
+from qmddcheck.limits.polling import REFERENCE_BYTES, paced
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.simplifying.light_cone import pruned
 from qmddcheck.problem.simplifying.neighbours import cancel
@@ -39,6 +40,7 @@ def simplify(original: Problem, budget: Budget) -> Reduction:
     if _displaced(problem) > _displaced(original):
         # A pattern that only looked like a swap would leave the circuits out of step for good.
         problem = without_neighbours(original, rename=False)
+    budget.poll(0, REFERENCE_BYTES * problem.size)
     first, second = list(problem.first), list(problem.second)
     if not problem.whole:
         first, second = pruned(problem, 0, first), pruned(problem, 1, second)
@@ -64,6 +66,7 @@ def simplify(original: Problem, budget: Budget) -> Reduction:
     first.reverse()
     second.reverse()
     drop_shared_end(first, second, None, keeps_constants)
+    budget.poll(0, REFERENCE_BYTES * (len(first) + len(second)))
     problem = problem._replace(first=first[::-1], second=second[::-1])
     idle = _idle_lines(problem)
     constants = {line: value for line, value in constants.items() if line not in idle}
@@ -71,7 +74,7 @@ def simplify(original: Problem, budget: Budget) -> Reduction:
 
 
 def _used(gates: Sequence[Gate]) -> set[Line]:
-    distinct = set(gates)
+    distinct = set(paced(gates))
     return {gate[1][0] for gate in distinct} | {line for gate in distinct for line, _ in gate[2]}
 
 
@@ -85,8 +88,8 @@ def _idle_lines(problem: Problem) -> frozenset[Line]:
 
 
 def without_neighbours(problem: Problem, rename: bool) -> Problem:
-    first, ours = cancel(problem.first, problem.width, rename)
-    second, theirs = cancel(problem.second, problem.width, rename)
+    first, ours = cancel(paced(problem.first), problem.width, rename)
+    second, theirs = cancel(paced(problem.second), problem.width, rename)
     pairs = [(ours[left], theirs[right]) for left, right in problem.pairs]
     if problem.constants and problem.whole and any(left != right for left, right in pairs):
         pairs = _with_spare_lines_in_place(pairs, first, problem)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.limits.polling import paced
 
 _FIRST_WINDOW = 128
 
@@ -18,7 +19,7 @@ def drop_shared_end(
     window = _FIRST_WINDOW
     while first and second:
         ours, theirs = first[-window:], second[-window:]
-        comparable = theirs if places is None else [gate.moved(places) for gate in theirs]
+        comparable = theirs if places is None else [gate.moved(places) for gate in paced(theirs)]
         matches = _matches(ours, comparable, may_drop)
         first[-window:] = [gate for index, gate in enumerate(ours) if index not in matches]
         gone = set(matches.values())
@@ -31,12 +32,12 @@ def drop_shared_end(
 def _matches(ours: list[Gate], theirs: list[Gate], may_drop: Callable[[Gate], bool]) -> dict[int, int]:
     """Going backwards, a gate matches if an equal one is last on all of its lines in the other list."""
     waiting: defaultdict[Line, list[int]] = defaultdict(list)
-    for index, gate in enumerate(theirs):
+    for index, gate in enumerate(paced(theirs)):
         for line in gate.lines:
             waiting[line].append(index)
     matches: dict[int, int] = {}
     blocked: set[Line] = set()
-    for index in reversed(range(len(ours))):
+    for index in paced(reversed(range(len(ours)))):
         gate = ours[index]
         lines = gate.lines
         partners = {waiting[line][-1] if waiting[line] and line not in blocked else -1 for line in lines}
