@@ -46,9 +46,7 @@ def read_and_check(
     """As `check`, with `read(0)` and `read(1)` inside the limits. For the main thread of a process."""
     try:
         with enforced(budget):
-            with in_force(budget):
-                first, second = read(0), read(1)
-            return check(first, second, options, budget)
+            return check(read(0), read(1), options, budget)
     except (OutOfBudget, MemoryError) as limit:
         reason, seconds = limit_reached(limit), time.monotonic() - budget.started
         return Result(Verdict.UNDECIDED, Side(names[0]), Side(names[1]), reason=reason, seconds=seconds)

@@ -1,11 +1,15 @@
 """qmddcheck equiv"""
 
+import os
 from typing import Any
 
 import click
 
 from qmddcheck.checking.check import read_and_check
 from qmddcheck.checking.options import Options
+from qmddcheck.circuit.limits import MAX_FILE_BYTES
+from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.specification import Specification
 from qmddcheck.cli import exits, flags
 from qmddcheck.cli.output import errors_as_json, print_json, print_report, warn
 from qmddcheck.formats import FORMATS, load
@@ -51,7 +55,7 @@ def command(first: str, second: str, formats: tuple[str, ...], as_json: bool, qu
     with errors_as_json(as_json), progress_bar(not quiet) as progress:
         options = Options(**chosen, diagnose=as_json or not quiet).validated()
         budget = Budget(options.timeout, options.max_memory, options.seed, progress)
-        result = read_and_check(paths, lambda side: load(paths[side], kinds[side]), options, budget)
+        result = read_and_check(paths, lambda side: _read(paths[side], kinds[side], budget), options, budget)
     if not quiet:
         warn(result.warnings)
     if as_json:
@@ -61,3 +65,10 @@ def command(first: str, second: str, formats: tuple[str, ...], as_json: bool, qu
     elif not quiet:
         print_report(verdict_report(result))
     return exits.OF_VERDICT[result.verdict]
+
+
+def _read(path: str, format: str | None, budget: Budget) -> Circuit | Specification:
+    # The bytes are decoded in one call, during which the alarm is not heard. A file that is too large is refused later.
+    if os.path.isfile(path) and (size := os.path.getsize(path)) <= MAX_FILE_BYTES:
+        budget.poll(0, 2 * size)
+    return load(path, format)

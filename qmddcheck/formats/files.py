@@ -9,7 +9,6 @@ from collections.abc import Callable
 from qmddcheck.circuit import limits
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats.source import Source
-from qmddcheck.limits.polling import reserve
 
 _BLOCK_BYTES = 1 << 20
 _GZIP_MAGIC = b"\x1f\x8b"
@@ -40,14 +39,12 @@ def source_from_path(path: str) -> Source:
 def source_from_content(content: str | bytes, name: str, folder: str | None = None) -> Source:
     _check_size(len(content), name)
     if not isinstance(content, str):
-        reserve(len(content))
         content = _decoded(_inflated(content, name) if content.startswith(_GZIP_MAGIC) else content, name)
     if "\0" in content:
         raise InputError("this is a binary file, not text", name)
     # DOS editors close a file with Ctrl-Z.
     text = content.lstrip("\ufeff").rstrip("\x1a")
     if "\r" in text:
-        reserve(len(text))
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     if not text or text.isspace():
         raise InputError("the file is empty", name)

@@ -1,7 +1,7 @@
 """Holds a budget over loops that do not know of it.
 
 A pass of a built-in over millions of gates takes seconds, in which not even the alarm is heard. Code that is given no
-budget, such as reading and pairing, therefore asks the one that is in force.
+budget, such as pairing, therefore asks the one that is in force.
 """
 
 from collections.abc import Callable, Iterable, Iterator

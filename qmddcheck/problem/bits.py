@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 
+from qmddcheck.limits.polling import paced
 from qmddcheck.problem.question import Question
 from qmddcheck.problem.roles import Output, Roles
 
@@ -80,10 +81,10 @@ def _numbers(bits: Sequence[Output]) -> list[tuple[int, ...]]:
     """The index of a register of one bit says nothing, unless there is no other number."""
     sizes = Counter(map(_register, bits))
     names = [_register(bit) if sizes[_register(bit)] == 1 and bit.name.endswith("[0]") else bit.name for bit in bits]
-    return [tuple(map(int, re.findall("[0-9]{1,18}", name))) or (0,) for name in names]
+    return [tuple(map(int, re.findall("[0-9]{1,18}", name))) or (0,) for name in paced(names)]
 
 
 def _words_and_numbers(bits: Sequence[Output]) -> list[tuple[str, tuple[int, ...]]]:
     """Cirq calls a[1] m_a_1."""
-    words = [re.sub(r"^m_|[0-9_]", "", _register(bit)) for bit in bits]
+    words = [re.sub(r"^m_|[0-9_]", "", _register(bit)) for bit in paced(bits)]
     return list(zip(words, _numbers(bits), strict=True))

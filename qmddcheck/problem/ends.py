@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
+from qmddcheck.limits.polling import paced
 from qmddcheck.problem.bits import BitPairs, in_bit_order, paired_bits
 from qmddcheck.problem.question import Question
 from qmddcheck.problem.roles import Output, Start, completed, same_names, unpairable
@@ -98,7 +99,7 @@ class EndPairer:
     def _measured_states(self, compare: str) -> tuple[EndPairs, bool]:
         """Whole states can be compared if the measurements correspond one to one. The bits then say where lines end."""
         bits = self._bits()
-        held = dict.fromkeys((_line(ours), _line(theirs)) for ours, theirs in bits)
+        held = dict.fromkeys((_line(ours), _line(theirs)) for ours, theirs in paced(bits))
         # A qubit that is measured into several bits goes with the first that both circuits write.
         fixed: dict[Line, Line] = {}
         taken = set()
@@ -137,7 +138,9 @@ class EndPairer:
             if by_bits and self._measures_logical_lines(side):
                 lines = completed([bit.line or 0 for bit in roles.outputs or ()], [line.start for line in roles.lines])
             indices = [wire.indices[side] for wire in self.wiring.wires]
-            ends.append([wire if index is None else roles.qubit(lines[index]) for wire, index in enumerate(indices)])
+            ends.append(
+                [wire if index is None else roles.qubit(lines[index]) for wire, index in enumerate(paced(indices))]
+            )
         return list(zip(*ends, strict=True))
 
     def _measures_logical_lines(self, side: int) -> bool:

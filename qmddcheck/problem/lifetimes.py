@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import RESET
+from qmddcheck.limits.polling import paced
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.simplifying.light_cone import pruned
 from qmddcheck.problem.simplifying.neighbours import cancel
@@ -35,7 +36,7 @@ def schedule(problem: Problem, side: int, preparation: Sequence[Gate] = (), keep
     """Both sides take the outputs in the same order, as far as their gates allow."""
     gates = problem.sides[side]
     if preparation:
-        gates = cancel([*preparation, *gates], problem.width, False)[0]
+        gates = cancel(paced(preparation, gates), problem.width, False)[0]
     steps = _with_finishes(problem, side, pruned(problem, side, gates))
     guide = int(len(problem.second) > len(problem.first))
     finishes = _with_finishes(problem, guide, problem.sides[guide])
@@ -51,7 +52,7 @@ def lines_of(step: Step) -> Sequence[Line]:
 def _with_finishes(problem: Problem, side: int, gates: Sequence[Gate]) -> list[Step]:
     waiting = {pair[side]: index for index, pair in enumerate(problem.pairs)}
     steps: list[Step] = []
-    for gate in reversed(gates):
+    for gate in paced(reversed(gates)):
         for line in gate.lines if waiting else ():
             changed = line == gate.targets[0] and not gate.operation.is_diagonal
             if line in waiting and (changed or not problem.is_classical(waiting[line])):
@@ -65,7 +66,7 @@ def _by_demand(steps: Sequence[Step], order: dict[int, int], width: int) -> list
     """A step goes with the earliest output that waits for it. One that none waits for changes no output."""
     needed_by = [len(order)] * width
     ranks = array("i")
-    for step in reversed(steps):
+    for step in paced(reversed(steps)):
         lines = lines_of(step)
         rank = min([needed_by[line] for line in lines])
         if isinstance(step, Finished):
@@ -74,7 +75,7 @@ def _by_demand(steps: Sequence[Step], order: dict[int, int], width: int) -> list
             needed_by[line] = rank
         ranks.append(rank)
     rounds: list[list[Step]] = [[] for _ in range(len(order) + 1)]
-    for step, rank in zip(steps, reversed(ranks), strict=True):
+    for step, rank in paced(zip(steps, reversed(ranks), strict=True)):
         rounds[rank].append(step)
     return [step for each in rounds[:-1] for step in each]
 
@@ -82,7 +83,7 @@ def _by_demand(steps: Sequence[Step], order: dict[int, int], width: int) -> list
 def _with_discards(steps: Sequence[Step], kept: set[Line]) -> list[Step]:
     result: list[Step] = []
     discards: dict[Line, Discarded] = {}
-    for step in reversed(steps):
+    for step in paced(reversed(steps)):
         if isinstance(step, Gate) and step.operation is RESET:
             # The line may not have come alive, and then this is what keeps its input out.
             kept.discard(line := step.targets[0])

@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Sequence
 
+from qmddcheck.limits.polling import paced
 from qmddcheck.methods.blocks.clusters import Cluster, joined
 from qmddcheck.methods.blocks.matching import Matching
 from qmddcheck.methods.blocks.sides import End, Fate
@@ -15,7 +16,7 @@ def upper_bound(matching: Matching, ends: Sequence[End]) -> tuple[float, float]:
         return math.inf, 0.0
     circuits, end_of = [side.blocks for side in matching.sides], {end.first: end for end in ends}
     bound, turn = matching.error + circuits[0].error + circuits[1].error, 0.0
-    for wire in end_of:
+    for wire in paced(end_of):
         if (cluster := matching.cluster_of(0, wire)).rows[0] == wire:
             cluster = joined([cluster])
             for side, leg in cluster.legs:

@@ -18,6 +18,8 @@ from qmddcheck.problem.witness import Witness
 # For each line, and each value, the inputs on which the line has that value.
 Planes = list[list[int]]
 
+_FEW_LINES = 64
+
 NOT_REVERSIBLE = "the circuits have gates other than permutations and V"
 NOT_CLASSICAL = "a control or a measured output is in a superposition"
 
@@ -29,7 +31,9 @@ def applies(problem: Problem) -> bool:
 def compare_on(problem: Problem, inputs: Planes, every: int, budget: Budget) -> Finding | None:
     """A difference on one of the inputs, or the reason why they cannot be run; None if the circuits agree on them."""
     run = run_qubits if problem.radix == 2 else _run_qudits
-    first, second = (run(tracked(gates, budget), inputs, every) for gates in (problem.first, problem.second))
+    # A gate gives its target planes of its own, which on few lines soon only replace others.
+    growth = problem.radix * every.bit_length() // 8 if problem.width > _FEW_LINES else 0
+    first, second = (run(tracked(gates, budget, bytes_per_gate=growth), inputs, every) for gates in problem.sides)
     if first is None or second is None:
         return cannot_tell(NOT_CLASSICAL)
     for ours, theirs in problem.pairs:

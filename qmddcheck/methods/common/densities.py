@@ -10,6 +10,7 @@ from qmddcheck.diagrams.nodes import Edge, Level
 from qmddcheck.diagrams.qmdd import Qmdd
 from qmddcheck.diagrams.weights import Weights
 from qmddcheck.limits.budget import GATE_STEPS, Budget
+from qmddcheck.limits.polling import paced
 from qmddcheck.methods.common.arithmetic import new_weights
 from qmddcheck.problem.lifetimes import Discarded, Finished, Step, lines_of, schedule
 from qmddcheck.problem.problem import Problem
@@ -112,11 +113,11 @@ class Densities:
 
     def _levels(self) -> dict[Use, Level]:
         """In the order of first use in the wider circuit. The other's own lines go beside those that they meet."""
-        used = [dict.fromkeys(line for step in steps for line in lines_of(step)) for steps in self.steps]
+        used = [dict.fromkeys(line for step in paced(steps) for line in lines_of(step)) for steps in self.steps]
         places: dict[Use, tuple[int, int]] = {}
         for turn, side in enumerate(sorted(range(2), key=lambda side: -len(used[side]))):
             last = 0
-            for line in used[side] | dict.fromkeys(self._spread()):
+            for line in paced(used[side] | dict.fromkeys(self._spread())):
                 uses = [self._use(side, line)]
                 if self.witness is None and line not in self.problem.constants:
                     uses.insert(0, ("reference", line))

@@ -24,11 +24,15 @@ def new_builder(problem: Problem, budget: Budget, weights: Weights | None = None
     return Builder(qmdd, good_levels(problem))
 
 
-def tracked(gates: Sequence[Gate], budget: Budget, before: int = 0, total: int = 0) -> Iterator[Gate]:
+def tracked(
+    gates: Sequence[Gate], budget: Budget, before: int = 0, total: int = 0, bytes_per_gate: int = 0
+) -> Iterator[Gate]:
     """The gates, reporting progress through `total` gates of which `before` are already done."""
     for start in range(0, len(gates), _GATES_PER_REPORT):
         batch = gates[start : start + _GATES_PER_REPORT]
         budget.advance(before + start, total or len(gates), GATE_STEPS * len(batch))
+        if bytes_per_gate:
+            budget.poll(0, bytes_per_gate * len(batch))
         yield from batch
 
 
