@@ -31,6 +31,7 @@ def gaps(
     budget.poll(len(rotations) * tableau.width)
 
     def clashes(row: int) -> float:
+        budget.poll()
         x, z = tableau.xs[row], tableau.zs[row]
         count = sum(((x & each.z) ^ (z & each.x)).bit_count() & 1 for each in rotations)
         own = (0, 1 << row // 2, 0) if row & 1 else (1 << row // 2, 0, 0)
