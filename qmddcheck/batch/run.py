@@ -54,17 +54,12 @@ def run_batch(listing: Listing, settings: Settings, progress: Progress | None, w
         raise InputError("the batch is empty: there are no pairs to check")
     with ExitStack() as stack:
         pool = stack.enter_context(closing(_pool(settings, summary.total, warn)))
-        # JUnit is apart because it alone gets names that are made distinct.
-        junit, others = files = [
-            stack.enter_context(closing(BatchFiles(destinations, summary)))
-            for destinations in (Destinations(settings.destinations.junit), settings.destinations._replace(junit=None))
-        ]
+        files = stack.enter_context(closing(BatchFiles(settings.destinations, summary)))
 
         def record(pair: Pair, outcome: Outcome, key: str | None, resumed: bool = False) -> None:
             entry = Record(pair.name, *pair.paths, pair.expected, key, resumed, outcome)
             summary.add(entry)
-            others.add(entry)
-            junit.add(entry._replace(name=pair.case_name))
+            files.add(entry, pair.case_name)
 
         taken_over = bytearray(summary.total)
         if settings.resume and settings.destinations.jsonl:
@@ -73,14 +68,12 @@ def run_batch(listing: Listing, settings: Settings, progress: Progress | None, w
                     if isinstance(task, Task) and (outcome := journal.outcome(task.key)):
                         record(task.pair, outcome, task.key, resumed=True)
                         taken_over[index] = True
-        for each in files:
-            each.begin()
+        files.begin()
         waiting = (pair for pair, skipped in zip(_named(listing), taken_over, strict=True) if not skipped)
         for ended in _check_all(waiting, pool):
             for pair, outcome, key in ended:
                 record(pair, outcome, key)
-            for each in files:
-                each.refresh()
+            files.refresh()
             if progress is not None:
                 progress(summary.standing(), summary.done / summary.total)
     return summary

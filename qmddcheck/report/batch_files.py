@@ -41,13 +41,13 @@ class BatchFiles:
         self._published: int | None = None
         self._next_refresh = 0.0
 
-    def add(self, record: Record) -> None:
+    def add(self, record: Record, case_name: str) -> None:
         if path := self.destinations.jsonl:
             with _writing(path):
                 _append(self._lines, json.dumps(record_document(record), allow_nan=False).encode() + b"\n")
         if path := self.destinations.junit:
             with _writing(path):
-                self._cases.write(junit.case(record).encode())
+                self._cases.write(junit.case(record._replace(name=case_name)).encode())
 
     def begin(self) -> None:
         self._publish(final=False)

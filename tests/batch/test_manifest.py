@@ -37,7 +37,11 @@ def saved(delimiter=",", quote="", end="\n", above=""):
 def test_manifests_as_spreadsheets_save_them(tmp_path, content):
     (tmp_path / "pairs").write_bytes(content)
     (pair,) = list_manifest(str(tmp_path / "pairs"), str).pairs()
-    assert pair[1:] == ((str(tmp_path / "é.qasm"), str(tmp_path / "in/b.qasm")), "--seed 1", "not equivalent")
+    assert (pair.paths, pair.flags, pair.expected) == (
+        (str(tmp_path / "é.qasm"), str(tmp_path / "in/b.qasm")),
+        "--seed 1",
+        "not equivalent",
+    )
 
 
 def test_expectations(run, capsys):
