@@ -8,7 +8,7 @@ from qmddcheck.cli import exits, flags
 from qmddcheck.cli.ordering import ordering_flags
 from qmddcheck.cli.output import errors_as_json, print_json, print_report, warn
 from qmddcheck.formats import load_circuit
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, available_cores
 from qmddcheck.report.progress import progress_bar
 from qmddcheck.report.stats import stats_document, stats_report
 from qmddcheck.sizes.building import Ordering
@@ -18,6 +18,14 @@ from qmddcheck.sizes.survey import survey
 @click.command("stats")
 @click.argument("file", type=flags.FILE)
 @ordering_flags
+@click.option(
+    "--jobs",
+    "cores",
+    type=click.IntRange(1),
+    default=available_cores,
+    metavar="N",
+    help="Cores to sift on, of which it can use two. [default: all]",
+)
 @flags.limits
 @flags.file_format
 @flags.as_json

@@ -12,14 +12,12 @@ from qmddcheck.diagrams.ddmf import Ddmf
 from qmddcheck.diagrams.fields import root_order
 from qmddcheck.diagrams.line_functions import LineFunctions, NotSemiClassical
 from qmddcheck.diagrams.matrix_table import MatrixTable
+from qmddcheck.diagrams.modular_weights import ModularWeights
 from qmddcheck.diagrams.nodes import Edge
 from qmddcheck.diagrams.qmdd import Qmdd
-from qmddcheck.diagrams.reordering.dynamic import DdmfReorderer, QmddReorderer
 from qmddcheck.diagrams.reordering.exchange import Exchanger
 from qmddcheck.diagrams.reordering.forms import Transformation, order_of, realisation
 from qmddcheck.diagrams.reordering.levelled import Levelled
-from qmddcheck.diagrams.reordering.search import search
-from qmddcheck.diagrams.reordering.sifting import Sifter, as_published
 from qmddcheck.diagrams.reordering.transformed import Ltqmdd, conjugated
 from qmddcheck.diagrams.weights import Weights
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
@@ -37,6 +35,8 @@ class Ordering(NamedTuple):
     paper: bool = False
     # Sift whenever the diagram grows large while it is built.
     reorder: bool = False
+    # With more than one, a long search starts a worker process. The result is the same.
+    cores: int = 1
 
     @property
     def method(self) -> str | None:
@@ -82,6 +82,8 @@ def build_qmdd(circuit: Circuit, forms: Transformation, weights: Weights, reorde
     gates, levels = conjugated(tracked(lowered(circuit.gates), budget), forms, circuit.radix)
     builder = Builder(Qmdd(circuit.radix, len(forms), weights, budget.poll), levels)
     if reorder:
+        from qmddcheck.diagrams.reordering.dynamic import QmddReorderer
+
         builder.after_collection = QmddReorderer()
     root = builder.apply(gates, 1)
     return Ltqmdd(builder.qmdd, root, tuple(forms[levels[line]] for ((line, _),) in order_of(builder.levels)))
@@ -95,6 +97,8 @@ def build_ddmfs(
     ddmf = Ddmf(len(forms), MatrixTable(circuit.radix, weights), budget.poll)
     functions = LineFunctions(ddmf, realisation(forms, circuit.radix)[1])
     if reorder:
+        from qmddcheck.diagrams.reordering.dynamic import DdmfReorderer
+
         functions.after_collection = DdmfReorderer()
     try:
         return functions, functions.run(tracked(lowered(circuit.gates), budget), circuit.start_values)
@@ -110,12 +114,25 @@ def reordered(
     """The smallest diagram found before the search ends or the budget does."""
     if ordering.method is None:
         return diagram, None
-    budget.task, started, cut_short = ordering.method, time.monotonic(), None
+    from qmddcheck.diagrams.reordering.search import search
+    from qmddcheck.diagrams.reordering.sifting import Sifter, as_published
+    from qmddcheck.sizes.second_core import SecondCore
+
+    budget.task, started, cut_short, helper = ordering.method, time.monotonic(), None, None
+    if ordering.cores > 1 and isinstance(weights := exchanger.weights, ModularWeights):
+        helper = SecondCore(exchanger.radix, weights, budget)
+        exchanger = Exchanger(exchanger.radix, exchanger.columns, weights, helper.poll)
     sifter = Sifter(diagram, exchanger, lambda share: budget.advance(share, 1))
     try:
-        (as_published if ordering.paper else search)(sifter, ordering.linear_sift)
+        if ordering.paper:
+            as_published(sifter, ordering.linear_sift)
+        else:
+            search(sifter, ordering.linear_sift, helper)
     except (OutOfBudget, MemoryError) as limit:
         cut_short = limit_reached(limit)
+    finally:
+        if helper is not None:
+            helper.dismiss()
     sizes = diagram.size, sifter.best.size, sifter.peak
     seconds = time.monotonic() - started
     return sifter.best, Reordering(ordering.method, ordering.paper, *sizes, sifter.exchanges, seconds, cut_short)

@@ -11,18 +11,41 @@ from itertools import product
 from typing import TypeAlias
 
 from qmddcheck.diagrams.nodes import Edge, Poll
-from qmddcheck.diagrams.reordering.rows import Row
+from qmddcheck.diagrams.reordering.rows import Row, blended
 from qmddcheck.diagrams.weights import Weight, Weights
 
 # (a, b, c, d): the upper variable becomes a * upper + b * lower, and the lower one c * upper + d * lower.
 Mixing: TypeAlias = tuple[int, int, int, int]
 
 LABEL = (1 << 32) - 1
+KEYS = (1 << 62) - 1
 MIXER = 0x1E3779B97F4A7C15
-REMEMBERED = 1 << 12
-# A step is one edge made. A product or quotient that is not remembered takes as long as this many.
-ARITHMETIC_STEPS = 3
-STEPS_PER_POLL = 1 << 14
+REMEMBERED = 1 << 13
+STEPS_PER_POLL = 1 << 15
+# What it costs to allocate two rows and put them in a diagram.
+NEW_ROWS_STEPS = 200
+
+
+class Way:
+    """A mixing, worked out for one shape of vertex."""
+
+    def __init__(self, mixing: Mixing, radix: int, columns: int) -> None:
+        a, b, c, d = self.mixing = mixing
+        self.code = 0 if mixing == (0, 1, 1, 0) else ((a * radix + b) * radix + c % radix) * radix + d % radix
+        # Where each of a vertex's grandchildren goes. Both are numbered by the upper edge, and then the lower one.
+        places = array("i")
+        for row, column, down, across in product(range(radix), range(columns), repeat=2):
+            upper = (a * row + b * down) % radix * columns + (a * column + b * across) % radix
+            lower = (c * row + d * down) % radix * columns + (c * column + d * across) % radix
+            places.append(upper * radix * columns + lower)
+        self.places = places
+
+    def lower_key(self, upper: int, lower: int) -> int:
+        """The key of the new lower level. The upper one takes the rest of the pair's sum.
+
+        So the sum of the keys below a level tells how the variables are split there, whatever their order on each side.
+        """
+        return blended(blended(upper, self.code), lower) if self.code else upper
 
 
 class Exchanger:
@@ -33,38 +56,68 @@ class Exchanger:
         self.arity = radix * columns
         self.weights = weights
         self.poll = poll
-        self.steps = self.polled = self.made = self.last = 0
-        self.drafts = array("q", [0]) * (2 * self.arity)
+        # A step is one edge made, or one vertex scaled. Neither depends on what this table has seen before, so the
+        # count is the same in any process.
+        self.steps = self.polled = self.last = 0
+        self.drafts = Row(0)
+        self.grandchildren = array("q", [0]) * (self.arity * self.arity)
         self.slots = array("i", [0]) * 2
-        self._sources: dict[Mixing, tuple[array[int], array[int]]] = {}
+        self._ways: dict[Mixing, Way] = {}
         self.forget()
 
     def forget(self) -> None:
         """Empty the table of products and quotients, as is needed when weights are renamed."""
         self.results = array("q", [0]) * (2 * REMEMBERED)
 
+    def way(self, mixing: Mixing) -> Way:
+        way = self._ways.get(mixing)
+        if way is None:
+            way = self._ways[mixing] = Way(mixing, self.radix, self.columns)
+        return way
+
     def exchange(self, upper: Row, lower: Row, mixing: Mixing) -> tuple[Row, Row]:
-        if mixing not in self._sources:
-            self._sources[mixing] = _old_values(mixing, self.radix)
-        self.old_upper, self.old_lower = self._sources[mixing]
-        self._prepare(upper.length)
-        new_upper = Row(upper.length)
-        at = 0
-        while at < upper.length:
-            start = at
-            for row in range(self.radix):
-                for column in range(self.columns):
-                    new_upper.edges[at] = self._gather(upper, lower, start, row, column)
-                    at += 1
-            self._tick(self.arity)
-        new_lower = Row(self.made * self.arity)
-        for at in range(new_lower.length):
-            new_lower.edges[at] = self.drafts[at]
-        new_upper.count(self.arity)
-        new_lower.count(self.arity)
+        way, drafts = self.way(mixing), self.drafts
+        key = way.lower_key(upper.key, lower.key)
+        new_upper = Row(upper.length, (upper.key + lower.key - key) & KEYS)
+        self.tick(NEW_ROWS_STEPS)
+        self.fill(upper, lower, way, new_upper, drafts)
+        new_lower = Row(drafts.length, key)
+        new_lower.vertices = drafts.vertices
+        for at in range(drafts.length):
+            new_lower.edges[at] = drafts.edges[at]
         return new_upper, new_lower
 
-    def _prepare(self, edges: int) -> None:
+    def fill(self, upper: Row, lower: Row, way: Way, new_upper: Row, new_lower: Row) -> None:
+        """Exchange into rows that are in no diagram, which grow as needed."""
+        arity = self.arity
+        self._clear_slots(upper.length)
+        new_upper.length = new_lower.length = new_lower.vertices = 0
+        self._reserve(new_upper, upper.length)
+        start = 0
+        while start < upper.length:
+            self._reserve(new_lower, new_lower.length + arity * arity)
+            if arity == 4:
+                for branch in range(4):
+                    self._spread_four(upper.edges[start + branch], lower, way, 4 * branch)
+                for branch in range(4):
+                    new_upper.edges[start + branch] = self._vertex_of_four(4 * branch, new_lower)
+            else:
+                for branch in range(arity):
+                    self._spread(upper.edges[start + branch], lower, way, arity * branch)
+                for branch in range(arity):
+                    new_upper.edges[start + branch] = self._vertex(arity * branch, new_lower)
+            start += arity
+            self.tick(arity)
+        new_upper.length = upper.length
+        new_upper.count(arity)
+
+    def tick(self, steps: int) -> None:
+        self.steps += steps
+        if self.steps - self.polled >= STEPS_PER_POLL:
+            self.polled = self.steps
+            self.poll(STEPS_PER_POLL // 8, 0)
+
+    def _clear_slots(self, edges: int) -> None:
         slots = 2
         while slots < 2 * edges:
             slots *= 2
@@ -74,81 +127,113 @@ class Exchanger:
         for slot in range(slots):
             self.slots[slot] = 0
         self.last = slots - 1
-        self.made = 0
 
-    def _grow(self) -> None:
-        self.poll(0, 32 * len(self.drafts))
-        drafts = array("q", [0]) * (2 * len(self.drafts))
-        drafts[: len(self.drafts)] = self.drafts
-        self.drafts = drafts
+    def _reserve(self, row: Row, edges: int) -> None:
+        if edges > len(row.edges):
+            self._grow(row, edges + edges // 2)
 
-    def _tick(self, steps: int) -> None:
-        self.steps += steps
-        if self.steps - self.polled >= STEPS_PER_POLL:
-            self.polled = self.steps
-            self.poll(STEPS_PER_POLL // 4, 0)
+    def _grow(self, row: Row, edges: int) -> None:
+        self.poll(0, 8 * edges)
+        larger = Row(edges)
+        for at in range(row.length):
+            larger.edges[at] = row.edges[at]
+        row.edges = larger.edges
 
-    def _gather(self, upper: Row, lower: Row, start: int, row: int, column: int) -> Edge:
-        """The new edge of the upper vertex at `start`, to a lower vertex made of its old grandchildren."""
-        at = self.made * self.arity
-        divisor = 0
-        for down in range(row * self.radix, (row + 1) * self.radix):
-            for across in range(column * self.radix, column * self.radix + self.columns):
-                edge = outer = upper.edges[start + self.old_upper[down] * self.columns + self.old_upper[across]]
-                if outer:
-                    branch = self.old_lower[down] * self.columns + self.old_lower[across]
-                    edge = lower.edges[(outer >> 32) * self.arity + branch]
-                if edge:
-                    weight = self._combined(outer & LABEL, edge & LABEL, 0)
-                    edge = edge & ~LABEL | weight
-                    if divisor == 0 or (weight != divisor and self.weights.outranks(weight, divisor)):
-                        divisor = weight
-                self.drafts[at] = edge
-                at += 1
-        return self._unique(divisor) << 32 | divisor if divisor else 0
-
-    def _unique(self, divisor: Weight) -> int:
-        """Normalise the newest draft, and keep it unless an equal one has been made."""
-        draft = self.made * self.arity
-        mixed = 0
+    def _spread(self, outer: Edge, lower: Row, way: Way, first: int) -> None:
+        """Put the edges of the vertex that `outer` leads to, times its weight, in their new places."""
+        start, weight = (outer >> 32) * self.arity, outer & LABEL
+        self.steps += weight > 1
         for branch in range(self.arity):
-            edge = self.drafts[draft + branch]
-            if edge:
-                edge = self.drafts[draft + branch] = edge & ~LABEL | self._combined(edge & LABEL, divisor, 1)
+            edge = lower.edges[start + branch] if outer else 0
+            self.grandchildren[way.places[first + branch]] = self._scaled(edge, weight, 0) if weight > 1 else edge
+
+    def _vertex(self, first: int, row: Row) -> Edge:
+        """An edge to the normalised vertex of the grandchildren from `first` on, which joins the row if it is new."""
+        arity, draft, divisor = self.arity, row.length, 0
+        for branch in range(arity):
+            divisor = self._better(self.grandchildren[first + branch] & LABEL, divisor)
+        if divisor == 0:
+            return 0
+        self.steps += divisor > 1
+        mixed = differences = 0
+        for branch in range(arity):
+            edge = self.grandchildren[first + branch]
+            if divisor > 1:
+                edge = self._scaled(edge, divisor, 1)
+            row.edges[draft + branch] = edge
+            differences |= edge ^ row.edges[draft]
             mixed = (mixed + edge) * MIXER
             mixed = (mixed >> 32 & LABEL) ^ (mixed & LABEL)
         slot = mixed & self.last
         while self.slots[slot]:
             vertex = self.slots[slot] - 1
             branch = 0
-            while branch < self.arity and self.drafts[vertex * self.arity + branch] == self.drafts[draft + branch]:
+            while branch < arity and row.edges[vertex * arity + branch] == row.edges[draft + branch]:
                 branch += 1
-            if branch == self.arity:
-                return vertex
+            if branch == arity:
+                return vertex << 32 | divisor
             slot = (slot + 1) & self.last
-        self.made += 1
-        self.slots[slot] = self.made
-        if draft + 2 * self.arity > len(self.drafts):
-            self._grow()
-        return self.made - 1
+        vertex = draft // arity
+        self.slots[slot] = vertex + 1
+        row.length += arity
+        row.vertices += differences != 0
+        return vertex << 32 | divisor
 
-    def _combined(self, a: Weight, b: Weight, dividing: int) -> Weight:
-        if b == 1:
-            return a
-        key = (a << 31 | b) << 1 | dividing
+    # The same two for qubits, without loops and with few branches: nearly all of a search's time is spent here.
+
+    def _spread_four(self, outer: Edge, lower: Row, way: Way, first: int) -> None:
+        a = b = c = d = 0
+        if outer:
+            at, weight = (outer >> 32) * 4, outer & LABEL
+            a, b, c, d = lower.edges[at], lower.edges[at + 1], lower.edges[at + 2], lower.edges[at + 3]
+            if weight > 1:
+                self.steps += 1
+                a, b = self._scaled(a, weight, 0), self._scaled(b, weight, 0)
+                c, d = self._scaled(c, weight, 0), self._scaled(d, weight, 0)
+        self.grandchildren[way.places[first]] = a
+        self.grandchildren[way.places[first + 1]] = b
+        self.grandchildren[way.places[first + 2]] = c
+        self.grandchildren[way.places[first + 3]] = d
+
+    def _vertex_of_four(self, first: int, row: Row) -> Edge:
+        a, b = self.grandchildren[first], self.grandchildren[first + 1]
+        c, d = self.grandchildren[first + 2], self.grandchildren[first + 3]
+        divisor = (a | b | c | d) & LABEL
+        if divisor == 0:
+            return 0
+        if divisor > 1:
+            divisor = self._better(d & LABEL, self._better(c & LABEL, self._better(b & LABEL, a & LABEL)))
+        if divisor > 1:
+            self.steps += 1
+            a, b = self._scaled(a, divisor, 1), self._scaled(b, divisor, 1)
+            c, d = self._scaled(c, divisor, 1), self._scaled(d, divisor, 1)
+        mixed = (((a * MIXER + b) * MIXER + c) * MIXER + d) & KEYS
+        slot = (mixed ^ mixed >> 31) * MIXER >> 31 & self.last
+        while self.slots[slot]:
+            at = self.slots[slot]
+            at = 4 * (at - 1)
+            if not (row.edges[at] ^ a | row.edges[at + 1] ^ b | row.edges[at + 2] ^ c | row.edges[at + 3] ^ d):
+                return at << 30 | divisor
+            slot = (slot + 1) & self.last
+        at = row.length
+        row.edges[at], row.edges[at + 1], row.edges[at + 2], row.edges[at + 3] = a, b, c, d
+        row.length = at + 4
+        row.vertices += (a ^ b | a ^ c | a ^ d) != 0
+        self.slots[slot] = (at >> 2) + 1
+        return at << 30 | divisor
+
+    def _better(self, weight: Weight, divisor: Weight) -> Weight:
+        if divisor == 0 or (weight and weight != divisor and self.weights.outranks(weight, divisor)):
+            return weight
+        return divisor
+
+    def _scaled(self, edge: Edge, factor: Weight, dividing: int) -> Edge:
+        key = ((edge & LABEL) << 31 | factor) << 1 | dividing
         at = 2 * (key * MIXER >> 44 & (REMEMBERED - 1))
         if self.results[at] != key:
-            self.results[at + 1] = self.weights.divide(a, b) if dividing else self.weights.multiply(a, b)
+            self.results[at + 1] = self._worked_out(edge & LABEL, factor, dividing)
             self.results[at] = key
-            self.steps += ARITHMETIC_STEPS
-        return self.results[at + 1]
+        return edge & ~LABEL | self.results[at + 1]
 
-
-def _old_values(mixing: Mixing, radix: int) -> "tuple[array[int], array[int]]":
-    """For each pair of new values, the old value of the upper variable and that of the lower one."""
-    a, b, c, d = mixing
-    uppers, lowers = array("i", [0]) * (radix * radix), array("i", [0]) * (radix * radix)
-    for upper, lower in product(range(radix), repeat=2):
-        new = (a * upper + b * lower) % radix * radix + (c * upper + d * lower) % radix
-        uppers[new], lowers[new] = upper, lower
-    return uppers, lowers
+    def _worked_out(self, weight: Weight, factor: Weight, dividing: int) -> Weight:
+        return self.weights.divide(weight, factor) if dividing else self.weights.multiply(factor, weight)

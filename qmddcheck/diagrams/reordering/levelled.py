@@ -1,6 +1,7 @@
 """Diagrams in the form that reordering works on: immutable rows, one for each level, under a transformation."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from qmddcheck.diagrams.nodes import Level
@@ -36,19 +37,24 @@ class Levelled(NamedTuple):
 
     def exchanged(self, exchanger: Exchanger, level: Level, mixing: Mixing = STANDARD) -> "Levelled":
         """With an exchange between `level` and the one above it."""
-        rows, forms, radix = self.rows, self.forms, exchanger.radix
-        upper, lower = exchanger.exchange(rows[level + 1], rows[level], mixing)
-        high, low = forms[level + 1], forms[level]
-        new_high, new_low = low, high
-        if mixing is not STANDARD:
-            a, b, c, d = mixing
-            new_high, new_low = combination(high, a, low, b, radix), combination(high, c, low, d, radix)
-        return Levelled(
-            (*rows[:level], lower, upper, *rows[level + 2 :]),
-            self.roots,
-            (*forms[:level], new_low, new_high, *forms[level + 2 :]),
-            self.size + upper.vertices + lower.vertices - rows[level + 1].vertices - rows[level].vertices,
-        )
+        return self.moved(exchanger, [(level, mixing)])
+
+    def moved(self, exchanger: Exchanger, moves: Iterable[tuple[Level, Mixing]], limit: float = math.inf) -> "Levelled":
+        """After these exchanges, or after the first that takes the size past `limit`."""
+        rows, forms, size, radix = list(self.rows), list(self.forms), self.size, exchanger.radix
+        for level, mixing in moves:
+            old_upper, old_lower, high, low = rows[level + 1], rows[level], forms[level + 1], forms[level]
+            upper, lower = rows[level + 1], rows[level] = exchanger.exchange(old_upper, old_lower, mixing)
+            if mixing == STANDARD:
+                forms[level + 1], forms[level] = low, high
+            else:
+                a, b, c, d = mixing
+                forms[level + 1] = combination(high, a, low, b, radix)
+                forms[level] = combination(high, c, low, d, radix)
+            size += upper.vertices + lower.vertices - old_upper.vertices - old_lower.vertices
+            if size > limit:
+                break
+        return Levelled(tuple(rows), self.roots, tuple(forms), size)
 
     def arranged(self, exchanger: Exchanger, forms: Transformation) -> "Levelled":
         """With the same variables in another order."""

@@ -9,15 +9,20 @@ from qmddcheck.diagrams.nodes import Edge, NodeTable
 from qmddcheck.diagrams.weights import Weights
 
 LABEL = (1 << 32) - 1
+KEYS = (1 << 62) - 1
+MIXER = 0x1E3779B97F4A7C15
+_ZERO = array("q", [0])
 
 
 class Row:
-    """Never changed once it is filled, apart from renaming weights, so that diagrams can share it."""
+    """Never changed once it is in a diagram, apart from renaming weights, so that diagrams can share it."""
 
-    def __init__(self, length: int) -> None:
-        self.edges = array("q", [0]) * length
+    def __init__(self, length: int, key: int = 0) -> None:
+        self.edges = _ZERO * length
         self.length = length
         self.vertices = 0
+        # Names the level's variable: see `lower_key` in exchange.py.
+        self.key = key
 
     def count(self, arity: int) -> None:
         """As the papers count: a vertex whose edges are all equal only stands in for a skipped level."""
@@ -29,6 +34,14 @@ class Row:
                     self.vertices += 1
                     break
             at += arity
+
+
+def blended(first: int, second: int) -> int:
+    """A hash that is far from linear, because keys are added up."""
+    mixed = ((first + 1) * MIXER + second) & KEYS
+    mixed = (mixed ^ mixed >> 31) * MIXER & KEYS
+    mixed = (mixed ^ mixed >> 29) * MIXER & KEYS
+    return mixed ^ mixed >> 32
 
 
 def unfold(table: NodeTable, roots: list[Edge], skipped: list[int], offset: int) -> list[Row]:
@@ -56,7 +69,7 @@ def unfold(table: NodeTable, roots: list[Edge], skipped: list[int], offset: int)
                 node = places[node]
                 above.edges[at] = node << 32 | edge & LABEL
         table.poll(len(members), 8 * arity * len(members))
-        row = Row(arity * len(members))
+        row = Row(arity * len(members), blended(level, 1))
         at = 0
         for node in members:
             if table.level(node << 32) == level:
@@ -75,12 +88,29 @@ def unfold(table: NodeTable, roots: list[Edge], skipped: list[int], offset: int)
     return rows
 
 
-def compact(weights: Weights, rows: set[Row]) -> None:
-    """Drop every weight that these rows do not use."""
-    renamed = array("i", [0]) * weights.count
+def weights_in(weights: Weights, rows: set[Row]) -> "array[int]":
+    """For each weight, whether these rows use it. The table of a DDMF has none: its matrices are held elsewhere."""
+    used = array("i", [0]) * weights.count
+    if weights.count == 0:
+        return used
+    marks = used
     for row in rows:
         for at in range(row.length):
-            renamed[row.edges[at] & LABEL] = 1
+            marks[row.edges[at] & LABEL] = 1
+    return used
+
+
+def relabelled(edges: "array[int]", vertices: int, key: int, renamed: "array[int]") -> Row:
+    row = Row(len(edges), key)
+    row.vertices = vertices
+    for at in range(row.length):
+        row.edges[at] = edges[at] & ~LABEL | renamed[edges[at] & LABEL]
+    return row
+
+
+def compact(weights: Weights, rows: set[Row]) -> None:
+    """Drop every weight that these rows do not use."""
+    renamed = weights_in(weights, rows)
     weights.compact(renamed)
     for row in rows:
         for at in range(row.length):

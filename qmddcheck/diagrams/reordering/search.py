@@ -1,103 +1,91 @@
-"""Past the papers: sifting to convergence, of blocks as well, and then again from shaken orders while that pays.
+"""Past the papers: sifting to convergence, and then rounds of two trips from shaken orders, while the rounds gain.
 
-Sifting stops where no single variable can move with a gain. Lines that belong together only move as a block, and a
-stretch of the order that is upside down only turns over as a whole, so those are the further moves. The linear search
-starts from the result of the plain one, and so is never worse.
+The two trips of a round are independent, so a helper may take one of them, and the result is the same without it.
+The linear search starts from the result of the plain one, and so is never worse.
 """
 
-import math
-from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from qmddcheck.diagrams.reordering.exchange import Mixing
 from qmddcheck.diagrams.reordering.levelled import Levelled
+from qmddcheck.diagrams.reordering.rows import weights_in
 from qmddcheck.diagrams.reordering.sifting import Sifter
+from qmddcheck.diagrams.reordering.trips import Trip, travel
 
 
 class _Stage(NamedTuple):
     linear: bool
-    growth: float
     # The sizes of the blocks that are sifted.
     spans: tuple[int, ...]
-    # The work allowed, in edges made: a few seconds. Only sifting the best diagram to convergence may overrun it.
-    allowance: int
-    # Start from the given order, and not from the best so far.
-    afresh: bool = False
+    # For the two trips of each round in turn. Many short trials find what a few thorough ones miss, and the reverse.
+    growths: tuple[tuple[float, float], ...]
 
 
-_STAGES = (
-    _Stage(linear=False, growth=1.5, spans=(2, 3, 4), allowance=35_000_000),
-    # Many short trials find what a few thorough ones miss.
-    _Stage(linear=False, growth=1.1, spans=(2, 3), allowance=15_000_000),
-    _Stage(linear=True, growth=1.2, spans=(2,), allowance=35_000_000),
-    # The best order can be a poor start for sums.
-    _Stage(linear=True, growth=2, spans=(2,), allowance=20_000_000, afresh=True),
-)
-# A shake stops where the diagram has grown this many times.
-_SHAKE_GROWTH = 4
-# A stage ends after this many shakes per level without a gain.
-_PATIENCE = 4
-_ADD_UPPER_TO_LOWER: Mixing = (1, 0, 1, 1)
+_PLAIN = _Stage(False, (2, 3, 4), ((2, 1.15), (1.1, 1.5)))
+_LINEAR = _Stage(True, (2,), ((1.2, 2), (1.05, 1.5)))
+_FIRST_GROWTH = 1.2
+# A trip may do the work of so many full passes, but no more than so many steps per given vertex, or in all.
+_PASSES = 20
+_STEPS_PER_VERTEX = 20_000
+_MOST_STEPS = 20_000_000
+# What a level costs in a pass however narrow it is, in edges.
+_LEAST_EDGES = 60
+# A trip ends after this many shakes per level without a gain.
+_PATIENCE = 3
+# A round is idle if it gains less than this share. A stage ends after so many idle rounds in a row, or as soon as
+# they have done the work of two trips of the greatest length.
+_WORTHWHILE = 0.003
+_IDLE_ROUNDS = 3
+_MOST_ROUNDS = 8
+# Steps take longer as the weights outgrow the caches: once more for each so many, up to this many times.
+_WEIGHTS_PER_SLOWDOWN = 400
+_MOST_SLOWDOWN = 6
+# Several times what it takes to start a process.
+_STEPS_WORTH_A_HELPER = 10_000_000
 
 
-def search(sifter: Sifter, linear: bool) -> None:
+class Helper(Protocol):
+    def start(self, diagram: Levelled, trip: Trip) -> None:
+        """Begin the trip elsewhere, if it can be."""
+
+    def result(self, sifter: Sifter) -> Levelled | None:
+        """Wait for it, and add its counts to the sifter's. None if the trip is still to be made."""
+
+
+def search(sifter: Sifter, linear: bool, helper: Helper | None = None) -> None:
     given = sifter.best
-    for index, stage in enumerate(stage for stage in _STAGES if linear or not stage.linear):
-        sifter.linear, sifter.growth, sifter.held = stage.linear, stage.growth, [given]
-        end = sifter.work + stage.allowance
-        sifter.allowance = end if stage.afresh else math.inf
-        start = sifter.converge(given if stage.afresh else sifter.best)
-        sifter.allow(end - sifter.work)
-        _explore(sifter, start, stage, Random(index))
+    sifter.linear, sifter.growth, sifter.held = False, _FIRST_GROWTH, [given]
+    sifter.repair(given, range(len(given.rows)))
+    weights = sum(weights_in(sifter.exchanger.weights, set(sifter.best.rows)))
+    slowdown = min(_MOST_SLOWDOWN, 1 + weights // _WEIGHTS_PER_SLOWDOWN)
+    longest = min(_MOST_STEPS // slowdown, _STEPS_PER_VERTEX * given.size)
+    for stage in (_PLAIN, _LINEAR) if linear else (_PLAIN,):
+        idle_rounds, idle_from = 0, sifter.work
+        for index in range(_MOST_ROUNDS):
+            size, allowance = sifter.best.size, min(longest, _PASSES * _pass_steps(sifter.best, stage))
+            is_long = (sifter.work + allowance) * slowdown >= _STEPS_WORTH_A_HELPER
+            _round(sifter, given, stage, index, allowance, helper if is_long else None)
+            idle_rounds += 1
+            if sifter.best.size < (1 - _WORTHWHILE) * size:
+                idle_rounds, idle_from = 0, sifter.work
+            if idle_rounds == _IDLE_ROUNDS or sifter.work - idle_from >= 2 * longest:
+                break
 
 
-def _explore(sifter: Sifter, start: Levelled, stage: _Stage, random: Random) -> None:
-    height, held = len(start.rows), sifter.held
-    current = _settle(sifter, start, stage)
-    failures = 0
-    while height > 1 and failures < _PATIENCE * height and sifter.work < sifter.allowance:
-        sifter.held = [*held, current]
-        record = sifter.best.size
-        trial = _rebased(sifter, current, random) if stage.linear else current
-        if not stage.linear or random.random() < 0.5:
-            trial = _shaken(sifter, trial, random)
-        trial = sifter.converge(trial)
-        if trial.size < current.size:
-            trial = _settle(sifter, trial, stage)
-        if trial.size <= current.size:
-            current = trial
-        failures = 0 if sifter.best.size < record else failures + 1
+def _round(sifter: Sifter, given: Levelled, stage: _Stage, index: int, allowance: int, helper: Helper | None) -> None:
+    best = sifter.best
+    first, second = (
+        Trip(stage.linear, growth, stage.spans, allowance, _PATIENCE * len(best.rows), 2 * index + lane)
+        for lane, growth in enumerate(stage.growths[index % 2])
+    )
+    # The best order can be a dead end, and a poor start for sums. So some trips start afresh, if they can get far.
+    afresh = index % 2 != stage.linear and _pass_steps(given, stage) < 2 * allowance
+    other = given if afresh else best
+    sifter.held = [given, best]
+    if helper:
+        helper.start(other, second)
+    travel(sifter, best, first)
+    sifter.offer((helper and helper.result(sifter)) or travel(sifter, other, second))
 
 
-def _settle(sifter: Sifter, diagram: Levelled, stage: _Stage) -> Levelled:
-    """Sift blocks of each size, and single variables again after a gain, until nothing gains."""
-    size = diagram.size + 1
-    while diagram.size < size:
-        size = diagram.size
-        for span in stage.spans:
-            if (moved := sifter.one_pass(diagram, span)).size < diagram.size:
-                diagram = sifter.converge(moved)
-    return diagram
-
-
-def _shaken(sifter: Sifter, diagram: Levelled, random: Random) -> Levelled:
-    """A random stretch of the order turned upside down, or cut in two and the parts exchanged."""
-    low, cut, high = sorted(random.sample(range(len(diagram.rows) + 1), 3))
-    if random.random() < 0.5:
-        moves = (level for top in range(low + 1, high) for level in reversed(range(low, top)))
-    else:
-        moves = (level for top in range(cut, high) for level in reversed(range(top - cut + low, top)))
-    limit = _SHAKE_GROWTH * diagram.size
-    for level in moves:
-        diagram = sifter.exchange(diagram, level)
-        if diagram.size > limit or sifter.work >= sifter.allowance:
-            break
-    return diagram
-
-
-def _rebased(sifter: Sifter, diagram: Levelled, random: Random) -> Levelled:
-    """Adding a variable to the one below it changes no count, but gives the next pass other sums to try."""
-    for level in range(len(diagram.rows) - 1):
-        if random.random() < 0.5:
-            diagram = sifter.exchange(diagram, level, _ADD_UPPER_TO_LOWER)
-    return diagram
+def _pass_steps(diagram: Levelled, stage: _Stage) -> int:
+    return (1 + stage.linear) * len(diagram.rows) * sum(row.length + _LEAST_EDGES for row in diagram.rows)

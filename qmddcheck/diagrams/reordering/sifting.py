@@ -5,23 +5,26 @@ every step takes the better of the standard and the upper exchange. A pass makes
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from qmddcheck.diagrams.nodes import Level
 from qmddcheck.diagrams.reordering.exchange import Exchanger, Mixing
 from qmddcheck.diagrams.reordering.levelled import STANDARD, Levelled, upper_exchange
 from qmddcheck.diagrams.reordering.rows import compact
+from qmddcheck.diagrams.reordering.scout import Scout
 
 # Told the share of the work that is done.
 Report = Callable[[float], None]
 
-# What an exchange costs besides its edges, in the time that one edge takes.
-_OVERHEAD = 150
-_SPARE_WEIGHTS = 200_000
+# What it costs to send the scout out and to act on its answer, in steps.
+_OVERHEAD = 200
+# The scout comes back after the sweep that takes it past this many steps.
+_STEPS_BETWEEN_REPORTS = 100_000
+_SPARE_WEIGHTS = 50_000
 
 
 class Sifter:
-    """Keeps the smallest diagram that it has seen, which is there to be used when a poll stops the work.
+    """Keeps the smallest diagram that it has made, which is there to be used when a poll stops the work.
 
     It may drop weights that neither `best` nor `held` diagrams use, and so spoil the table the diagram came from.
     """
@@ -31,85 +34,84 @@ class Sifter:
         self.report = report
         self.best = diagram
         self.held: list[Levelled] = []
-        self.peak = diagram.size
-        self.exchanges = 0
         self.linear = False
         # A variable turns back once the diagram is this many times its smallest. Without a limit nothing is pruned.
         self.growth = math.inf
         # Passes end early once `work` has reached this.
         self.allowance = math.inf
-        self._allowed_from = 0
-        self._weights_kept = 0
-        self._sums = [upper_exchange(factor) for factor in sorted({1, exchanger.radix - 1})]
+        sums = [upper_exchange(factor) for factor in sorted({1, exchanger.radix - 1})]
+        self.scout = Scout(exchanger, len(diagram.rows), [STANDARD, *sums])
+        self.scout.peak = diagram.size
+        self._overheads = self._allowed_from = self._weights_kept = 0
+
+    @property
+    def peak(self) -> int:
+        return self.scout.peak
+
+    @property
+    def exchanges(self) -> int:
+        """Those that sifting has weighed, whether it made them or remembered their counts."""
+        return self.scout.exchanges
 
     @property
     def work(self) -> int:
         """Counted and not timed, so that runs repeat."""
-        return self.exchanger.steps + self.exchanges * (_OVERHEAD + len(self.best.rows))
+        return self.exchanger.steps + self._overheads
 
-    def allow(self, work: int) -> None:
+    def allow(self, work: float) -> None:
         self._allowed_from, self.allowance = self.work, self.work + work
 
-    def exchange(self, diagram: Levelled, level: Level, mixing: Mixing = STANDARD) -> Levelled:
-        diagram = diagram.exchanged(self.exchanger, level, mixing)
-        self.exchanges += 1
+    def count_in(self, work: int, exchanges: int, peak: int) -> None:
+        """Add what another sifter has done for this one."""
+        self._overheads += work
+        self.scout.exchanges += exchanges
+        self.scout.peak = max(self.scout.peak, peak)
+
+    def offer(self, diagram: Levelled) -> None:
         if diagram.size < self.best.size:
             self.best = diagram
-        elif diagram.size > self.peak:
-            self.peak = diagram.size
+        self.scout.peak = max(self.scout.peak, diagram.size)
+
+    def moved(self, diagram: Levelled, moves: Iterable[tuple[Level, Mixing]], limit: float = math.inf) -> Levelled:
+        self.offer(diagram := diagram.moved(self.exchanger, moves, limit))
         return diagram
 
-    def converge(self, diagram: Levelled, span: int = 1) -> Levelled:
+    def converge(self, diagram: Levelled) -> Levelled:
         """Passes until one gains nothing."""
         size = math.inf
         while diagram.size < size:
-            size, diagram = diagram.size, self.one_pass(diagram, span)
+            size, diagram = diagram.size, self.one_pass(diagram)
         return diagram
 
     def one_pass(self, diagram: Levelled, span: int = 1) -> Levelled:
         """Sift each block of `span` adjacent levels, always the widest that is left; of equals, the lowest."""
-        height = len(diagram.rows)
-        waiting = [True] * height
-        for done in range(height):
-            left = [level for level in range(height - span + 1) if waiting[level]]
-            if not left or self.work >= self.allowance:
-                break
-            spent = (self.work - self._allowed_from) / (self.allowance - self._allowed_from)
-            self.report(done / height if self.allowance == math.inf else spent)
+        return self._sift(diagram, range(len(diagram.rows)), span, again=False)
+
+    def repair(self, diagram: Levelled, levels: range, span: int = 1) -> Levelled:
+        """Sift the blocks that start at these levels, and after each gain those that the move has disturbed."""
+        return self._sift(diagram, levels, span, again=True)
+
+    def _sift(self, diagram: Levelled, levels: range, span: int, again: bool) -> Levelled:
+        scout, height = self.scout, len(diagram.rows)
+        scout.linear, scout.growth = self.linear, self.growth
+        waiting = bytearray(height)
+        _mark(waiting, levels.start, levels.stop)
+        while 1 in waiting and (work := self.work) < self.allowance:
+            spent = (work - self._allowed_from) / (self.allowance - self._allowed_from)
+            self.report(waiting.count(0) / height if self.allowance == math.inf else spent)
             self._tidy(diagram)
-            widths = [row.vertices for row in diagram.rows]
-            level = max(left, key=widths.__getitem__)
-            diagram, place = self._sift(diagram, level, span)
-            block = [False, *waiting[level + 1 : level + span]]
-            del waiting[level : level + span]
-            waiting[place:place] = block
+            self._overheads += _OVERHEAD + height
+            moves = scout.search(diagram.rows, waiting, span, int(min(_STEPS_BETWEEN_REPORTS, self.allowance - work)))
+            # In floating point, rounding can make a remembered count differ from the real one.
+            if moves and (moved := self.moved(diagram, moves)).size < diagram.size:
+                diagram, origin, place = moved, scout.origin, scout.place
+                block = waiting[origin : origin + span]
+                del waiting[origin : origin + span]
+                waiting[place:place] = block
+                if again:
+                    _mark(waiting, min(origin, place) - span, max(origin, place) + span + 1)
+                    waiting[place] = self.linear
         return diagram
-
-    def step(self, diagram: Levelled, level: Level, span: int, rising: bool) -> Levelled:
-        """Move the block that starts at `level` by one place."""
-        for lower in range(level + span - 1, level - 1, -1) if rising else range(level - 1, level + span - 1):
-            start, diagram = diagram, self.exchange(diagram, lower)
-            if self.linear:
-                for mixing in self._sums:
-                    if (trial := self.exchange(start, lower, mixing)).size < diagram.size:
-                        diagram = trial
-        return diagram
-
-    def _sift(self, start: Levelled, origin: Level, span: int) -> tuple[Levelled, Level]:
-        best, place, top = start, origin, len(start.rows) - span
-        for rising in (False, True) if 2 * origin <= top else (True, False):
-            diagram, level = start, origin
-            # A lower bound: the levels that the block has left behind cannot change as it moves on.
-            behind = 1 + sum(row.vertices for row in (start.rows[:origin] if rising else start.rows[origin + span :]))
-            while level != (top if rising else 0):
-                diagram = self.step(diagram, level, span, rising)
-                level += 1 if rising else -1
-                behind += diagram.rows[level - 1 if rising else level + span].vertices
-                if diagram.size < best.size:
-                    best, place = diagram, level
-                elif self.growth < math.inf and (diagram.size > self.growth * best.size or behind >= best.size):
-                    break
-        return best, place
 
     def _tidy(self, current: Levelled) -> None:
         weights = self.exchanger.weights
@@ -117,6 +119,11 @@ class Sifter:
             compact(weights, {row for each in (current, self.best, *self.held) for row in (*each.rows, each.roots)})
             self.exchanger.forget()
             self._weights_kept = weights.count
+
+
+def _mark(waiting: bytearray, start: int, stop: int) -> None:
+    start, stop = max(start, 0), min(stop, len(waiting))
+    waiting[start:stop] = b"\1" * (stop - start)
 
 
 def as_published(sifter: Sifter, linear: bool) -> None:

@@ -5,7 +5,7 @@ import dense
 import numpy as np
 import pytest
 from random_circuits import circuit_of, cnot
-from reordering_cases import FAMILIES, built, dense_counts, matrix_of, random_circuit
+from reordering_cases import FAMILIES, built, dense_counts, matrix_of, random_circuit, scrambled
 
 from qmddcheck.diagrams.qmdd import Qmdd
 from qmddcheck.diagrams.reordering import sifting
@@ -73,6 +73,34 @@ def test_the_papers_pass_visits_every_position_and_pruning_does_not():
     pruned.growth = 1.1
     pruned.one_pass(pruned.best)
     assert pruned.exchanges < 12 * 11 / 2
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("linear", [False, True])
+def test_remembered_counts_lead_to_the_same_moves_as_counts_made_afresh(family, linear):
+    circuit = random_circuit(Random(family), family, width=4, gates=8)
+    outcomes = []
+    for forgetful in (False, True):
+        sifter, random = sifter_of(circuit), Random(1)
+        sifter.linear, diagram, seen = linear, sifter.best, []
+        if forgetful:
+            sifter.report = lambda share, sifter=sifter: sifter.scout.forget()
+        for turn in range(12):
+            diagram = sifter.one_pass(scrambled(random, diagram, sifter.exchanger, steps=2), 1 + turn % 2)
+            seen.append((diagram.forms, diagram.size, sifter.peak))
+        outcomes.append((seen, sifter.work))
+    assert outcomes[0][0] == outcomes[1][0]
+    assert outcomes[0][1] < outcomes[1][1]
+
+
+def test_a_diagram_that_is_already_smallest_gets_little_work():
+    circuit = circuit_of([cnot(line, line + 1) for line in range(0, 30, 2)], 30)
+    assert sifted(circuit, search, False).work < 5_000_000
+
+
+@pytest.mark.parametrize("width", [1, 2, 3])
+def test_blocks_may_be_taller_than_the_diagram(width):
+    assert sifted(circuit_of([], width), search, True).best.size == 1 + width
 
 
 def test_unused_weights_are_dropped_without_harm(monkeypatch):
