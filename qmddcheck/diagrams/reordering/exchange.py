@@ -10,6 +10,7 @@ from array import array
 from itertools import product
 from typing import TypeAlias
 
+from qmddcheck.diagrams.modular_weights import ModularWeights
 from qmddcheck.diagrams.nodes import Edge, Poll
 from qmddcheck.diagrams.reordering.rows import Row, blended
 from qmddcheck.diagrams.weights import Weight, Weights
@@ -39,6 +40,10 @@ class Way:
             lower = (c * row + d * down) % radix * columns + (c * column + d * across) % radix
             places.append(upper * radix * columns + lower)
         self.places = places
+        # For each place, the old upper edge that its grandchild came by.
+        self.parents = array("i", [0]) * len(places)
+        for old, place in enumerate(places):
+            self.parents[place] = old // (radix * columns)
 
     def lower_key(self, upper: int, lower: int) -> int:
         """The key of the new lower level. The upper one takes the rest of the pair's sum.
@@ -56,11 +61,12 @@ class Exchanger:
         self.arity = radix * columns
         self.weights = weights
         self.poll = poll
-        # A step is one edge made, or one vertex scaled. Neither depends on what this table has seen before, so the
+        # A step is one edge made; scaling adds up to two. Neither depends on what this table has seen before, so the
         # count is the same in any process.
         self.steps = self.polled = self.last = 0
         self.drafts = Row(0)
         self.grandchildren = array("q", [0]) * (self.arity * self.arity)
+        self.exact_qubits = self.arity == 4 and isinstance(weights, ModularWeights)
         self.slots = array("i", [0]) * 2
         self._ways: dict[Mixing, Way] = {}
         self.forget()
@@ -96,11 +102,15 @@ class Exchanger:
         start = 0
         while start < upper.length:
             self._reserve(new_lower, new_lower.length + arity * arity)
-            if arity == 4:
+            if self.exact_qubits:
+                labels = 0
                 for branch in range(4):
+                    labels |= upper.edges[start + branch]
                     self._spread_four(upper.edges[start + branch], lower, way, 4 * branch)
                 for branch in range(4):
-                    new_upper.edges[start + branch] = self._vertex_of_four(4 * branch, new_lower)
+                    new_upper.edges[start + branch] = self._vertex_of_four(
+                        4 * branch, new_lower, upper, start, way, labels
+                    )
             else:
                 for branch in range(arity):
                     self._spread(upper.edges[start + branch], lower, way, arity * branch)
@@ -179,34 +189,35 @@ class Exchanger:
         row.vertices += differences != 0
         return vertex << 32 | divisor
 
-    # The same two for qubits, without loops and with few branches: nearly all of a search's time is spent here.
+    # The same two for qubits with exact weights, where nearly all of a search's time is spent. Any weight will do as
+    # the divisor, so each level's weights are divided first: many quotients are 1, and most products are then spared.
 
     def _spread_four(self, outer: Edge, lower: Row, way: Way, first: int) -> None:
         a = b = c = d = 0
         if outer:
-            at, weight = (outer >> 32) * 4, outer & LABEL
+            at = (outer >> 32) * 4
             a, b, c, d = lower.edges[at], lower.edges[at + 1], lower.edges[at + 2], lower.edges[at + 3]
-            if weight > 1:
-                self.steps += 1
-                a, b = self._scaled(a, weight, 0), self._scaled(b, weight, 0)
-                c, d = self._scaled(c, weight, 0), self._scaled(d, weight, 0)
         self.grandchildren[way.places[first]] = a
         self.grandchildren[way.places[first + 1]] = b
         self.grandchildren[way.places[first + 2]] = c
         self.grandchildren[way.places[first + 3]] = d
 
-    def _vertex_of_four(self, first: int, row: Row) -> Edge:
+    def _vertex_of_four(self, first: int, row: Row, upper: Row, start: int, way: Way, labels: int) -> Edge:
+        """The grandchildren are not yet scaled by the upper vertex at `start`, whose edges have `labels` in all."""
         a, b = self.grandchildren[first], self.grandchildren[first + 1]
         c, d = self.grandchildren[first + 2], self.grandchildren[first + 3]
-        divisor = (a | b | c | d) & LABEL
-        if divisor == 0:
+        if not (a | b | c | d):
             return 0
-        if divisor > 1:
-            divisor = self._better(d & LABEL, self._better(c & LABEL, self._better(b & LABEL, a & LABEL)))
-        if divisor > 1:
-            self.steps += 1
-            a, b = self._scaled(a, divisor, 1), self._scaled(b, divisor, 1)
-            c, d = self._scaled(c, divisor, 1), self._scaled(d, divisor, 1)
+        divisor = 1
+        if (a | b | c | d | labels) & LABEL > 1:
+            self.steps += 2
+            at = first if a else first + 1 if b else first + 2 if c else first + 3
+            outer, inner = upper.edges[start + way.parents[at]] & LABEL, self.grandchildren[at] & LABEL
+            a = a and a & ~LABEL | 1
+            b = b and self._relative(b, upper.edges[start + way.parents[first + 1]], outer, inner)
+            c = c and self._relative(c, upper.edges[start + way.parents[first + 2]], outer, inner)
+            d = d and self._relative(d, upper.edges[start + way.parents[first + 3]], outer, inner)
+            divisor = self._product(outer, inner)
         mixed = (((a * MIXER + b) * MIXER + c) * MIXER + d) & KEYS
         slot = (mixed ^ mixed >> 31) * MIXER >> 31 & self.last
         while self.slots[slot]:
@@ -221,6 +232,16 @@ class Exchanger:
         row.vertices += (a ^ b | a ^ c | a ^ d) != 0
         self.slots[slot] = (at >> 2) + 1
         return at << 30 | divisor
+
+    def _relative(self, edge: Edge, parent: Edge, outer: Weight, inner: Weight) -> Edge:
+        """The edge times its parent's weight, divided by `outer` and `inner`."""
+        return edge & ~LABEL | self._product(self._quotient(parent & LABEL, outer), self._quotient(edge & LABEL, inner))
+
+    def _product(self, a: Weight, b: Weight) -> Weight:
+        return a if b == 1 else b if a == 1 else self._scaled(a, b, 0)
+
+    def _quotient(self, a: Weight, b: Weight) -> Weight:
+        return 1 if a == b else a if b == 1 else self._scaled(a, b, 1)
 
     def _better(self, weight: Weight, divisor: Weight) -> Weight:
         if divisor == 0 or (weight and weight != divisor and self.weights.outranks(weight, divisor)):

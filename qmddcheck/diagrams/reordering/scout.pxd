@@ -9,7 +9,7 @@ cdef double NO_LIMIT
 @cython.final
 cdef class Scout:
     cdef public bint linear
-    cdef public double growth
+    cdef public double growth, last_step
     cdef public i64 exchanges, peak
     cdef readonly i64 origin, place
     cdef Exchanger exchanger

@@ -29,6 +29,8 @@ class Scout:
         self.linear = False
         # A block turns back once the diagram is this many times its smallest. Without a limit nothing is pruned.
         self.growth = NO_LIMIT
+        # A sweep turns back once the exchanger has taken this many steps.
+        self.last_step = NO_LIMIT
         self.exchanges = self.peak = 0
         # Two for each level, so that an exchange can read one and write the other.
         self.scratch = [Row(0) for _ in range(2 * height)]
@@ -96,7 +98,7 @@ class Scout:
         behind = 1
         for other in range(0 if rising else origin + span, origin if rising else self.height):
             behind += self.counts[other]
-        while level != (self.height - span if rising else 0):
+        while level != (self.height - span if rising else 0) and self.exchanger.steps < self.last_step:
             for other in range(span):
                 size = self._step(level + span - 1 - other if rising else level - 1 + other, size)
             level += 1 if rising else -1

@@ -101,6 +101,7 @@ class Sifter:
             self.report(waiting.count(0) / height if self.allowance == math.inf else spent)
             self._tidy(diagram)
             self._overheads += _OVERHEAD + height
+            scout.last_step = self.exchanger.steps + self.allowance - work
             moves = scout.search(diagram.rows, waiting, span, int(min(_STEPS_BETWEEN_REPORTS, self.allowance - work)))
             # In floating point, rounding can make a remembered count differ from the real one.
             if moves and (moved := self.moved(diagram, moves)).size < diagram.size:
