@@ -1,8 +1,9 @@
 """Everything that `stats` reports. Each stage fills in its part, so a limit leaves what was found before it."""
 
 import time
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from functools import partial
 from typing import NamedTuple
 
 from qmddcheck.circuit.metrics import Metrics, metrics
@@ -10,6 +11,7 @@ from qmddcheck.circuit.model import Circuit
 from qmddcheck.diagrams.modular_weights import ModularWeights
 from qmddcheck.diagrams.qmdd import OPERATION_NAMES
 from qmddcheck.diagrams.reordering.conversion import from_qmdd
+from qmddcheck.diagrams.reordering.exchange import Exchanger
 from qmddcheck.diagrams.reordering.forms import Transformation
 from qmddcheck.diagrams.reordering.levelled import Levelled
 from qmddcheck.diagrams.stack import with_room
@@ -32,6 +34,8 @@ from qmddcheck.sizes.resets import without_resets
 DDMF_STEPS = 2_000_000
 DDMF_STEPS_PER_GATE = 1000
 _QMDD_FIRST_BYTES = 2 << 20
+# The DDMFs of fewer gates are seldom worth a process.
+_GATES_WORTH_A_WORKER = 3000
 
 
 class DdmfSizes(NamedTuple):
@@ -72,19 +76,53 @@ def survey(file: str, read: Callable[[], Circuit], ordering: Ordering, budget: B
             circuit = found.circuit = without_resets(read())
             forms = parse_order(ordering.order, circuit)
             found.metrics = metrics(circuit)
-        with_room(len(forms), lambda: _survey_ddmfs(found, circuit, forms, ordering, budget))
-        # The DDMFs have given back their memory. If a limit stopped them, this finds whether it still holds.
-        budget.poll(0, _QMDD_FIRST_BYTES)
-        with_room(len(forms), lambda: _survey_qmdd(found, circuit, forms, ordering, budget))
+        with _surveying_ddmfs(found, circuit, forms, ordering, budget):
+            # The DDMFs have given back their memory. If a limit stopped them, this finds whether it still holds.
+            budget.poll(0, _QMDD_FIRST_BYTES)
+            diagram, exchanger = with_room(len(forms), lambda: _survey_qmdd(found, circuit, forms, ordering, budget))
+        found.diagram, found.reordering = reordered(diagram, exchanger, ordering, budget)
     except (OutOfBudget, MemoryError) as limit:
         found.reason = limit_reached(limit)
     found.seconds = time.monotonic() - budget.started
     return found
 
 
-def _survey_ddmfs(found: Survey, circuit: Circuit, forms: Transformation, ordering: Ordering, budget: Budget) -> None:
+@contextmanager
+def _surveying_ddmfs(
+    found: Survey, circuit: Circuit, forms: Transformation, ordering: Ordering, budget: Budget
+) -> Iterator[None]:
+    """Before the block or, where a search may use a second core, beside it."""
     if _controls_stay_classical(circuit):
         found.semi_classical = True
+    if (
+        not (found.semi_classical and ordering.method and ordering.cores > 1)
+        or len(circuit.gates) < _GATES_WORTH_A_WORKER
+    ):
+        with_room(len(forms), lambda: _survey_ddmfs(found, circuit, forms, ordering, budget))
+        yield
+        return
+    from qmddcheck.sizes.aside import Aside
+
+    aside = Aside(partial(_ddmf_sizes, circuit, forms, ordering), budget)
+    try:
+        yield
+    except (OutOfBudget, MemoryError):
+        found.ddmf = aside.result()
+        raise
+    else:
+        with suppress(OutOfBudget):
+            found.ddmf = aside.result()
+    finally:
+        aside.stop()
+
+
+def _ddmf_sizes(circuit: Circuit, forms: Transformation, ordering: Ordering, budget: Budget) -> DdmfSizes | None:
+    found = Survey(circuit.name)
+    with_room(len(forms), lambda: _survey_ddmfs(found, circuit, forms, ordering, budget))
+    return found.ddmf
+
+
+def _survey_ddmfs(found: Survey, circuit: Circuit, forms: Transformation, ordering: Ordering, budget: Budget) -> None:
     started, allowance = time.monotonic(), budget.limited(DDMF_STEPS + DDMF_STEPS_PER_GATE * len(circuit.gates))
     try:
         functions, roots = build_ddmfs(circuit, forms, counting_weights(circuit, budget), ordering.reorder, allowance)
@@ -111,11 +149,12 @@ def _controls_stay_classical(circuit: Circuit) -> bool:
     return True
 
 
-def _survey_qmdd(found: Survey, circuit: Circuit, forms: Transformation, ordering: Ordering, budget: Budget) -> None:
+def _survey_qmdd(
+    found: Survey, circuit: Circuit, forms: Transformation, ordering: Ordering, budget: Budget
+) -> tuple[Levelled, Exchanger]:
     started, weights = time.monotonic(), counting_weights(circuit, budget)
     qmdd, root, forms = build_qmdd(circuit, forms, weights, ordering.reorder, budget)
     diagram, exchanger = from_qmdd(qmdd, [root], forms)
     arithmetic = "modular" if isinstance(weights, ModularWeights) else "floating"
     found.building = Building(arithmetic, table_statistics(qmdd, OPERATION_NAMES), time.monotonic() - started)
-    del qmdd
-    found.diagram, found.reordering = reordered(diagram, exchanger, ordering, budget)
+    return diagram, exchanger

@@ -13,7 +13,7 @@ from qmddcheck.diagrams.reordering import search
 from qmddcheck.diagrams.reordering.conversion import from_qmdd, to_qmdd
 from qmddcheck.limits import processes
 from qmddcheck.limits.budget import Budget, OutOfBudget
-from qmddcheck.sizes import second_core
+from qmddcheck.sizes import aside, second_core, survey
 from qmddcheck.sizes.building import Ordering, reordered
 from qmddcheck.sizes.second_core import SecondCore
 
@@ -124,3 +124,26 @@ def test_only_the_command_starts_a_process_and_only_for_exact_weights(workers, e
         assert main(["stats", "--json", "--sift", "--jobs", str(jobs), file]) == 0
         assert json.loads(capsys.readouterr().out)["vertices"] == vertices
         assert len(workers) == jobs - 1
+
+
+@pytest.mark.parametrize("trouble", ["none", "spawned", "no room to start", "no room to work", "no time for the QMDD"])
+def test_ddmfs_built_beside_the_qmdd_are_the_same(trouble, workers, examples, capsys, monkeypatch):
+    def ddmf(jobs):
+        main(["stats", "--json", "--sift", "--jobs", jobs, "--max-memory", "64G", str(examples / "adder-toffoli.tfc")])
+        found = json.loads(capsys.readouterr().out)
+        return found["semi_classical"], found["ddmf"]["nodes_per_line"], found["vertices"], found["reason"]
+
+    def late(*_):
+        raise OutOfBudget("the time limit ran out")
+
+    monkeypatch.setattr(survey, "_GATES_WORTH_A_WORKER", 0)
+    if trouble == "spawned":
+        monkeypatch.setenv("QMDDCHECK_START_METHOD", "spawn")
+    if trouble.startswith("no room"):
+        monkeypatch.setattr(aside, "_MEMORY_SHARE", 1e-6)
+    if trouble == "no room to work":
+        monkeypatch.setattr(aside, "resident_bytes", lambda: 0)
+    if trouble == "no time for the QMDD":
+        monkeypatch.setattr(survey, "build_qmdd", late)
+    assert ddmf("1") == ddmf("2")
+    assert len(workers) == (trouble != "no room to start")
