@@ -4,6 +4,8 @@ Sifting stops where no single variable can move with a gain. Lines that belong t
 stretch of the order that is upside down only turns over as a whole, so those are the further moves.
 """
 
+from collections.abc import Iterable
+from itertools import chain, takewhile
 from random import Random
 from typing import NamedTuple
 
@@ -46,7 +48,8 @@ def travel(sifter: Sifter, start: Levelled, trip: Trip) -> Levelled:
         length = random.randint(2, min(height, _SHORT_LEVELS) if random.random() < _SHORT_SHARE else height)
         low = random.randint(0, height - length)
         stretch = range(low, low + length)
-        trial = sifter.moved(current, _shake(stretch, trip.linear, random), _SHAKE_GROWTH * current.size)
+        moves = takewhile(lambda _: sifter.work < sifter.allowance, _shake(stretch, trip.linear, random))
+        trial = sifter.moved(current, moves, _SHAKE_GROWTH * current.size)
         trial = sifter.repair(trial, stretch)
         if trial.size < current.size:
             trial = _settled(sifter, trial, trip)
@@ -69,7 +72,7 @@ def _settled(sifter: Sifter, diagram: Levelled, trip: Trip) -> Levelled:
     return diagram
 
 
-def _shake(stretch: range, linear: bool, random: Random) -> list[tuple[int, Mixing]]:
+def _shake(stretch: range, linear: bool, random: Random) -> Iterable[tuple[int, Mixing]]:
     """The stretch turned upside down, or cut in two and the parts exchanged.
 
     Adding variables to the ones below them gives linear sifting other sums to try.
@@ -81,6 +84,9 @@ def _shake(stretch: range, linear: bool, random: Random) -> list[tuple[int, Mixi
         if random.random() < 0.5:
             return moves
     if random.random() < 0.5:
-        return moves + [(level, STANDARD) for top in range(low + 1, high) for level in reversed(range(low, top))]
-    cut = random.randint(low + 1, high - 1)
-    return moves + [(level, STANDARD) for top in range(cut, high) for level in reversed(range(top - cut + low, top))]
+        levels = (level for top in range(low + 1, high) for level in reversed(range(low, top)))
+    else:
+        cut = random.randint(low + 1, high - 1)
+        levels = (level for top in range(cut, high) for level in reversed(range(top - cut + low, top)))
+    # Not a list: a stretch of thousands of levels has millions of moves, and few of them are made.
+    return chain(moves, ((level, STANDARD) for level in levels))

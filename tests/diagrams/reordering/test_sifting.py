@@ -14,6 +14,7 @@ from qmddcheck.diagrams.reordering.forms import plain_order
 from qmddcheck.diagrams.reordering.search import search
 from qmddcheck.diagrams.reordering.sifting import Sifter, as_published
 from qmddcheck.diagrams.reordering.transformed import Ltqmdd
+from qmddcheck.diagrams.reordering.trips import Trip, travel
 from qmddcheck.limits.budget import OutOfBudget
 
 
@@ -96,6 +97,13 @@ def test_remembered_counts_lead_to_the_same_moves_as_counts_made_afresh(family, 
 def test_a_diagram_that_is_already_smallest_gets_little_work():
     circuit = circuit_of([cnot(line, line + 1) for line in range(0, 30, 2)], 30)
     assert sifted(circuit, search, False).work < 5_000_000
+
+
+def test_a_trip_keeps_to_its_allowance_on_a_tall_diagram():
+    for seed in range(4):
+        sifter = sifter_of(circuit_of([cnot(0, 1)], 150))
+        travel(sifter, sifter.best, Trip(False, 1.1, (), allowance=200_000, patience=1000, seed=seed))
+        assert 200_000 <= sifter.work < 202_000
 
 
 @pytest.mark.parametrize("width", [1, 2, 3])
