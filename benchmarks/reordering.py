@@ -1,8 +1,10 @@
 """The tables of the two reordering papers: vertices before and after, with the time and peak memory of each run.
 
-`2007` and `linear` take their circuits and published counts from sizes.tsv in the corpus. `ternary` generates the
-2007 paper's S and R families; the R circuits are random, so the paper's counts are for other members of the family.
-`dynamic` compares building with and without --reorder.
+`2007`, `linear` and `linear-orders` take their circuits and published counts from sizes.tsv in the corpus; the last is
+the linear-sifting paper's column for plain sifting. `ternary` generates the 2007 paper's R family, which is random, so
+the paper's counts are for other members of it. `dynamic` compares building with and without --reorder.
+
+Rows are printed as they come, and replace those of the same table and flags in the data file. Totals follow.
 """
 
 import argparse
@@ -11,17 +13,17 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
+from typing import Any
 
-from stats_runs import parse_with_corpus, print_heading, print_row, run_stats
+from stats_runs import Run, parse_with_corpus, print_heading, print_row, run_stats
 
-TABLES = ("2007", "linear", "ternary", "dynamic")
-FLAGS = {"sifted": "--sift", "linear": "--linear-sift"}
+TABLES = ("2007", "ternary", "linear-orders", "linear", "dynamic")
+DATA = Path(__file__).resolve().parent / "data" / "reordering.csv"
+MEASURES = ("vertices", "seconds", "cpu_seconds", "megabytes")
+COLUMNS = ("table", "flags", "circuit", "before", "published_before", "published", *MEASURES)
+BESIDE = tuple(f"beside_{measure}" for measure in MEASURES)
 # Vertices before and after sifting, from the paper's Table 5.
 TERNARY = {
-    "S25": (50, 50),
-    "S50": (100, 100),
-    "S75": (150, 150),
-    "S100": (200, 200),
     "R5-25": (132, 124),
     "R5-50": (204, 200),
     "R5-75": (196, 193),
@@ -40,17 +42,16 @@ DYNAMIC = (
     "grcs/grcs_20_110_8.qasm",
     "ternary/R10-100.mvl",
 )
-Case = tuple[Path, dict[str, int]]
+# A circuit, and the published counts before and after.
+Case = tuple[Path, int, int]
+Row = dict[str, Any]
 
 
 def ternary_text(name: str) -> str:
     width, _, count = name[1:].partition("-")
     lines, random = [f"x{line}" for line in range(int(width))], Random(name)
-    if name.startswith("S"):
-        gates = [f"C1 {lines[line + 1]}=1,{lines[line]}" for line in range(len(lines) - 1)]
-    else:
-        pairs = [random.sample(lines, 2) for _ in range(int(count))]
-        gates = [f"C{random.randint(1, 2)} {control}={random.randint(1, 2)},{target}" for control, target in pairs]
+    pairs = [random.sample(lines, 2) for _ in range(int(count))]
+    gates = [f"C{random.randint(1, 2)} {control}={random.randint(1, 2)},{target}" for control, target in pairs]
     return "\n".join([".radix 3", f".v {','.join(lines)}", "BEGIN", *gates, "END", ""])
 
 
@@ -59,28 +60,72 @@ def ternary_cases() -> Iterator[Case]:
         for name, (before, after) in TERNARY.items():
             path = Path(folder, f"{name}.mvl")
             path.write_text(ternary_text(name))
-            yield path, {"vertices": before, "sifted": after}
+            yield path, before, after
 
 
 def corpus_cases(corpus: Path, table: str) -> Iterator[Case]:
     with (corpus / "sizes.tsv").open(newline="") as file:
         for row in csv.DictReader(file, delimiter="\t"):
-            if row["table"] == table and not row["file"].endswith(".mvl"):
-                yield corpus / row["file"], {key: int(row[key]) for key in ("vertices", *FLAGS) if row[key]}
+            if row["table"] == table.removesuffix("-orders"):
+                yield corpus / row["file"], int(row["vertices"]), int(row["linear" if table == "linear" else "sifted"])
 
 
-def sizes_table(cases: Iterator[Case], columns: list[str], extra: list[str]) -> None:
-    titles = [title for column in columns for title in (f"`{FLAGS[column]}`", "paper", "s", "MB")]
-    print_heading("circuit", "before", "paper", *titles)
+def measures(run: Run) -> tuple[int, float, float, int]:
+    return run.document["vertices"], round(run.seconds, 2), round(run.cpu_seconds, 2), round(run.megabytes)
+
+
+def sizes_table(table: str, arguments: argparse.Namespace) -> list[Row]:
+    flags = ["--linear-sift" if table == "linear" else "--sift", *["--paper"] * arguments.paper]
+    cases = ternary_cases() if table == "ternary" else corpus_cases(arguments.corpus, table)
+    titles = ["s", "CPU s", "MB"]
+    print_heading(
+        table, "before", "paper", "paper after", "after", *titles, *["beside", *titles] * bool(arguments.beside)
+    )
     rows = []
-    for path, published in cases:
-        runs = [run_stats(path, FLAGS[column], *extra) for column in columns]
-        cells = [runs[0].document["reordering"]["before"], published["vertices"]]
-        for column, run in zip(columns, runs, strict=True):
-            cells += [run.document["vertices"], published[column], f"{run.seconds:.1f}", f"{run.megabytes:.0f}"]
-        print_row(path.stem, *cells)
-        rows.append(cells)
-    print_row("total", *[sum(cells) if isinstance(cells[0], int) else "" for cells in zip(*rows, strict=True)])
+    for index, (path, *published) in enumerate(cases):
+        run = run_stats(path, *flags)
+        cells = [path.stem, run.document["reordering"]["before"], *published, *measures(run)]
+        if arguments.beside and index % arguments.every == 0:
+            cells += measures(run_stats(path, *flags, program=arguments.beside))
+        print_row(*cells)
+        rows.append(dict(zip(COLUMNS + BESIDE, [table, " ".join(flags), *cells], strict=False)))
+    return rows
+
+
+def total(rows: list[Row], column: str) -> Any:
+    return round(sum(row[column] for row in rows), 1)
+
+
+def print_totals(tables: dict[str, list[Row]]) -> None:
+    print_heading("table", "rows", "before", "paper after", "after", "rows above the paper", "s", "CPU s", "most MB")
+    for table, rows in tables.items():
+        sums = [total(rows, column) for column in ("before", "published", "vertices", "seconds", "cpu_seconds")]
+        above = sum(row["vertices"] > row["published"] for row in rows)
+        print_row(table, len(rows), *sums[:3], above, *sums[3:], max(row["megabytes"] for row in rows))
+
+
+def print_ratios(tables: dict[str, list[Row]]) -> None:
+    print_heading("table", "rows", "after", "beside", "s", "beside", "ratio", "CPU s", "beside", "ratio")
+    for table, every in tables.items():
+        rows = [row for row in every if "beside_vertices" in row]
+        cells = [len(rows), total(rows, "vertices"), total(rows, "beside_vertices")]
+        for column in ("seconds", "cpu_seconds"):
+            ours, theirs = total(rows, column), total(rows, f"beside_{column}")
+            cells += [ours, theirs, f"{ours / theirs:.2f}"]
+        print_row(table, *cells)
+
+
+def store(rows: list[Row], path: Path) -> None:
+    kept = []
+    if path.exists():
+        with path.open(newline="") as file:
+            run = rows[0]["table"], rows[0]["flags"]
+            kept = [row for row in csv.DictReader(file) if (row["table"], row["flags"]) != run]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("w", newline="") as file:
+        writer = csv.DictWriter(file, COLUMNS + BESIDE, lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(sorted(kept + rows, key=lambda row: (TABLES.index(row["table"]), row["flags"])))
 
 
 def dynamic_table(corpus: Path) -> None:
@@ -96,16 +141,25 @@ def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("--table", action="append", choices=TABLES, help="all of them by default")
     options.add_argument("--paper", action="store_true", help="run each paper's own procedure")
+    options.add_argument("--beside", type=Path, metavar="PATH", help="another qmddcheck command, run after each row")
+    options.add_argument("--every", type=int, default=1, metavar="N", help="run that one on every Nth row only")
+    options.add_argument("--data", type=Path, default=DATA, metavar="FILE", help="data/reordering.csv by default")
     arguments = parse_with_corpus(options)
-    corpus, extra = arguments.corpus, ["--paper"] * arguments.paper
-    tables = {
-        "2007": lambda: sizes_table(corpus_cases(corpus, "2007"), ["sifted"], extra),
-        "linear": lambda: sizes_table(corpus_cases(corpus, "linear"), list(FLAGS), extra),
-        "ternary": lambda: sizes_table(ternary_cases(), ["sifted"], extra),
-        "dynamic": lambda: dynamic_table(corpus),
-    }
+    if arguments.every < 1:
+        options.error("--every must be at least 1")
+    if arguments.beside and not arguments.beside.is_file():
+        options.error(f"--beside names {arguments.beside}, which is no file")
+    tables = {}
     for table in arguments.table or TABLES:
-        tables[table]()
+        if table == "dynamic":
+            dynamic_table(arguments.corpus)
+        else:
+            tables[table] = sizes_table(table, arguments)
+            store(tables[table], arguments.data)
+    if tables:
+        print_totals(tables)
+        if arguments.beside:
+            print_ratios(tables)
 
 
 if __name__ == "__main__":

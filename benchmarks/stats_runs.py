@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import resource
 import sys
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,15 +16,23 @@ class Run(NamedTuple):
     # Of the whole process, interpreter included.
     seconds: float
     megabytes: float
+    # With those of its workers.
+    cpu_seconds: float
 
 
-def run_stats(file: Path, *flags: str, folder: Path | None = None) -> Run:
-    """With `folder`, the package in that folder runs instead of the installed one."""
-    command = [sys.executable, "-m", "qmddcheck", "stats", "--json", *flags, str(file.resolve())]
-    done = timing.run(command, folder=folder)
+def run_stats(file: Path, *flags: str, folder: Path | None = None, program: Path | None = None) -> Run:
+    """With `folder`, the package in that folder runs instead of the installed one. With `program`, that does."""
+    start = [str(program)] if program else [sys.executable, "-m", "qmddcheck"]
+    before = _cpu_seconds()
+    done = timing.run([*start, "stats", "--json", *flags, str(file.resolve())], folder=folder)
     if done.code != 0:
         raise SystemExit(f"{file.name}: stats ended with {done.code}")
-    return Run(json.loads(done.output), done.seconds, done.megabytes)
+    return Run(json.loads(done.output), done.seconds, done.megabytes, _cpu_seconds() - before)
+
+
+def _cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def parse_with_corpus(options: argparse.ArgumentParser) -> argparse.Namespace:
