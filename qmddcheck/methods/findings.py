@@ -71,6 +71,11 @@ def implied(on_states: Finding) -> Finding:
     return on_states._replace(phase=None, at_least=0.0)
 
 
+def phase_gap(problem: Problem, phase: Angle) -> float:
+    """What it adds to the deviation that the second list of gates is at this phase against the first."""
+    return abs(unit(principal(phase + problem.phase)) - 1) if problem.strict_phase else 0.0
+
+
 def agreeing(problem: Problem, phase: Angle | None, deviation: float = 0.0) -> Finding:
     """The verdict on two gate lists found to agree, the second at this phase and to within this distance."""
     floating = problem.order is None

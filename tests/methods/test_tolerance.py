@@ -112,3 +112,13 @@ def test_a_distribution_over_more_outcomes_than_floats_can_count():
     result = checked(first, second, compare="outputs", method="qmdd")
     assert result
     assert 1e-10 < result.deviation < 1e-6
+
+
+@pytest.mark.parametrize("method", ["auto", "blocks", "qmdd", "miter"])
+def test_a_strict_phase_counts_in_the_upper_bound(method):
+    start = "OPENQASM 3; qubit[3] q; h q[0]; cx q[0],q[1]; cx q[1],q[2];"
+    first, second = start + "rx(0.3) q[1];", start + "rx(0.31) q[1]; gphase(1.0);"
+    result = checked(first, second, strict_phase=True, method=method)
+    assert result.verdict == "not equivalent"
+    assert result.deviation_at_most >= 0.95
+    assert "tolerance" not in [hint.kind for hint in result.diagnosis]

@@ -11,7 +11,7 @@ from qmddcheck.methods.blocks.circuits import Blocks
 from qmddcheck.methods.blocks.matching import Matching
 from qmddcheck.methods.blocks.sides import End, Sides
 from qmddcheck.methods.common.steps import MOST_CONTROLS
-from qmddcheck.methods.findings import Finding, Parting, Verdict, agreeing, cannot_tell, different
+from qmddcheck.methods.findings import Finding, Parting, Verdict, agreeing, cannot_tell, different, phase_gap
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 
@@ -73,13 +73,15 @@ class _Search:
         bound, turn = upper_bound(forward, ends)
         if bound > problem.tolerance and not problem.whole:
             bound = min(bound, self._without_last_blocks(level))
-        self._at_most = min(self._at_most, bound)
-        if bound > problem.tolerance:
+        phase = turn / math.pi + self.sides.phase
+        gap = phase_gap(problem, phase)
+        self._at_most = min(self._at_most, bound + gap)
+        if bound > problem.tolerance and gap - bound <= problem.tolerance:
             return self._refutation(forward, ends, level)
-        finding = agreeing(problem._replace(order=None), turn / math.pi + self.sides.phase, bound)
+        finding = agreeing(problem._replace(order=None), phase, bound)
         if finding.verdict is Verdict.EQUIVALENT and not problem.tolerant:
             return cannot_tell("the circuits agree in floating point, but their angles are exact")._replace(
-                at_most=bound
+                at_most=bound + gap
             )
         return finding
 

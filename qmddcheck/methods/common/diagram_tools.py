@@ -11,7 +11,7 @@ from qmddcheck.diagrams.qmdd import Qmdd
 from qmddcheck.diagrams.weights import Weights
 from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.methods.common.arithmetic import new_weights, rounding
-from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
+from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different, phase_gap
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.simplifying.line_order import good_levels
 from qmddcheck.problem.witness import Witness
@@ -83,8 +83,10 @@ def _judge_within_tolerance(problem: Problem, builder: Builder, first: Edge, sec
     norms, states = Norms(qmdd), States(qmdd)
     factor, bound = norms.gap(second, first)
     bound += abs(abs(factor) - 1) + noise
+    phase = cmath.phase(factor) / cmath.pi
     if bound <= problem.tolerance:
-        return agreeing(problem, cmath.phase(factor) / cmath.pi, bound)
+        return agreeing(problem, phase, bound)
+    bound += phase_gap(problem, phase)
     suspects = _suspects(builder, norms.telling_places(second, first))
     # The walk compares ratios of blocks, which says little where an entry is zero in only one matrix.
     suspects += _suspects(builder, telling_places(qmdd, first, second))
