@@ -29,6 +29,11 @@ class Bounds:
         reason = f"reading the large angles may have moved the circuits by {misread:.2g}"
         return finding if holds else finding._replace(verdict=Verdict.UNDECIDED, deviation=None, reason=reason)
 
+    def withdraw_difference(self) -> None:
+        """For a problem that may not be the one meant. An upper bound holds for the best one too."""
+        self.at_least = 0.0
+        self.parting = self.parting and self.parting._replace(size=None)
+
     def learn(self, finding: Finding, reduction: Reduction) -> None:
         self.at_least, self.at_most = max(self.at_least, finding.at_least), min(self.at_most, finding.at_most)
         if finding.verdict is Verdict.EQUIVALENT:

@@ -15,9 +15,6 @@ from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
 from qmddcheck.methods.findings import Verdict, cannot_tell
 from qmddcheck.problem.posing import posed
 
-_NO_PLACEMENT = (
-    "no placement was found that fits, and they differ under the best one; give it with --inputs and --outputs"
-)
 _OF_LAYOUTS = ("the layout of", "outputs are paired")
 
 
@@ -63,8 +60,10 @@ def _check(first: Circuit, second: Circuit | Specification, options: Options, bu
         decision = plan.decide(options)
     except (OutOfBudget, MemoryError) as limit:
         decision = Decision(cannot_tell(limit_reached(limit)))
-    if placed.doubtful and decision.finding.verdict is Verdict.NOT_EQUIVALENT:
-        decision = Decision(cannot_tell(_NO_PLACEMENT))
+    if placed.doubt:
+        plan.bounds.withdraw_difference()
+        if decision.finding.verdict is Verdict.NOT_EQUIVALENT:
+            decision = Decision(cannot_tell(placed.doubt))
     result = result_of(decision.finding, side_of(first), side_of(second), pairing.problem.tolerance)
     result.compare, result.pairing, result.attempts = pairing.compare, pairing.notes, plan.attempts
     result.deviation_at_least, result.deviation_at_most = plan.bounds.at_least, plan.bounds.at_most

@@ -50,8 +50,9 @@ class Interface(NamedTuple):
     dynamic: bool = False
     # The names of the bits that are computed from nothing but what the other bits show, as Stim's detectors are.
     derived: frozenset[str] = frozenset()
-    # The layout is that of a transpiled Qiskit object. Its exports and rewritten copies have the same lines without it.
-    layout_is_attached: bool = False
+    # For a transpiled Qiskit object, how many qubits its source has. Its exports and rewritten copies have the same
+    # lines without the layout.
+    source_qubits: int | None = None
 
     @property
     def written(self) -> list[Port]:

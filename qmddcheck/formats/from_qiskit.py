@@ -33,7 +33,8 @@ def from_qiskit(quantum_circuit: Any) -> Circuit:
             layout.initial_index_layout(filter_ancillas=False),
             layout.final_index_layout(filter_ancillas=False),
         )
-        interface = interface._replace(starts=tuple(starts), ends=tuple(ends), layout_is_attached=True)
+        source_qubits = len(layout.initial_index_layout(filter_ancillas=True))
+        interface = interface._replace(starts=tuple(starts), ends=tuple(ends), source_qubits=source_qubits)
     return circuit._replace(interface=interface, positions=())
 
 

@@ -110,5 +110,5 @@ def test_a_transpiled_circuit_says_that_its_copies_lack_its_layout():
     source.cry(1, 0, 2)
     routed = transpile(source, coupling_map=[[0, 1], [1, 2]], basis_gates=["u", "cx"], initial_layout=[2, 1, 0])
     circuit, export = from_qiskit(routed), parse(qasm3.dumps(routed), "qasm")
-    assert (circuit.interface.layout_is_attached, export.interface.starts) == (True, None)
+    assert (circuit.interface.source_qubits, export.interface.starts) == (3, None)
     assert np.isclose(abs(np.vdot(unitary(circuit), unitary(export))), 8)

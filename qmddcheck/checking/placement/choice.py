@@ -22,6 +22,13 @@ if TYPE_CHECKING:
 _MANY_BLOCKS, _NEARLY_ALL = 40, 0.85
 _FEW_BLOCKS, _MOST = 8, 0.5
 _STEPS, _STEPS_PER_GATE = 200_000, 60
+_NO_PLACEMENT = (
+    "no placement was found that fits, and they differ under the best one; give it with --inputs and --outputs"
+)
+_NARROWER = (
+    "they differ by position, and no placement is searched for in a circuit narrower than its source; "
+    "give the compiler's output second, or the placement with --inputs and --outputs"
+)
 
 
 class Placed(NamedTuple):
@@ -29,8 +36,8 @@ class Placed(NamedTuple):
     second: Circuit | Specification
     # A placement was searched for, and is not simply by position.
     found: bool = False
-    # The circuits may well agree under another, so a difference under this one means nothing.
-    doubtful: bool = False
+    # Why the circuits may well agree under another, so that a difference under this one means nothing.
+    doubt: str = ""
     warnings: tuple[str, ...] = ()
 
 
@@ -46,51 +53,71 @@ def place(first: Circuit, second: Circuit | Specification, question: Question, b
     from qmddcheck.checking.placement.proposals import Proposals
 
     source, compiled = (first, second) if side else (second, first)
+    if _is_too_narrow(compiled, source):
+        return Placed(first, second, doubt=_NARROWER if question.compiled else "")
     compiled = _widened(compiled, _qubits(source))
 
-    def under(layout: "Layout | None") -> Placed:
+    def under(layout: "Layout | None", trusted: bool = True) -> Placed:
+        doubt = "" if trusted else _NO_PLACEMENT
         if layout is None or (
             layout.starts == tuple(range(len(layout.starts))) and layout.ends in (None, layout.starts)
         ):
-            return Placed(first, second)
+            return Placed(first, second, doubt=doubt)
         laid_out = compiled._replace(interface=compiled.interface._replace(starts=layout.starts, ends=layout.ends))
-        return Placed(*((source, laid_out) if side else (laid_out, source)), found=True)
+        return Placed(*((source, laid_out) if side else (laid_out, source)), found=True, doubt=doubt)
 
-    proposals = Proposals(source, compiled, question.match, budget.limited(math.inf, "finding the placement"))
+    proposals = Proposals(source, compiled, question, budget.limited(math.inf, "finding the placement"))
     best, share = proposals.best()
+    if proposals.is_immaterial:
+        return under(best)
     every = proposals.every()
     # Otherwise the circuits may differ only because the search has gone astray.
     explains = share >= _NEARLY_ALL or (share >= _MOST and (1 - share) * proposals.blocks <= _FEW_BLOCKS)
-    if every is None and explains and proposals.blocks >= _MANY_BLOCKS:
+    # Routing changes which measurements need a record line, and with that the blocks of a correct compilation.
+    trusted = explains and not (source.interface.dynamic or compiled.interface.dynamic)
+    if every is None and trusted and proposals.blocks >= _MANY_BLOCKS:
         return under(best)
     verdicts: dict[Layout | None, Verdict] = {}
     for layout in chain([None, best, proposals.by_measurements()], every or ()):
         verdicts[layout] = verdicts.get(layout) or _verdict(under(layout), question, budget)
         if verdicts[layout] is Verdict.EQUIVALENT:
             return under(layout)
+    exhausted = every is not None and proposals.is_exhaustive and Verdict.UNDECIDED not in verdicts.values()
     if not question.compiled and not _is_physical(compiled):
         # Position could be meant after all, so it stands unless the other is far from it, or no accident.
         moved = verdicts[None] is Verdict.NOT_EQUIVALENT and max(best.starts) >= 2 * len(best.starts)
-        return under(best if explains and (moved or proposals.blocks >= _MANY_BLOCKS) else None)
-    exhausted = every is not None and Verdict.UNDECIDED not in verdicts.values()
+        if not explains or not (moved or proposals.blocks >= _MANY_BLOCKS):
+            return under(None)
     in_place = share < _MOST and verdicts[None] is Verdict.UNDECIDED
-    return under(None if in_place else best)._replace(doubtful=not (explains or exhausted))
+    return under(None if in_place else best, trusted or exhausted)
 
 
 def _as_written(first: Circuit, second: Circuit, question: Question, budget: Budget) -> Placed | None:
     """A transpiled Qiskit object loses its layout when it is exported or decomposed, though its qubits stay put."""
     laid_out = [each for each in (first, second) if has_layout(each)]
-    if len(laid_out) != 1 or not laid_out[0].interface.layout_is_attached:
+    if len(laid_out) != 1 or laid_out[0].interface.source_qubits is None:
         return None
     other = second if laid_out[0] is first else first
-    if _qubits(first) != _qubits(second) and not _is_physical(other):
+    if not _is_physical(other) and first.lines[: _qubits(first)] != second.lines[: _qubits(second)]:
+        return None
+    may_be_source = not _is_physical(other) and _qubits(other) == laid_out[0].interface.source_qubits
+    if may_be_source and question.compiled and other is first:
         return None
     bare = [each._replace(interface=each.interface._replace(starts=None, ends=None)) for each in (first, second)]
     warning = f"{laid_out[0].name}: its transpile layout is left out, as the circuits agree qubit for qubit without it"
     placed = Placed(bare[0], bare[1], warnings=(warning,))
     if _verdict(placed, question, budget) is not Verdict.EQUIVALENT:
         return None
-    return None if _verdict(Placed(first, second), question, budget) is Verdict.EQUIVALENT else placed
+    if _verdict(Placed(first, second), question, budget) is Verdict.EQUIVALENT:
+        return None
+    if not may_be_source:
+        return placed
+    # A router that records swaps and does not make them leaves just such a pair.
+    doubt = (
+        f"they agree qubit for qubit, but differ under the transpile layout of {laid_out[0].name}; if the other is its "
+        "source, give that first with compiled=True, and if it is a copy, compare exports of both"
+    )
+    return Placed(first, second, doubt=doubt)
 
 
 def _unplaced_side(first: Circuit, second: Circuit, question: Question) -> int | None:
@@ -98,7 +125,7 @@ def _unplaced_side(first: Circuit, second: Circuit, question: Question) -> int |
     if first.radix != 2 or second.radix != 2 or 2 in (len(question.inputs), len(question.outputs)):
         return None
     if question.compiled:
-        side = 1
+        side = int(not (_is_physical(first) and _is_too_narrow(second, first)))
     elif question.match != "auto" or any(map(has_layout, circuits)) or question.inputs or question.outputs:
         return None
     elif _is_physical(first) != _is_physical(second):
@@ -107,14 +134,13 @@ def _unplaced_side(first: Circuit, second: Circuit, question: Question) -> int |
         side = int(_qubits(second) > _qubits(first))
     else:
         return None
-    own, other = circuits[side], circuits[1 - side]
+    own = circuits[side]
     # A file with an interface of its own is no compiler's output.
-    narrow = _qubits(own) < _qubits(other) and (own.interface.records or not _is_physical(own))
-    return (
-        None
-        if has_layout(own) or own.interface.outputs is not None or own.interface.inputs is not None or narrow
-        else side
-    )
+    return None if has_layout(own) or own.interface.outputs is not None or own.interface.inputs is not None else side
+
+
+def _is_too_narrow(compiled: Circuit, source: Circuit) -> bool:
+    return _qubits(compiled) < _qubits(source) and not _is_physical(compiled)
 
 
 def _qubits(circuit: Circuit) -> int:
@@ -127,7 +153,19 @@ def _is_physical(circuit: Circuit) -> bool:
 
 def _widened(circuit: Circuit, width: int) -> Circuit:
     """A file names only the physical qubits that it uses, but the source's idle lines need a place too."""
-    return circuit._replace(lines=(*circuit.lines, *[f"${line}" for line in range(len(circuit.lines), width)]))
+    count, interface = _qubits(circuit), circuit.interface
+    if count >= width:
+        return circuit
+    lines = (*circuit.lines[:count], *[f"${line}" for line in range(count, width)], *circuit.lines[count:])
+    if not interface.records:
+        return circuit._replace(lines=lines)
+    # Record lines stay last.
+    places = [*range(count), *range(width, len(lines))]
+    interface = interface._replace(
+        bits=tuple(bit._replace(line=bit.line and places[bit.line]) for bit in interface.bits),
+        collapsed=frozenset(places[line] for line in interface.collapsed),
+    )
+    return circuit._replace(lines=lines, gates=tuple(gate.moved(places) for gate in circuit.gates), interface=interface)
 
 
 def _verdict(placed: Placed, question: Question, budget: Budget) -> Verdict:

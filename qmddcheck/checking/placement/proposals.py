@@ -18,6 +18,9 @@ from qmddcheck.methods.blocks.sides import coarsened, multiplied
 from qmddcheck.methods.common.steps import MOST_CONTROLS
 from qmddcheck.problem.assembly import placed
 from qmddcheck.problem.bits import paired_bits
+from qmddcheck.problem.lists import NOTHING
+from qmddcheck.problem.pairing import comparison
+from qmddcheck.problem.question import COMPILED_TOLERANCE, Question
 from qmddcheck.problem.roles import Roles, Start, roles_of
 
 # Well above what compilers drop, so that the same blocks dissolve in both circuits.
@@ -34,17 +37,39 @@ class Layout(NamedTuple):
 
 
 class Proposals:
-    def __init__(self, source: Circuit, compiled: Circuit, match: str, budget: Budget) -> None:
+    def __init__(self, source: Circuit, compiled: Circuit, question: Question, budget: Budget) -> None:
         self.budget = budget
         self._roles = [roles_of(each, "ancilla", False, None, None) for each in (source, compiled)]
         self.logical = [line for line in self._roles[0].lines if line.role is not Start.SPARE]
         self.qubits = range(len(self._roles[1].lines))
         width = max(len(source.lines), len(compiled.lines))
         self._circuits = [_blocks(each, width, budget) for each in (source, compiled)]
-        self._measured = self._measured_wires(self._roles[0], self._roles[1], match)
+        self._measured = self._measured_wires(self._roles[0], self._roles[1], question.match)
+        # Lines that may matter though their blocks, which leave out resets, do not show it.
+        self._unseen = {*compiled.interface.zeroed}
+        if compiled.interface.dynamic:
+            self._unseen.update(line for gate in compiled.gates for line in gate.lines)
+        compare = comparison(question, source, compiled)
+        as_states = compare in ("unitary", "ancilla") and not (source.interface.dynamic or compiled.interface.dynamic)
         ours, theirs = (roles.measures for roles in self._roles)
-        # Measurements say where lines end, unless the bits of the compiled circuit alone are too few for that.
-        self.needs_ends = not theirs or (not ours and len(self._roles[1].outputs or ()) != len(self.logical))
+        # Ends are not needed where only bits count, or where the measurements tell them all.
+        if not theirs or question.outputs:
+            self.needs_ends = True
+        elif ours:
+            self.needs_ends = compare != "outputs" and not (as_states and len(self._measured) == len(self.logical))
+        else:
+            told = len(self._roles[1].outputs or ()) == len(self.logical) and not compiled.interface.records
+            self.needs_ends = not (told and (as_states or compare == "outputs"))
+        # Ends are found by cancelling, which circuits need not do if they agree only on some inputs, or roughly.
+        everywhere = not question.inputs and not source.start_values and not compiled.start_values
+        cancelling = as_states and everywhere and question.allowed <= COMPILED_TOLERANCE
+        # From the state of all zeros, it makes no difference where a line starts.
+        self._from_zero = question.inputs == (NOTHING,) and not any(
+            {*source.start_values.values(), *compiled.start_values.values()}
+        )
+        self.is_immaterial = self._from_zero and not self.needs_ends
+        # Whether `every` leaves out no placement under which the circuits could agree.
+        self.is_exhaustive = cancelling or self._from_zero or not self.needs_ends
         self.blocks = sum(each.wire(block, 0) >= 0 for each in self._circuits for block in range(each.count))
 
     def best(self) -> tuple[Layout, float]:
@@ -75,7 +100,7 @@ class Proposals:
         """Every placement at the start, each with the ends that could fit it. None if they are too many to try."""
         blocks, count = self._circuits[1], len(self.logical)
         used = {line for line in self.qubits if blocks.top(line) >= 0 or _gap(blocks, line) > _TRIVIAL}
-        used |= {*self._measured.values()} & {*self.qubits}
+        used |= {*self._measured.values(), *self._unseen} & {*self.qubits}
         used.update([line for line in self.qubits if line not in used][: max(count - len(used), 0)])
         if len(used) > _LIMIT:
             return None
@@ -83,6 +108,8 @@ class Proposals:
         maps = (dict(zip(wires, others, strict=True)) for others in permutations(sorted(used), count))
         if not self.needs_ends:
             return (self._layout(starts, None) for starts in maps)
+        if self._from_zero:
+            return (self._layout(starts, starts) for starts in maps)
         if len(used) > count:
             # Only a proof can tell whether the further qubits end as they began.
             return None
@@ -91,8 +118,19 @@ class Proposals:
     def _layout(self, starts: WireMap, ends: WireMap | None) -> Layout:
         """Both maps are between wires. The source's own swaps decide which of its wires a logical line ends on."""
         ours, theirs = self._circuits
-        lines = ends and [theirs.line_of(ends[ours.wire_on(line.end)]) for line in self.logical]
-        return Layout(tuple(starts[line.start] for line in self.logical), tuple(lines) if lines else None)
+        firsts = tuple(starts[line.start] for line in self.logical)
+        if not ends:
+            return Layout(firsts, None)
+        # A source with a layout of its own can seem to end on a spare wire, and a wire can seem to end on a record.
+        wires = [ends.get(ours.wire_on(line.end)) for line in self.logical]
+        lines = [-1 if wire is None else theirs.line_of(wire) for wire in wires]
+        taken = set(lines)
+        free = (
+            line
+            for line in dict.fromkeys([*map(theirs.line_of, ends.values()), *self.qubits])
+            if line not in taken and line in self.qubits
+        )
+        return Layout(firsts, tuple(line if line in self.qubits else next(free) for line in lines))
 
     def _measured_wires(self, ours: Roles, theirs: Roles, match: str) -> WireMap:
         lines: list[tuple[Line | None, Line | None]] = []

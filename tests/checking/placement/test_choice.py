@@ -93,3 +93,74 @@ def test_what_qiskit_exports(level):
         assert qmddcheck.assert_equivalent(source, exported, compiled=True, timeout=60).placement.found
         assert "layout is left out" in qmddcheck.assert_equivalent(compiled, exported, timeout=60).warnings[0]
     qmddcheck.assert_equivalent(compiled.decompose(), compiled, timeout=60)
+
+
+@pytest.mark.parametrize(
+    ("tail", "moved_tail", "options"),
+    [
+        ("c[0] = measure q[0];", "c[0] = measure $6;", {}),
+        ("c[0] = measure q[0];", "c[0] = measure $6;", {"compiled": True, "compare": "ancilla"}),
+        ("c[0] = measure q[0]; if (c[0]) h q[1];", "c[0] = measure $6; if (c[0]) h $5;", {}),
+        ("c = measure q;", "c[0] = measure $6; c[1] = measure $5; c[2] = measure $7;", {"compare": "channel"}),
+        ("c[0] = measure q[0];", "c[0] = measure $6;", {"compiled": True, "outputs": ("q[1]",)}),
+    ],
+)
+def test_ends_are_searched_for_where_the_measurements_do_not_tell_them(tail, moved_tail, options):
+    first = "OPENQASM 3; qubit[3] q; bit[3] c;" + SOURCE + tail
+    second = PHYSICAL + "bit[3] c;" + moved_tail
+    assert checked(first, second, **options)
+    assert not checked(first, second.replace("ry(0.4)", "ry(0.9)"), **options)
+
+
+def test_a_dynamic_circuit_with_an_idle_line_gets_a_qubit_for_it():
+    first = "OPENQASM 3; qubit[3] q; bit c; h q[2]; c = measure q[2]; h q[2]; cx q[2],q[1];"
+    assert checked(first, "OPENQASM 3; bit c; h $0; c = measure $0; h $0; cx $0,$1;")
+
+
+def test_an_unplaced_difference_gives_no_lower_bound():
+    first, second = (circuit_of(random_gates(Random(seed), "clifford+t", 9, 80), 9) for seed in (1, 2))
+    result = checked(first, second, compiled=True)
+    assert result.deviation_at_least == 0
+    assert result.fault is None or result.fault.size is None
+
+
+def test_the_compiled_circuit_given_first_is_not_refuted_by_position():
+    assert checked(PHYSICAL, qasm(3, SOURCE), compiled=True)
+    result = checked(qasm(8, MOVED), qasm(3, SOURCE), compiled=True)
+    assert (result.verdict, "output second" in result.reason) == ("undecided", True)
+
+
+def test_ends_that_only_agree_from_zero_are_not_ruled_out():
+    first = qasm(3, "x q[0]; cx q[0],q[1]; cx q[2],q[1]; cx q[2],q[0]; h q[2];")
+    result = checked(first, qasm(3, "h q[0]; cx q[1],q[2]; x q[1]; x q[2];"), compiled=True, inputs=("none",))
+    assert result
+
+
+def test_a_layout_that_the_gates_do_not_follow_is_not_passed_over():
+    qiskit = pytest.importorskip("qiskit")
+    source = qiskit.QuantumCircuit(2)
+    source.sx(0)
+    source.cx(0, 1)
+    faulty = qiskit.transpile(source, coupling_map=[[0, 1], [1, 0]], initial_layout=[1, 0], optimization_level=0)
+    faulty.data = list(source.data)
+    assert qmddcheck.check(source, faulty).verdict == "undecided"
+    assert qmddcheck.check(source, faulty, compiled=True).verdict == "not equivalent"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_routed_dynamic_circuit_is_never_refuted(seed):
+    qiskit, random = pytest.importorskip("qiskit"), Random(seed)
+    source = qiskit.QuantumCircuit(6, 2)
+    for turn in range(10):
+        a, b = random.sample(range(6), 2)
+        source.ry(random.random(), a)
+        source.cx(a, b)
+        if turn in (3, 6):
+            source.measure(a, turn % 2)
+            with source.if_test((turn % 2, 1)):
+                source.x(random.randrange(6))
+    device = qiskit.transpiler.CouplingMap.from_line(7)
+    compiled = qiskit.transpile(source, coupling_map=device, optimization_level=1, seed_transpiler=seed)
+    exported = qmddcheck.parse(import_module("qiskit.qasm3").dumps(compiled))
+    for options in ({}, {"compiled": True}):
+        assert qmddcheck.check(source, exported, timeout=2, **options).verdict != "not equivalent"
