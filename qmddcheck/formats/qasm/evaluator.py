@@ -48,6 +48,8 @@ class Evaluator(Calculator):
         return self._datum(node, scope, self._division(is_real), 0)
 
     def combined(self, symbol: str, left: Datum, right: Datum, is_real: bool = False) -> Datum:
+        if Word in (type(left), type(right)):
+            left, right = self._promoted(symbol, left, None, right, {}), self._promoted(symbol, right, None, left, {})
         return self._combined(symbol, left, right, self._division(is_real))
 
     def type_of(self, scalar: Node, scope: Scope) -> Type:
@@ -120,6 +122,7 @@ class Evaluator(Calculator):
                 chosen = indexed(range(len(bits)), item, self, scope, "the value", "bit")
                 bits = tuple([bits[index] for index in listed(chosen)])
             return Word(bits)
+        left_node = children[0]
         for symbol, operand in zip(children[1::2], children[2::2], strict=True):
             is_lazy, calls = symbol in ("&&", "||"), self.calls
             if is_lazy and isinstance(value, int) and bool(value) == (symbol == "||"):
@@ -127,8 +130,41 @@ class Evaluator(Calculator):
             left, value = value, self._datum(operand, scope, divide, depth + 1)
             if is_lazy and isinstance(left, Word) and self.calls > calls:
                 raise DiscreetError("whether this subroutine is called depends on a measurement: use 'if'")
-            value = self._combined(symbol.value, left, value, divide)
+            if Word in (type(left), type(value)):
+                left, value = (
+                    self._promoted(symbol.value, left, left_node, value, scope),
+                    self._promoted(symbol.value, value, operand, left, scope),
+                )
+            value, left_node = self._combined(symbol.value, left, value, divide), None
         return value
+
+    def _promoted(self, symbol: str, value: Datum, node: Node | None, other: Datum, scope: Scope) -> Datum:
+        """Where the width decides the result, a single bit and an integer without a size count as an `int`."""
+        if self.version == 2 or not is_integral(value) or not is_integral(other) or isinstance(value, Sized):
+            return value
+        if isinstance(value, Word):
+            is_narrow = symbol in ("+", "-", "<<") and len(value.bits) == 1 and self._is_single_bit(node, scope)
+        elif symbol in ("+", "-"):
+            # A literal takes the type of the other operand if it fits, which is what Qiskit's exports mean by it.
+            is_literal = node is not None and node.data == "number"
+            is_narrow = not (is_literal and isinstance(other, Word) and not whole(value) >> len(other.bits))
+        else:
+            is_named = node is not None and node.data == "name" and node.children[0] not in BUILT_IN
+            is_narrow = symbol in ("&", "|", "^") and is_named
+        return (
+            converted(self._logic, Type("int"), word_of(value if isinstance(value, Word) else whole(value)))
+            if is_narrow
+            else value
+        )
+
+    def _is_single_bit(self, node: Node | None, scope: Scope) -> bool:
+        """As against a register or an integer that is one bit wide."""
+        if node is None or node.data != "name":
+            return node is not None and node.data == "element"
+        place = self.place(node, scope)
+        if isinstance(place, Variable):
+            return place.type.size is None
+        return isinstance(place, Selected) and isinstance(place.selection, int)
 
     def _combined(self, symbol: str, left: Datum, right: Datum, divide: Divide) -> Datum:
         words = [operand for operand in (left, right) if isinstance(operand, Word)]

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from dense import effects
 from qasm_texts import assert_close, final_bits, read, refusal
+from texts import checked
 
 from qmddcheck.formats import parse
 from qmddcheck.sizes.resets import without_resets
@@ -174,3 +175,22 @@ def test_an_endless_loop_is_refused(monkeypatch):
     monkeypatch.setattr("qmddcheck.formats.qasm.loops.MAX_OPEN_STEPS", 100)
     assert "more than 100" in refusal("while (true) { }").cause
     assert "more than 100" in refusal("def f(int n) { if (n > 0) { f(n - 1); f(n - 1); } } f(30);").cause
+
+
+@pytest.mark.parametrize(
+    ("program", "condition"),
+    [
+        ("if (c[0] + c[1] == 2)", "c == 3"),
+        ("if (c[0] + 1 == 2)", "c[0]"),
+        ("if (((c[1] << 1) | c[0]) == 2)", "c == 2"),
+        ("int k = 1; k += c[0]; if (k == 2)", "c[0]"),
+        ("int k = 0; k -= c[0]; if (k < 0)", "c[0]"),
+        ("const int k = 1; if (c + k == 4)", "c == 3"),
+        ("int k = 1; if (((k ^ c[0]) << 1) == 2)", "!c[0]"),
+        ("if (c + 5 == 8)", "c == 3"),
+        ("if (c + 1 == 0)", "c == 3"),
+    ],
+)
+def test_single_bits_and_unsized_integers_add_as_int(program, condition):
+    start = "OPENQASM 3; qubit[3] q; bit[2] c; h q; c = measure q[0:1];"
+    assert checked(f"{start} {program} z q[2];", f"{start} if ({condition}) z q[2];")
