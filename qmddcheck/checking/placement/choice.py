@@ -93,31 +93,40 @@ def place(first: Circuit, second: Circuit | Specification, question: Question, b
 
 
 def _as_written(first: Circuit, second: Circuit, question: Question, budget: Budget) -> Placed | None:
-    """A transpiled Qiskit object loses its layout when it is exported or decomposed, though its qubits stay put."""
-    laid_out = [each for each in (first, second) if has_layout(each)]
-    if len(laid_out) != 1 or laid_out[0].interface.source_qubits is None:
-        return None
-    other = second if laid_out[0] is first else first
-    if not _is_physical(other) and first.lines[: _qubits(first)] != second.lines[: _qubits(second)]:
-        return None
-    may_be_source = not _is_physical(other) and _qubits(other) == laid_out[0].interface.source_qubits
-    if may_be_source and question.compiled and other is first:
-        return None
-    bare = [each._replace(interface=each.interface._replace(starts=None, ends=None)) for each in (first, second)]
-    warning = f"{laid_out[0].name}: its transpile layout is left out, as the circuits agree qubit for qubit without it"
-    placed = Placed(bare[0], bare[1], warnings=(warning,))
-    if _verdict(placed, question, budget) is not Verdict.EQUIVALENT:
-        return None
-    if _verdict(Placed(first, second), question, budget) is Verdict.EQUIVALENT:
-        return None
-    if not may_be_source:
-        return placed
-    # A router that records swaps and does not make them leaves just such a pair.
-    doubt = (
-        f"they agree qubit for qubit, but differ under the transpile layout of {laid_out[0].name}; if the other is its "
-        "source, give that first with compiled=True, and if it is a copy, compare exports of both"
-    )
-    return Placed(first, second, doubt=doubt)
+    """A transpiled Qiskit object's layout does not apply against what was made from its qubits as they stand."""
+    for own, other in ((first, second), (second, first)):
+        if not _may_derive(other, own):
+            continue
+        # Then the other could as well be the source, or another compilation of it.
+        ambiguous = not _is_physical(other) and own.interface.source_qubits == _qubits(own)
+        if ambiguous and question.compiled and own is second:
+            continue
+        bare = own._replace(interface=own.interface._replace(starts=None, ends=None))
+        warning = f"{own.name}: its transpile layout is left out, as {other.name} is taken to be made from it"
+        placed = Placed(*((bare, other) if own is first else (other, bare)), warnings=(warning,))
+        without = _verdict(placed, question, budget)
+        if without is not Verdict.EQUIVALENT and (ambiguous or _is_physical(other)):
+            continue
+        under = _verdict(Placed(first, second), question, budget)
+        if under is Verdict.EQUIVALENT or (under, without) == (Verdict.UNDECIDED, Verdict.NOT_EQUIVALENT):
+            continue
+        # A router that records swaps and does not make them leaves just such an ambiguous pair.
+        doubt = (
+            f"they agree without the transpile layout of {own.name}, but differ under it; "
+            "give the one that was made from the other second, with compiled=True"
+        )
+        return Placed(first, second, doubt=doubt) if ambiguous and not question.compiled else placed
+    return None
+
+
+def _may_derive(other: Circuit, transpiled: Circuit) -> bool:
+    """Exports and copies lose the layout. Transpiling again replaces it by one that starts from the device's qubits."""
+    width = _qubits(transpiled)
+    if transpiled.interface.source_qubits is None:
+        return False
+    if has_layout(other):
+        return other.interface.source_qubits == width
+    return _is_physical(other) or other.lines[: _qubits(other)] == transpiled.lines[:width]
 
 
 def _unplaced_side(first: Circuit, second: Circuit, question: Question) -> int | None:
@@ -126,10 +135,12 @@ def _unplaced_side(first: Circuit, second: Circuit, question: Question) -> int |
         return None
     if question.compiled:
         side = int(not (_is_physical(first) and _is_too_narrow(second, first)))
-    elif question.match != "auto" or any(map(has_layout, circuits)) or question.inputs or question.outputs:
+    elif question.match != "auto" or any(map(_declares_layout, circuits)) or question.inputs or question.outputs:
         return None
     elif _is_physical(first) != _is_physical(second):
         side = int(_is_physical(second))
+    elif any(map(has_layout, circuits)):
+        return None
     elif all(each.interface.written for each in circuits) and _qubits(first) != _qubits(second):
         side = int(_qubits(second) > _qubits(first))
     else:
@@ -137,6 +148,10 @@ def _unplaced_side(first: Circuit, second: Circuit, question: Question) -> int |
     own = circuits[side]
     # A file with an interface of its own is no compiler's output.
     return None if has_layout(own) or own.interface.outputs is not None or own.interface.inputs is not None else side
+
+
+def _declares_layout(circuit: Circuit) -> bool:
+    return has_layout(circuit) and circuit.interface.source_qubits is None
 
 
 def _is_too_narrow(compiled: Circuit, source: Circuit) -> bool:

@@ -164,3 +164,22 @@ def test_a_routed_dynamic_circuit_is_never_refuted(seed):
     exported = qmddcheck.parse(import_module("qiskit.qasm3").dumps(compiled))
     for options in ({}, {"compiled": True}):
         assert qmddcheck.check(source, exported, timeout=2, **options).verdict != "not equivalent"
+
+
+@pytest.mark.parametrize("width", [3, 5])
+def test_a_second_transpilation_starts_from_the_qubits_of_the_first(width):
+    qiskit = pytest.importorskip("qiskit")
+
+    def routed(circuit, layout):
+        device = qiskit.transpiler.CouplingMap.from_line(width)
+        return qiskit.transpile(circuit, coupling_map=device, initial_layout=layout, seed_transpiler=1)
+
+    source = qiskit.qasm2.loads(qasm(3, SOURCE + "cx q[0],q[2];"))
+    once, sibling = routed(source, [2, 0, 1]), routed(source, [1, 2, 0])
+    twice = routed(once, list(reversed(range(width))))
+    assert qmddcheck.check(once, twice, compiled=True)
+    assert qmddcheck.check(once, twice).verdict == ("undecided" if width == 3 else "equivalent")
+    assert qmddcheck.check(once, sibling)
+    assert qmddcheck.check(once, qmddcheck.parse(import_module("qiskit.qasm3").dumps(sibling)))
+    twice.x(0)
+    assert qmddcheck.check(once, twice, compiled=True).verdict == "not equivalent"
