@@ -45,6 +45,10 @@ def place(first: Circuit, second: Circuit | Specification, question: Question, b
     """The two, one of them with the layout that was found if it needs one."""
     if not isinstance(second, Circuit):
         return Placed(first, second)
+    if len(question.inputs) == 2:
+        # The lists of a found placement can name the qubits that were added for it.
+        width = max(_qubits(first), _qubits(second))
+        first, second = (_widened(each, width) if _is_physical(each) else each for each in (first, second))
     if as_written := _as_written(first, second, question, budget):
         return as_written
     if (side := _unplaced_side(first, second, question)) is None:

@@ -56,7 +56,10 @@ def test_a_lost_gate_is_a_difference_under_every_placement():
 
 
 def test_an_idle_line_needs_no_physical_qubit():
-    assert checked(qasm(4, "h q[3]; cx q[3],q[2];"), "OPENQASM 3; h $0; cx $0, $1;")
+    pair = qasm(4, "h q[3]; cx q[3],q[2];"), "OPENQASM 3; h $0; cx $0, $1;"
+    result = checked(*pair)
+    assert result
+    assert checked(*pair, **options_of(result.placement.flags))
 
 
 def test_circuits_that_have_nothing_in_common_are_not_refuted_by_a_guess():
