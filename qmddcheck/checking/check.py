@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 from qmddcheck.checking.options import Options
-from qmddcheck.checking.placement.choice import place
+from qmddcheck.checking.placement.choice import Placed, place
 from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Result, Side, result_of, side_of
 from qmddcheck.circuit.errors import InputError
@@ -13,6 +13,7 @@ from qmddcheck.circuit.specification import Specification
 from qmddcheck.limits.alarm import enforced
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
 from qmddcheck.methods.findings import Verdict, cannot_tell
+from qmddcheck.problem.pairing import Pairing
 from qmddcheck.problem.posing import posed
 
 _OF_LAYOUTS = ("the layout of", "outputs are paired")
@@ -48,18 +49,29 @@ def read_and_check(
         return Result(Verdict.UNDECIDED, Side(names[0]), Side(names[1]), reason=reason, seconds=seconds)
 
 
+def _decided(placed: Placed, options: Options, budget: Budget) -> tuple[Pairing, Plan, Decision]:
+    pairing = posed(placed.first, placed.second, options.question)
+    plan = Plan(pairing.problem._replace(reorder=options.reorder), budget)
+    try:
+        return pairing, plan, plan.decide(options)
+    except (OutOfBudget, MemoryError) as limit:
+        return pairing, plan, Decision(cannot_tell(limit_reached(limit)))
+
+
 def _check(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
     question = options.question
     try:
         placed = place(first, second, question, budget)
     except (OutOfBudget, MemoryError) as limit:
         return Result(Verdict.UNDECIDED, side_of(first), side_of(second), reason=limit_reached(limit))
-    pairing = posed(placed.first, placed.second, question)
-    plan = Plan(pairing.problem._replace(reorder=options.reorder), budget)
-    try:
-        decision = plan.decide(options)
-    except (OutOfBudget, MemoryError) as limit:
-        decision = Decision(cannot_tell(limit_reached(limit)))
+    pairing, plan, decision = _decided(placed, options, budget)
+    if placed.second_thought and (decision.finding.verdict is Verdict.NOT_EQUIVALENT):
+        try:
+            if better := placed.second_thought():
+                placed = better
+                pairing, plan, decision = _decided(placed, options, budget)
+        except (OutOfBudget, MemoryError) as limit:
+            placed = placed._replace(doubt=limit_reached(limit))
     if placed.doubt:
         plan.bounds.withdraw_difference()
         if decision.finding.verdict is Verdict.NOT_EQUIVALENT:

@@ -1,6 +1,7 @@
 """When a placement is searched for, and which of the proposals is taken."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
@@ -39,6 +40,8 @@ class Placed(NamedTuple):
     # Why the circuits may well agree under another, so that a difference under this one means nothing.
     doubt: str = ""
     warnings: tuple[str, ...] = ()
+    # Looks for a placement nearby that does better. It is worth its time only once this one has failed.
+    second_thought: "Callable[[], Placed | None] | None" = None
 
 
 def place(first: Circuit, second: Circuit | Specification, question: Question, budget: Budget) -> Placed:
@@ -79,19 +82,33 @@ def place(first: Circuit, second: Circuit | Specification, question: Question, b
     explains = share >= _NEARLY_ALL or (share >= _MOST and (1 - share) * proposals.blocks <= _FEW_BLOCKS)
     # Routing changes which measurements need a record line, and with that the blocks of a correct compilation.
     trusted = explains and not (source.interface.dynamic or compiled.interface.dynamic)
+
+    def second_thought() -> Placed | None:
+        rival, gain = proposals.rival()
+        if not gain:
+            return None
+        if _verdict(under(rival), question, budget) is not Verdict.NOT_EQUIVALENT:
+            return under(rival, False)
+        return under(best, False) if gain > _FEW_BLOCKS else None
+
     if every is None and trusted and proposals.blocks >= _MANY_BLOCKS:
-        return under(best)
+        return under(best)._replace(second_thought=second_thought)
     verdicts: dict[Layout | None, Verdict] = {}
     for layout in chain([None, best, proposals.by_measurements()], every or ()):
         verdicts[layout] = verdicts.get(layout) or _verdict(under(layout), question, budget)
         if verdicts[layout] is Verdict.EQUIVALENT:
             return under(layout)
     exhausted = every is not None and proposals.is_exhaustive and Verdict.UNDECIDED not in verdicts.values()
+    better = None if exhausted else second_thought()
+    if better and _verdict(better, question, budget) is Verdict.EQUIVALENT:
+        return better
     if not question.compiled and not _is_physical(compiled):
         # Position could be meant after all, so it stands unless the other is far from it, or no accident.
         moved = verdicts[None] is Verdict.NOT_EQUIVALENT and max(best.starts) >= 2 * len(best.starts)
         if not explains or not (moved or proposals.blocks >= _MANY_BLOCKS):
             return under(None)
+    if better and (trusted or verdicts[best] is Verdict.NOT_EQUIVALENT):
+        return better
     in_place = share < _MOST and verdicts[None] is Verdict.UNDECIDED
     return under(None if in_place else best, trusted or exhausted)
 

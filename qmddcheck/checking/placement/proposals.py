@@ -3,16 +3,17 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from itertools import permutations
+from itertools import compress, permutations
 from typing import NamedTuple
 
+from qmddcheck.checking.placement.rivals import Climb, Fit
 from qmddcheck.checking.placement.threads import ThreadMatcher, WireMap, threads
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.operations import RESET
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.blocks.circuits import Blocks
-from qmddcheck.methods.blocks.clusters import joined
+from qmddcheck.methods.blocks.clusters import Cluster, Move, joined
 from qmddcheck.methods.blocks.matching import Matching
 from qmddcheck.methods.blocks.sides import coarsened, multiplied
 from qmddcheck.methods.common.steps import MOST_CONTROLS
@@ -27,6 +28,8 @@ from qmddcheck.problem.roles import Roles, Start, roles_of
 _DISSOLVING, _SPLITTING, _LIMIT = 1.5e-4, 4e-3, 5
 _TRIVIAL, _CLOSE = 1e-6, 0.01
 _PLAIN = 0.9
+# How many rivals are tried: as many as go through this many blocks, within limits.
+_RIVAL_BLOCKS, _FEWEST_RIVALS, _MOST_RIVALS = 200_000, 30, 400
 
 
 class Layout(NamedTuple):
@@ -51,6 +54,7 @@ class Proposals:
             self._unseen.update(line for gate in compiled.gates for line in gate.lines)
         compare = comparison(question, source, compiled)
         as_states = compare in ("unitary", "ancilla") and not (source.interface.dynamic or compiled.interface.dynamic)
+        self._phases_count = not self._measured or compare != "outputs"
         ours, theirs = (roles.measures for roles in self._roles)
         # Ends are not needed where only bits count, or where the measurements tell them all.
         if not theirs or question.outputs:
@@ -82,14 +86,40 @@ class Proposals:
             ends = cancelled or self._completed(self._matcher(True, starts).map, starts)
         if not cancelled and len(ends) == len(starts) and (found := self._cancelled(True, ends)):
             starts = self._completed(found, starts)
+        self._starts, self._ends = starts, ends
         share = matcher.share
         if share < _PLAIN:
             # Wires that seem to change places spoil that count, but not the blocks' cancelling.
             runs = self._matching(False, starts), self._matching(True, ends)
-            taken = sum(sum(side.taken) for run in runs for side in run.sides)
-            stuck = sum(len(moves) for run in runs for moves in run.clusters.values())
-            share = max(share, (taken - stuck) / self.blocks)
+            share = max(share, len(_gone(runs[0]) | _gone(runs[1])) / self.blocks)
         return self._layout(starts, ends if self.needs_ends else None), share
+
+    def rival(self) -> tuple[Layout, float]:
+        """One near the best, which must have been asked for, and how many more blocks cancel under it."""
+        blocks, taken = self._circuits[1], set(self._starts.values())
+        idle = [
+            line
+            for line in self.qubits
+            if line not in taken and blocks.top(line) < 0 and _gap(blocks, line) <= _TRIVIAL
+        ]
+        places = sorted(set(self.qubits) - set(idle[1:]))
+        tries = min(max(_RIVAL_BLOCKS // (self.blocks + 1), _FEWEST_RIVALS), _MOST_RIVALS)
+        climb = Climb(self._starts, places, self._fit, tries)
+        ends = (self._cancelled(False, climb.wires) or self._ends) if self.needs_ends else None
+        return self._layout(climb.wires, ends), climb.gain
+
+    def _fit(self, wires: WireMap) -> Fit:
+        """Finer than `_misfit`, as the verdict sees differences that are too small to match wires by."""
+        matching, gaps = self._matching(False, wires), {}
+        for wire in wires:
+            cluster = matching.cluster_of(0, wire)
+            if cluster.size > 1:
+                gaps[wire] = 3.0
+            elif matching.is_finished(cluster):
+                gaps[wire] = sum(self._end_gap(False, wire, joined([cluster])))
+        suspects = sorted((wire for wire in gaps if gaps[wire] > _TRIVIAL), key=lambda wire: -gaps[wire])
+        left = self.blocks - len(_gone(matching))
+        return Fit(left + (matching.error + sum(gaps.values())) / (4 * len(wires)), suspects)
 
     def by_measurements(self) -> Layout:
         """For circuits whose gates have little in common, though their swaps can still be followed."""
@@ -161,13 +191,17 @@ class Proposals:
         misfit: float = matching.waiting + sum(map(len, matching.clusters.values()))
         for wire in wires:
             if (cluster := joined([matching.cluster_of(0, wire)])).size == 1:
-                for side, leg in () if backwards else cluster.legs:
-                    cluster.turn(side, leg, self._circuits[side].tails, 4 * leg)
-                a, b, _, d = map(cluster.matrix.get, range(4))
-                gap = abs(b) + (abs(a - d) / 2 if not self._measured else 0)
-                misplaced = not backwards and self._measured.get(wire, cluster.columns[0]) != cluster.columns[0]
+                gap, misplaced = self._end_gap(backwards, wire, cluster)
                 misfit += (gap * (gap > _CLOSE) + misplaced) / (3 * len(wires))
         return misfit
+
+    def _end_gap(self, backwards: bool, wire: int, cluster: Cluster) -> tuple[float, bool]:
+        """How far a wire's own factor, which is changed, ends from none; and whether it is measured elsewhere."""
+        for side, leg in () if backwards else cluster.legs:
+            cluster.turn(side, leg, self._circuits[side].tails, 4 * leg)
+        a, b, _, d = map(cluster.matrix.get, range(4))
+        gap = abs(b) + (abs(a - d) / 2 if self._phases_count else 0)
+        return gap, not backwards and self._measured.get(wire, cluster.columns[0]) != cluster.columns[0]
 
     def _completed(self, wires: WireMap, hints: Mapping[int, int]) -> WireMap:
         """For the logical wires. One without blocks goes where it is measured, or where its gates are most alike."""
@@ -201,6 +235,16 @@ class Proposals:
         return (
             None if matching.waiting or matching.clusters else {wire: matching.sides[0].partner(wire) for wire in wires}
         )
+
+
+def _gone(matching: Matching) -> set[Move]:
+    """The blocks that have cancelled."""
+    taken = {
+        (side, block)
+        for side, each in enumerate(matching.sides)
+        for block in compress(range(len(each.taken)), each.taken)
+    }
+    return taken.difference(*matching.clusters.values())
 
 
 def _blocks(circuit: Circuit, width: int, budget: Budget) -> Blocks:

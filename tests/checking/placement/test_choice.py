@@ -186,3 +186,24 @@ def test_a_second_transpilation_starts_from_the_qubits_of_the_first(width):
     assert qmddcheck.check(once, qmddcheck.parse(import_module("qiskit.qasm3").dumps(sibling)))
     twice.x(0)
     assert qmddcheck.check(once, twice, compiled=True).verdict == "not equivalent"
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "cx q[6],q[3]; ry(0.3) q[4]; ccx q[6],q[3],q[4]; rz(0.3) q[4];",
+        "h q[2]; h q[0]; ccx q[4],q[5],q[1]; ccx q[3],q[2],q[1]; x q[3]; h q[4]; cx q[0],q[4]; x q[3];",
+        "cx q[1],q[4]; rz(0.004) q[3]; rz(0.02) q[2]; rz(0.3) q[4];",
+        "cz q[0],q[1]; cz q[0],q[2]; cz q[0],q[3]; ry(0.004) q[2]; rz(0.008) q[3]; cz q[4],q[5]; cz q[5],q[6];",
+    ],
+)
+@pytest.mark.parametrize("seed", range(6))
+def test_wires_that_are_almost_alike_are_told_apart(body, seed):
+    qiskit = pytest.importorskip("qiskit")
+    compiled = qiskit.transpile(
+        qiskit.qasm2.loads(qasm(7, body)),
+        basis_gates=["rz", "sx", "x", "cx"],
+        coupling_map=qiskit.transpiler.CouplingMap.from_line(9),
+        seed_transpiler=seed,
+    )
+    assert checked(qasm(7, body), qiskit.qasm2.dumps(compiled), compiled=True)
