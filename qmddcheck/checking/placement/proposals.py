@@ -104,7 +104,14 @@ class Proposals:
         ]
         places = sorted(set(self.qubits) - set(idle[1:]))
         tries = min(max(_RIVAL_BLOCKS // (self.blocks + 1), _FEWEST_RIVALS), _MOST_RIVALS)
-        climb = Climb(self._starts, places, self._fit, tries)
+        matcher = ThreadMatcher(threads(self._circuits[0], False), threads(blocks, False), self.budget)
+
+        def leaps(wires: WireMap, wire: int) -> Iterator[WireMap]:
+            for moved in matcher.readings(wire):
+                claimed = set(moved.values())
+                yield self._completed({a: b for a, b in wires.items() if b not in claimed} | moved, self._measured)
+
+        climb = Climb(self._starts, places, self._fit, leaps, tries)
         ends = (self._cancelled(False, climb.wires) or self._ends) if self.needs_ends else None
         return self._layout(climb.wires, ends), climb.gain
 

@@ -19,25 +19,42 @@ class Fit(NamedTuple):
 
 
 class Climb:
-    """Moves suspects among the `places` for as long as that helps."""
+    """Moves suspects among the `places` for as long as that helps. `leaps` move many wires along with one."""
 
-    def __init__(self, start: WireMap, places: Sequence[int], fit_of: Callable[[WireMap], Fit], tries: int) -> None:
-        self._fit_of, self._tries, self._seen = fit_of, tries, {tuple(start.values())}
+    def __init__(
+        self,
+        start: WireMap,
+        places: Sequence[int],
+        fit_of: Callable[[WireMap], Fit],
+        leaps: Callable[[WireMap, int], Iterator[WireMap]],
+        tries: int,
+    ) -> None:
+        self._fit_of, self._tries, self._seen = fit_of, tries, {frozenset(start.items())}
         self.wires, self._fit = start, fit_of(start)
         misfit, suspects = self._fit.misfit, dict.fromkeys(self._fit.suspects)
-        while self._step(_neighbours(self.wires, self._fit.suspects, places)):
+        while self._step(self._rivals(places, leaps)):
             suspects |= dict.fromkeys(self._fit.suspects)
         # The first step may have led astray, and still have shown which wires are in question.
         if self._fit.suspects:
             self._step(_cycles(start, [*suspects][:_MOST_CYCLED_AT_LAST]))
         self.gain = misfit - self._fit.misfit
 
+    def _rivals(self, places: Sequence[int], leaps: Callable[[WireMap, int], Iterator[WireMap]]) -> Iterator[WireMap]:
+        wires, suspects = self.wires, self._fit.suspects
+        owners = {place: wire for wire, place in wires.items()}
+        yield from _cycles(wires, suspects[:_MOST_CYCLED])
+        for wire in suspects[:_MOST_CYCLED]:
+            yield from leaps(wires, wire)
+        for wire in suspects:
+            for place in places:
+                yield wires | ({owners[place]: wires[wire]} if place in owners else {}) | {wire: place}
+
     def _step(self, rivals: Iterator[WireMap]) -> bool:
         before = self._fit
         for rival in rivals:
             if len(self._seen) > self._tries or self._fit.misfit < before.misfit / 2:
                 break
-            if (key := tuple(rival.values())) not in self._seen:
+            if (key := frozenset(rival.items())) not in self._seen:
                 self._seen.add(key)
                 if (fit := self._fit_of(rival)).misfit < self._fit.misfit - _PROGRESS:
                     self.wires, self._fit = rival, fit
@@ -49,11 +66,3 @@ def _cycles(wires: WireMap, moved: Sequence[int]) -> Iterator[WireMap]:
         yield wires | {a: wires[b], b: wires[a]}
     for a, b, c in permutations(moved, 3):
         yield wires | {a: wires[b], b: wires[c], c: wires[a]}
-
-
-def _neighbours(wires: WireMap, suspects: Sequence[int], places: Sequence[int]) -> Iterator[WireMap]:
-    yield from _cycles(wires, suspects[:_MOST_CYCLED])
-    owners = {place: wire for wire, place in wires.items()}
-    for wire in suspects:
-        for place in places:
-            yield wires | ({owners[place]: wires[wire]} if place in owners else {}) | {wire: place}

@@ -5,7 +5,7 @@ So one guess at a wire fixes its partners, those fix theirs, and a wrong guess s
 """
 
 import heapq
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from qmddcheck.limits.budget import Budget
@@ -71,6 +71,12 @@ class ThreadMatcher:
         for _ in range(_MOST_REPAIRS):
             if not self._repair():
                 break
+
+    def readings(self, wire: int) -> Iterator[WireMap]:
+        """The maps that follow from each place that a wire could have, as far as most blocks bear them out."""
+        for other, thread in enumerate(self.theirs if self.ours[wire] else ()):
+            if thread and (guess := self._spread(wire, other)).hits > guess.misses:
+                yield guess.wires
 
     def _repair(self) -> bool:
         """Where the circuits' blocks differ, two wires can seem to change places. Their first blocks tell which."""

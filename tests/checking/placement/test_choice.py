@@ -195,6 +195,7 @@ def test_a_second_transpilation_starts_from_the_qubits_of_the_first(width):
         "h q[2]; h q[0]; ccx q[4],q[5],q[1]; ccx q[3],q[2],q[1]; x q[3]; h q[4]; cx q[0],q[4]; x q[3];",
         "cx q[1],q[4]; rz(0.004) q[3]; rz(0.02) q[2]; rz(0.3) q[4];",
         "cz q[0],q[1]; cz q[0],q[2]; cz q[0],q[3]; ry(0.004) q[2]; rz(0.008) q[3]; cz q[4],q[5]; cz q[5],q[6];",
+        "ry(0.004) q[1]; cz q[5],q[4]; cz q[2],q[0]; ry(0.01) q[5]; cu1(0.02) q[5],q[2];",
     ],
 )
 @pytest.mark.parametrize("seed", range(6))
