@@ -91,7 +91,20 @@ def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
     phase = second.phase - first.phase
     problem = assembled(first.radix, width, (gates[0], gates[1]), constants, outputs, phase, question)
     notes = [*_notes(both, wired, question, compare), *ends.notes, *_moved_outputs(outputs)]
-    return Pairing(problem, compare, names, outputs, places, notes, ends.warnings, (len(openings[0]), len(openings[1])))
+    warnings = [*ends.warnings, *_unasked(first, question, compare)]
+    return Pairing(problem, compare, names, outputs, places, notes, warnings, (len(openings[0]), len(openings[1])))
+
+
+def _unasked(source: Circuit, question: Question, compare: str) -> list[str]:
+    """The default of `--compiled` passes over unmeasured qubits, which can hold the result, as after teleportation."""
+    if not question.compiled or question.compare or compare != "outputs" or not source.interface.written:
+        return []
+    qubits = range(len(source.lines) - source.interface.records)
+    unmeasured = set(qubits) - source.interface.collapsed
+    if not unmeasured or not (left := unmeasured.intersection(line for gate in source.gates for line in gate.targets)):
+        return []
+    more = f" and {len(left) - 1:,} more" * (len(left) > 1)
+    return [f"only bits are compared, so what is left on {source.lines[min(left)]}{more} is not; see --compare channel"]
 
 
 def _choice(lists: Sequence[str], side: int, circuits: tuple[Circuit, Circuit]) -> Choice | None:

@@ -208,3 +208,11 @@ def test_wires_that_are_almost_alike_are_told_apart(body, seed):
         seed_transpiler=seed,
     )
     assert checked(qasm(7, body), qiskit.qasm2.dumps(compiled), compiled=True)
+
+
+def test_qubits_that_the_default_comparison_passes_over_are_named():
+    first, second = qasm(3, SOURCE + readout(0)), qasm(8, MOVED + "x q[7];" + readout(6))
+    assert "q[1] and 1 more" in checked(first, second, compiled=True).warnings[0]
+    assert not checked(first, second, compiled=True, compare="outputs").warnings
+    assert checked(first, second, compiled=True, compare="channel").verdict == "not equivalent"
+    assert not checked(qasm(3, SOURCE + readout(0, 1, 2)), qasm(8, MOVED + readout(6, 5, 7)), compiled=True).warnings
