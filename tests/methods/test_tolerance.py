@@ -122,3 +122,12 @@ def test_a_strict_phase_counts_in_the_upper_bound(method):
     assert result.verdict == "not equivalent"
     assert result.deviation_at_most >= 0.95
     assert "tolerance" not in [hint.kind for hint in result.diagnosis]
+
+
+@pytest.mark.parametrize("gate", ["x", "y", "z", "h", "rx(pi)", "rz(pi)"])
+def test_a_difference_without_a_trace_has_a_true_strict_bound(gate):
+    start = "OPENQASM 3; qubit[2] q; rx(0.3) q[0]; cx q[0],q[1];"
+    for phase in (0, 0.5):
+        result = checked(start, f"{start} {gate} q[1]; gphase({phase}*pi);", strict_phase=True, method="blocks")
+        # The eigenvalues are 1 and -1, or i and -i.
+        assert result.deviation_at_most >= (2 if (phase == 0) != gate.startswith("r") else 2**0.5) - 1e-9

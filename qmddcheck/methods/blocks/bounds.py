@@ -39,8 +39,10 @@ def distance_from_identity(cluster: Cluster, ends: Sequence[End]) -> tuple[float
                 single, cluster, loss = found
                 bound += loss
             a, b, c, d = map(single.matrix.get, range(4))
-            # A unitary on one qubit has two eigenvalues, which lie alike on either side of its trace.
-            phase = cmath.rect(1, cmath.phase(a + d))
+            # Its two eigenvalues lie alike on either side of a root of the determinant. The trace, which can vanish,
+            # only tells which root is nearer.
+            phase = cmath.rect(1, cmath.phase(a * d - b * c) / 2)
+            phase = phase if ((a + d) / phase).real >= 0 else -phase
             bound += math.hypot(abs(a - phase), abs(b), abs(c), abs(d - phase)) / math.sqrt(2)
             turn += cmath.phase(phase)
     for first, second, fate in ends:
