@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 from qmddcheck.checking.options import Options
-from qmddcheck.checking.placement.choice import place
+from qmddcheck.checking.placement.choice import Placed, place
 from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Result, Side, result_of, side_of
 from qmddcheck.circuit.errors import InputError
@@ -14,11 +14,9 @@ from qmddcheck.limits.alarm import enforced
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
 from qmddcheck.limits.polling import in_force
 from qmddcheck.methods.findings import Verdict, cannot_tell
+from qmddcheck.problem.pairing import Pairing
 from qmddcheck.problem.posing import posed
 
-_NO_PLACEMENT = (
-    "no placement was found that fits, and they differ under the best one; give it with --inputs and --outputs"
-)
 _OF_LAYOUTS = ("the layout of", "outputs are paired")
 
 
@@ -54,22 +52,39 @@ def read_and_check(
         return Result(Verdict.UNDECIDED, Side(names[0]), Side(names[1]), reason=reason, seconds=seconds)
 
 
+def _decided(placed: Placed, options: Options, budget: Budget) -> tuple[Pairing, Plan, Decision]:
+    pairing = posed(placed.first, placed.second, options.question)
+    plan = Plan(pairing.problem._replace(reorder=options.reorder), budget)
+    try:
+        return pairing, plan, plan.decide(options)
+    except (OutOfBudget, MemoryError) as limit:
+        return pairing, plan, Decision(cannot_tell(limit_reached(limit)))
+
+
+def _settled(placed: Placed, options: Options, budget: Budget) -> tuple[Placed, Pairing, Plan, Decision]:
+    """A difference under a placement that was found stands only if no other placement does better."""
+    pairing, plan, decision = _decided(placed, options, budget)
+    if placed.second_thought and decision.finding.verdict is Verdict.NOT_EQUIVALENT:
+        try:
+            if better := placed.second_thought():
+                pairing, plan, decision = _decided(better, options, budget)
+                placed = better
+        except (OutOfBudget, MemoryError) as limit:
+            placed = placed._replace(doubt=limit_reached(limit))
+    if placed.doubt:
+        plan.bounds.withdraw_difference()
+        if decision.finding.verdict is Verdict.NOT_EQUIVALENT:
+            decision = Decision(cannot_tell(placed.doubt))
+    return placed, pairing, plan, decision
+
+
 def _check(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
     question = options.question
     try:
         with in_force(budget):
-            placed = place(first, second, question, budget)
-            pairing = posed(placed.first, placed.second, question)
+            placed, pairing, plan, decision = _settled(place(first, second, question, budget), options, budget)
     except (OutOfBudget, MemoryError) as limit:
         return Result(Verdict.UNDECIDED, side_of(first), side_of(second), reason=limit_reached(limit))
-    plan = Plan(pairing.problem._replace(reorder=options.reorder), budget)
-    try:
-        with in_force(budget):
-            decision = plan.decide(options)
-    except (OutOfBudget, MemoryError) as limit:
-        decision = Decision(cannot_tell(limit_reached(limit)))
-    if placed.doubtful and decision.finding.verdict is Verdict.NOT_EQUIVALENT:
-        decision = Decision(cannot_tell(_NO_PLACEMENT))
     result = result_of(decision.finding, side_of(first), side_of(second), pairing.problem.tolerance)
     result.compare, result.pairing, result.attempts = pairing.compare, pairing.notes, plan.attempts
     result.deviation_at_least, result.deviation_at_most = plan.bounds.at_least, plan.bounds.at_most

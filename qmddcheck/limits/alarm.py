@@ -19,7 +19,7 @@ def enforced(budget: Budget) -> Iterator[None]:
 
     def look(*_: object) -> None:
         if not budget.exhausted:
-            budget.poll()
+            budget.look()
 
     previous = signal.signal(signal.SIGALRM, look)
     signal.setitimer(signal.ITIMER_REAL, _SECONDS_BETWEEN_LOOKS, _SECONDS_BETWEEN_LOOKS)

@@ -84,16 +84,18 @@ class Budget:
             self._next_look = now + _SECONDS_BETWEEN_LOOKS
             if self.progress is not None and self._stage:
                 self.progress(*self._stage)
-            late = now > self.deadline
-            if late or resident_bytes() + allocation > self.max_memory:
-                self.exhausted = True
-                raise (
-                    OutOfBudget(f"the time limit of {self.timeout:g} s ran out")
-                    if late
-                    else OutOfMemory(self.memory_message)
-                )
+            self.look(allocation)
         if self.steps < 0:
             raise OutOfSteps
+
+    def look(self, allocation: int = 0) -> None:
+        """Raise if time or memory has run out. Unlike `poll` it draws nothing, so a signal handler can call it."""
+        late = time.monotonic() > self.deadline
+        if late or resident_bytes() + allocation > self.max_memory:
+            self.exhausted = True
+            if late:
+                raise OutOfBudget(f"the time limit of {self.timeout:g} s ran out")
+            raise OutOfMemory(self.memory_message)
 
     def resume(self) -> None:
         """Go on after work that ran out of memory has been dropped. Raises if that has not helped."""

@@ -112,3 +112,22 @@ def test_a_distribution_over_more_outcomes_than_floats_can_count():
     result = checked(first, second, compare="outputs", method="qmdd")
     assert result
     assert 1e-10 < result.deviation < 1e-6
+
+
+@pytest.mark.parametrize("method", ["auto", "blocks", "qmdd", "miter"])
+def test_a_strict_phase_counts_in_the_upper_bound(method):
+    start = "OPENQASM 3; qubit[3] q; h q[0]; cx q[0],q[1]; cx q[1],q[2];"
+    first, second = start + "rx(0.3) q[1];", start + "rx(0.31) q[1]; gphase(1.0);"
+    result = checked(first, second, strict_phase=True, method=method)
+    assert result.verdict == "not equivalent"
+    assert result.deviation_at_most >= 0.95
+    assert "tolerance" not in [hint.kind for hint in result.diagnosis]
+
+
+@pytest.mark.parametrize("gate", ["x", "y", "z", "h", "rx(pi)", "rz(pi)"])
+def test_a_difference_without_a_trace_has_a_true_strict_bound(gate):
+    start = "OPENQASM 3; qubit[2] q; rx(0.3) q[0]; cx q[0],q[1];"
+    for phase in (0, 0.5):
+        result = checked(start, f"{start} {gate} q[1]; gphase({phase}*pi);", strict_phase=True, method="blocks")
+        # The eigenvalues are 1 and -1, or i and -i.
+        assert result.deviation_at_most >= (2 if (phase == 0) != gate.startswith("r") else 2**0.5) - 1e-9
