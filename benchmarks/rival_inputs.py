@@ -1,11 +1,12 @@
 """Writes a pair as MQT QCEC and ABC need it: rival_inputs.py FOLDER FIRST SECOND COMPARE. This is not timed.
 
-QCEC reads OpenQASM files as they are, once unpacked. Others are paired by qmddcheck's rules and converted, with
+QCEC reads OpenQASM files nearly as they are. Others are paired by qmddcheck's rules and converted, with
 constant lines marked as ancillary and unobserved ones as garbage. ABC gets BLIF, if both are made of Toffoli gates.
 """
 
 import gzip
 import json
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -34,10 +35,16 @@ def blif(problem: Problem, gates: Sequence[Gate], side: int) -> str:
     return "\n".join([*rows, ".end", ""])
 
 
-def unpacked(path: str, target: Path) -> str:
-    if not path.endswith(".gz"):
-        return path
-    target.write_bytes(gzip.decompress(Path(path).read_bytes()))
+def for_qcec(path: str, width: int, target: Path) -> str:
+    """Unpacked, and with the device's other qubits added to `// i`: QCEC fails on a layout that leaves them out."""
+    content = Path(path).read_bytes()
+    text = (gzip.decompress(content) if path.endswith(".gz") else content).decode(errors="replace")
+
+    def completed(layout: re.Match[str]) -> str:
+        others = sorted(set(range(width)) - set(map(int, layout[1].split())))
+        return " ".join([layout[0], *map(str, others)])
+
+    target.write_text(re.sub(r"(?m)^// i((?: \d+)+)", completed, text, count=1))
     return str(target)
 
 
@@ -46,7 +53,10 @@ def main(folder: Path, first: str, second: str, compare: str | None) -> None:
     problem = pair(*circuits, Question(compare)).problem
     if problem.radix != 2:
         return
-    paths = [unpacked(path, folder / f"unpacked-{side}.qasm") for side, path in enumerate((first, second))]
+    paths = [
+        for_qcec(path, len(circuits[side].lines), folder / f"given-{side}.qasm")
+        for side, path in enumerate((first, second))
+    ]
     task: dict[str, object] = {"files": paths, "ancillary": [], "garbage": []}
     if any(circuit.format != "qasm" for circuit in circuits):
         ones = [Gate(X, (line,)) for line, value in problem.constants.items() if value]
