@@ -22,7 +22,7 @@ def _at_once(traits: Traits) -> Estimate | None:
     problem = traits.problem
     if problem.radix != 2 or problem.resets or not problem.tolerant or traits.reversible:
         return None
-    if problem.order is not None and problem.size < 50 * SMALL:
+    if problem.order is not None and (problem.size < 50 * SMALL or traits.hard_to_break_down):
         return None
     return Estimate(3 * problem.size, patience=25 + problem.size / 500)
 
