@@ -1,27 +1,20 @@
 """Pairs as compilers and libraries write them, from the folder `field` beside the corpus."""
 
 import csv
-import shlex
 from importlib import import_module
 
 import pytest
+from listed_pairs import assert_expected_answers
 
 import qmddcheck
-from qmddcheck.cli.main import main
 
-CODES = {"equivalent": 0, "different": 1, "refused": 2}
 GROUPS = ("interfaces", "dynamic", "placed", "miscompiled", "exported", "approximate", "dialects")
 
 
 @pytest.mark.parametrize("group", GROUPS)
 def test_every_pair_gets_its_expected_answer(field, monkeypatch, group):
     monkeypatch.chdir(field)
-    with open("pairs.tsv", newline="") as file:
-        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["group"] == group]
-    assert rows
-    for row in rows:
-        arguments = ["equiv", "--quiet", "--timeout", "120", *shlex.split(row["flags"]), row["first"], row["second"]]
-        assert main(arguments) == CODES[row["expected"]], row
+    assert_expected_answers(group, "120")
 
 
 @pytest.mark.parametrize("name", ["ipea_n2", "shor_n5", "square_root_n18"])

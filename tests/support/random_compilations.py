@@ -4,12 +4,12 @@ For a long run: random_compilations.py COUNT [FIRST_SEED].
 """
 
 import cmath
-import sys
 from collections import Counter
 from random import Random
 
 import dense
 import numpy as np
+from long_runs import run_seeds
 from random_circuits import circuit_of, cnot, faulted, random_gates, rewritten
 from texts import checked, options_of
 
@@ -159,15 +159,4 @@ def try_pair(seed):
 
 
 if __name__ == "__main__":
-    count, start = int(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 0
-    total, failures = Counter(), 0
-    for number in range(start, start + count):
-        try:
-            total += try_pair(number)
-        except Exception as error:
-            failures += 1
-            print(f"seed {number}: {error!r}", flush=True)
-    for (method, verdict), times in sorted(total.items()):
-        print(f"{method:18} {verdict!s:15} {times}")
-    print(f"{count} pairs, {failures} wrong or crashed")
-    sys.exit(bool(failures))
+    run_seeds(try_pair)
