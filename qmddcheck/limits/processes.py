@@ -5,7 +5,8 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -19,13 +20,27 @@ class Worker:
         context: Any = multiprocessing.get_context(_start_method())
         self.connection, far_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(os.getpid(), work, far_end, arguments), daemon=True)
-        self.process.start()
+        with _holding_interrupts():
+            self.process.start()
         far_end.close()
 
     def stop(self) -> None:
         self.process.kill()
         self.process.join()
         self.connection.close()
+
+
+@contextmanager
+def _holding_interrupts() -> Iterator[None]:
+    """Python drops an exception that is raised in one of its fork hooks, and would drop Ctrl-C with it."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _start_method() -> str:
