@@ -64,7 +64,7 @@ class Plan:
         self.attempts: list[Attempt] = []
         self._given = Reduction(problem, problem)
         self.bounds = Bounds(problem)
-        self._names = [name for name in NAMES if problem.demands is None or described(name).specifications]
+        self._names = [name for name in NAMES if described(name).serves(problem)]
         # Methods that ran to their end without a verdict, and why.
         self._spent: dict[str, str] = {}
         self._deadline = math.inf
@@ -130,7 +130,7 @@ class Plan:
             return self._race([name], workers)
         as_given = (self.problem.size <= SMALL or method.cancels) and method.at_once(Traits(self.problem))
         decision = self._attempt(name, self._subject(name, simplified=not as_given), math.inf)
-        hands_over = method.complete and self.problem.mixed and self.problem.demands is None
+        hands_over = method.complete and self.problem.mixed and not self.problem.specified
         return decision or (self._alone("channel", workers) if hands_over else None)
 
     def _cheap_attempts(self) -> Iterator[tuple[str, Reduction, float]]:

@@ -62,9 +62,14 @@ class Method(NamedTuple):
     interruptible: bool = True
     # Its module `specified` has `check(problem, demands, budget) -> Finding`, for a specification.
     specifications: bool = False
+    # Its module `words` has `check(problem, demands, budget) -> Finding`, for a specification on words.
+    words: bool = False
     # It takes a mixed problem as it is. Any other method gets fresh lines for resets, and compares whole states.
     channels: bool = False
     # It takes outputs that are measured or discarded as they are, but no resets.
     discards: bool = False
     # It decides every pair, given time. Forced on a channel, it therefore hands over to the method for those.
     complete: bool = False
+
+    def serves(self, problem: Problem) -> bool:
+        return self.words if problem.words is not None else problem.demands is None or self.specifications

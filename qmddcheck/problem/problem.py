@@ -9,6 +9,7 @@ from qmddcheck.circuit.angles import Angle
 from qmddcheck.circuit.gates import Gate, Line, exchange
 from qmddcheck.circuit.operations import RESET, Operation
 from qmddcheck.circuit.specification import Specification, TruthTable
+from qmddcheck.circuit.words import Expression
 from qmddcheck.limits.polling import paced
 
 
@@ -22,6 +23,30 @@ class Demands(NamedTuple):
     @property
     def output_count(self) -> int:
         return len(self.specification.columns) if isinstance(self.specification, TruthTable) else len(self.inputs)
+
+
+class Assignment(NamedTuple):
+    """At the end, these lines hold the value modulo 2 ** len(lines), least significant bit first."""
+
+    name: str
+    lines: Sequence[Line]
+    value: Expression
+
+
+class WordDemands(NamedTuple):
+    """A specification on words in place of the second circuit.
+
+    The problem's pairs have each line that counts, as (where it ends, where it starts). Unless the problem is
+    `measured`, phases count too, and any line outside the pairs must end in a state that no input has a part in.
+    """
+
+    # The lines of each word at the start, least significant first. Some may be constants.
+    words: Mapping[str, Sequence[Line]]
+    # Only inputs on which it is not 0 count. There is one, and every expression has a value on each of them.
+    assumption: Expression
+    assignments: Sequence[Assignment]
+    # The pairs that are in no assignment. Each must end as it began.
+    kept: Sequence[tuple[Line, Line]]
 
 
 class Problem(NamedTuple):
@@ -52,6 +77,7 @@ class Problem(NamedTuple):
     # Whether RESET is among the gates.
     resets: bool = False
     demands: Demands | None = None
+    words: WordDemands | None = None
     # The tolerance applies although all angles may be exact.
     lenient: bool = False
     # A bound on how far reading very large angles has moved the circuits.
@@ -60,6 +86,11 @@ class Problem(NamedTuple):
     @property
     def tolerant(self) -> bool:
         return self.order is None or self.lenient
+
+    @property
+    def specified(self) -> bool:
+        """Whether a specification of either kind stands in for the second circuit."""
+        return self.demands is not None or self.words is not None
 
     @property
     def whole(self) -> bool:

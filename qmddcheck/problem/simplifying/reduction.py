@@ -32,7 +32,7 @@ class Reduction(NamedTuple):
 
 def simplify(original: Problem, budget: Budget) -> Reduction:
     """For a problem without resets."""
-    if original.demands is not None:
+    if original.specified:
         first = original.first if original.whole else pruned(original, 0, original.first)
         return Reduction(original, original._replace(first=first))
     problem = without_neighbours(original, rename=True)
