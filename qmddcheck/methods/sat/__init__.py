@@ -21,4 +21,4 @@ def _estimate(traits: Traits) -> Estimate | None:
     return Estimate((50 if weak else 20) * problem.size, 3e7)
 
 
-METHOD = Method(_estimate, interruptible=False)
+METHOD = Method(_estimate, interruptible=False, words=True)

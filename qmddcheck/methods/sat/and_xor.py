@@ -15,6 +15,8 @@ FALSE, TRUE = 0, 1
 
 
 class Graph:
+    false, true = FALSE, TRUE
+
     def __init__(self, inputs: Iterable[Line]) -> None:
         self.inputs = {line: 2 << index for index, line in enumerate(inputs)}
         self._next_atom = 2 << len(self.inputs)
@@ -44,6 +46,9 @@ class Graph:
         if len(distinct) == 2:
             return self._pair(*distinct)
         return FALSE if any(each ^ TRUE in distinct for each in distinct) else self._atom(tuple(sorted(distinct)))
+
+    def both(self, a: Function, b: Function) -> Function:
+        return self.conjunction((a, b))
 
     def begin_circuit(self) -> None:
         """Told when the functions of another circuit start to arrive."""

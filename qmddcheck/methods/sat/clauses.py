@@ -16,6 +16,11 @@ class Prover:
         self.variables = {atom: index for index, atom in enumerate(polled([FALSE, *graph.inputs.values()], budget), 1)}
         self.solver.add_clause([-1])
 
+    def assume(self, function: Function, budget: Budget) -> None:
+        """From now on, only inputs on which it is true count."""
+        self._encode(function, budget)
+        self.solver.add_clause([self._literal(function)])
+
     def input_where(self, function: Function, budget: Budget) -> dict[Line, int] | None:
         """An input on which the function is true. If there is none, later questions may use that."""
         self._encode(function, budget)
