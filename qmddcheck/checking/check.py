@@ -99,7 +99,7 @@ def _check(first: Circuit, second: Circuit | Specification, options: Options, bu
         from qmddcheck.checking.evidence.counterexamples import counterexample
 
         result.counterexample = counterexample(pairing, decision.evidence)
-    if options.diagnose and not result:
+    if options.diagnose and not result and pairing.problem.words is None:
         from qmddcheck.checking.diagnosis.hints import diagnose
 
         result.fault, result.diagnosis = diagnose(placed, question, pairing, decision.evidence, plan.bounds, budget)

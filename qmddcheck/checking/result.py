@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.circuit.specification import Permutation, Specification
+from qmddcheck.circuit.specification import Permutation, Specification, WordSpecification
 from qmddcheck.methods.findings import Finding, Verdict
 
 
@@ -127,6 +127,8 @@ class Result:
 def side_of(operand: Circuit | Specification) -> Side:
     if isinstance(operand, Circuit):
         return Side(operand.name, operand.format, len(operand.lines), len(operand.gates))
+    if isinstance(operand, WordSpecification):
+        return Side(operand.name, "spec")
     return Side(operand.name, "permutation" if isinstance(operand, Permutation) else "pla", operand.width)
 
 

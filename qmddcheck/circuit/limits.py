@@ -5,3 +5,6 @@ MAX_LINES = 100_000
 MAX_GATES = 20_000_000
 MAX_NESTING = 100
 MAX_RADIX = 64
+# In a specification on words: the bits of any value, intermediate ones included, and the size of one statement.
+MAX_VALUE_BITS = 1 << 17
+MAX_STATEMENT_CHARACTERS = 1_000_000

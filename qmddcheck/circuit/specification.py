@@ -1,7 +1,10 @@
-"""A function given as a table, to stand on one side of a check."""
+"""A function given as a table or by formulas, to stand on one side of a check."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
+
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.words import Expression
 
 
 class Cube(NamedTuple):
@@ -39,4 +42,36 @@ class Permutation(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-Specification = TruthTable | Permutation
+class Clause(NamedTuple):
+    """One statement of a specification on words."""
+
+    # Where it starts in the file, and how it reads there.
+    line: int
+    text: str
+    # The word that it declares or assigns.
+    name: str = ""
+    # A list as `--inputs` takes it.
+    lines: str = ""
+    value: Expression = 0
+
+
+class WordSpecification(NamedTuple):
+    """Formulas for the final values of words. Its lists of lines mean something only beside a circuit."""
+
+    name: str
+    words: tuple[Clause, ...]
+    zeros: tuple[Clause, ...]
+    garbage: tuple[Clause, ...]
+    assumptions: tuple[Clause, ...]
+    assignments: tuple[Clause, ...]
+    warnings: tuple[str, ...] = ()
+
+    def error(self, clause: Clause, cause: str) -> InputError:
+        return InputError(cause, self.name, clause.line, clause.text)
+
+    def __repr__(self) -> str:
+        return f"<Specification {self.name}: words {', '.join(word.name for word in self.words)}>"
+
+
+Tabulated = TruthTable | Permutation
+Specification = Tabulated | WordSpecification

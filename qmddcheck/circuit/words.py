@@ -1,7 +1,7 @@
 """Expressions on words: unbounded integers, with the meaning that Python gives its operators."""
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 
@@ -81,3 +81,18 @@ def evaluate(expression: Expression, values: Mapping[str, int]) -> int:
         return known[id(part)]
 
     return value(expression)
+
+
+def either(parts: Sequence[Expression]) -> Expression:
+    """Python's `or` of them all, nested as little as can be."""
+    if len(parts) < 2:
+        return parts[0] if parts else 0
+    first = either(parts[: len(parts) // 2])
+    return Applied("if", (first, first, either(parts[len(parts) // 2 :])))
+
+
+def both(parts: Sequence[Expression]) -> Expression:
+    """Python's `and` of them all, nested as little as can be."""
+    if len(parts) < 2:
+        return parts[0] if parts else 1
+    return Applied("if", (both(parts[: len(parts) // 2]), both(parts[len(parts) // 2 :]), 0))

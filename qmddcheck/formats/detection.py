@@ -5,13 +5,14 @@ import re
 
 from qmddcheck.formats.source import Source
 
-_EXTENSIONS = {f".{name}": name for name in ("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "pla")}
+_EXTENSIONS = {f".{name}": name for name in ("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "pla", "spec")}
 _SAMPLE_CHARACTERS = 1 << 20
 # Each alternative takes its whole extent at once, so a failed match never backtracks.
 _OPENING = r"(?:\s+|(?:#|//).*|/\*(?s:.*?)\*/)*"
 _FIRST_WORDS = (
     (r"DITQASM\b", "ditqasm"),
     (r"(?:OPENQASM|include|qreg|qubit|creg|gate)\b", "qasm"),
+    (r"(?:word|zero|garbage|assume)\s", "spec"),
     (r"[0-9\[({]", "permutation"),
 )
 

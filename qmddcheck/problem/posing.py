@@ -3,7 +3,7 @@
 import math
 
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.circuit.specification import Specification
+from qmddcheck.circuit.specification import Specification, WordSpecification
 from qmddcheck.problem.pairing import Pairing, pair
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.question import Question
@@ -17,6 +17,10 @@ def posed(first: Circuit, second: Circuit | Specification, question: Question) -
     """Raises InputError if the two cannot be paired without a guess."""
     if isinstance(second, Circuit):
         pairing, decimals = pair(first, second, question), first.decimals or second.decimals
+    elif isinstance(second, WordSpecification):
+        from qmddcheck.problem.worded import bind_words
+
+        pairing, decimals = bind_words(first, second, question), first.decimals
     else:
         from qmddcheck.problem.specified import bind
 

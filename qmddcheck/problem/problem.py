@@ -8,7 +8,7 @@ from typing import NamedTuple
 from qmddcheck.circuit.angles import Angle
 from qmddcheck.circuit.gates import Gate, Line, exchange
 from qmddcheck.circuit.operations import RESET, Operation
-from qmddcheck.circuit.specification import Specification, TruthTable
+from qmddcheck.circuit.specification import Tabulated, TruthTable
 from qmddcheck.circuit.words import Expression
 from qmddcheck.limits.polling import paced
 
@@ -16,7 +16,7 @@ from qmddcheck.limits.polling import paced
 class Demands(NamedTuple):
     """A specification in place of the second circuit. Its outputs are the problem's first pairs."""
 
-    specification: Specification
+    specification: Tabulated
     # The line for each bit of a permutation, or for each column of a table from the left.
     inputs: Sequence[Line]
 

@@ -5,11 +5,12 @@ job. So lines that end as the same output are matched up, and then those that fo
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import chain, count
 
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import RESET, X
-from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.problem import Problem, WordDemands
 from qmddcheck.problem.simplifying.neighbours import cancel
 
 # What a line holds from its start, or from its n-th reset, up to the next.
@@ -33,7 +34,7 @@ def purified(problem: Problem) -> Problem:
     spare = chain([line for line in first.values() if line not in taken], fresh)
     second |= {each: next(spare) for each in theirs.used if each not in second}
     width = max(problem.width, 1 + max(chain(first.values(), second.values())))
-    return problem._replace(
+    pure = problem._replace(
         width=width,
         first=ours.placed(first),
         second=theirs.placed(second) if problem.demands is None else [],
@@ -41,6 +42,15 @@ def purified(problem: Problem) -> Problem:
         pairs=[(first[a], second[b]) for a, b in zip(ours.ends, theirs.ends, strict=True)],
         resets=False,
     )
+    return pure if problem.words is None else _with_words(pure, problem.words, problem.pairs)
+
+
+def _with_words(pure: Problem, words: WordDemands, pairs: Sequence[tuple[Line, Line]]) -> Problem:
+    """Only the ends move: a line that started at 0 still does, whatever it is now used for."""
+    moved = {old: new for (old, _), (new, _) in zip(pairs, pure.pairs, strict=True)}
+    assignments = [each._replace(lines=[moved[line] for line in each.lines]) for each in words.assignments]
+    words = words._replace(assignments=assignments, kept=[(moved[end], start) for end, start in words.kept])
+    return pure._replace(pairs=[(moved[end], start) for end, start in pairs], words=words)
 
 
 class _Stretches:

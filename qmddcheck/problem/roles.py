@@ -91,7 +91,7 @@ def roles_of(
     starts = completed(interface.starts or (), range(len(circuit.lines) - interface.records))
     ends = completed(interface.ends or (), starts)
     index_of = {line: index for index, line in enumerate(starts)}
-    logical = _logical_count(circuit)
+    logical = logical_count(circuit)
     declared = interface.inputs and [Port(index_of[line], name) for line, name in interface.inputs]
     if inputs is not None:
         chosen = _selected("--inputs", circuit, inputs, starts)
@@ -120,7 +120,7 @@ def roles_of(
     return roles._replace(outputs=_outputs(roles, outputs))
 
 
-def _logical_count(circuit: Circuit) -> int:
+def logical_count(circuit: Circuit) -> int:
     interface = circuit.interface
     if interface.starts:
         return max(len(interface.starts), len(interface.ends or ()))
@@ -130,7 +130,7 @@ def _logical_count(circuit: Circuit) -> int:
 def _selected(flag: str, circuit: Circuit, choice: Choice, holders: Sequence[Line]) -> list[Place]:
     """`holders` are the qubits that hold the logical lines, and after them those outside the layout."""
     places = Names(flag, circuit, choice.namer).selected(choice.text)
-    logical = _logical_count(circuit)
+    logical = logical_count(circuit)
     for place in places if choice.namer is circuit else ():
         # No logical line has this name, and the qubit that has it would not be the one taken.
         if place >= logical and holders[place] != place:

@@ -9,7 +9,7 @@ from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.model import Circuit, Port
 from qmddcheck.circuit.operations import RESET
-from qmddcheck.circuit.specification import Permutation, Specification, TruthTable
+from qmddcheck.circuit.specification import Permutation, Tabulated, TruthTable
 from qmddcheck.problem.assembly import assembled, placed
 from qmddcheck.problem.bits import in_bit_order
 from qmddcheck.problem.pairing import Pairing, comparison
@@ -20,7 +20,7 @@ from qmddcheck.problem.stand_in import permutation_gates
 from qmddcheck.problem.wires import extended
 
 
-def bind(circuit: Circuit, specification: Specification, question: Question) -> Pairing:
+def bind(circuit: Circuit, specification: Tabulated, question: Question) -> Pairing:
     """The circuit is the problem's first side. The second stands for the specification, which acts in place."""
     compare, dynamic = _comparison(circuit, specification, question), circuit.interface.dynamic
     if max(len(question.inputs), len(question.outputs)) > 1:
@@ -72,7 +72,7 @@ def bind(circuit: Circuit, specification: Specification, question: Question) -> 
     return Pairing(problem, compare, (circuit.lines, circuit.lines), outputs, (places, places), notes)
 
 
-def _comparison(circuit: Circuit, specification: Specification, question: Question) -> str:
+def _comparison(circuit: Circuit, specification: Tabulated, question: Question) -> str:
     if circuit.radix != 2:
         raise InputError(f"{circuit.name} has radix {circuit.radix}, but {specification.name} is binary")
     if isinstance(specification, Permutation):
@@ -83,7 +83,7 @@ def _comparison(circuit: Circuit, specification: Specification, question: Questi
     return "outputs"
 
 
-def _entries(roles: Roles, specification: Specification) -> Sequence[Port]:
+def _entries(roles: Roles, specification: Tabulated) -> Sequence[Port]:
     ports, count = roles.inputs, specification.width
     if ports is None:
         fixed = (Start.CONSTANT, Start.SPARE)
@@ -98,7 +98,7 @@ def _entries(roles: Roles, specification: Specification) -> Sequence[Port]:
 
 
 def _exits(
-    roles: Roles, specification: Specification, compare: str, entries: Sequence[Port], other_ends: set[Line]
+    roles: Roles, specification: Tabulated, compare: str, entries: Sequence[Port], other_ends: set[Line]
 ) -> Sequence[Output]:
     """`other_ends` are where the lines end that take no input."""
     count = len(specification.columns) if isinstance(specification, TruthTable) else specification.width
@@ -122,7 +122,7 @@ def _order(
     ports: Sequence[Port | Output],
     side: int,
     circuit: Circuit,
-    specification: Specification,
+    specification: Tabulated,
     match: str,
     notes: list[str],
 ) -> Sequence[int]:

@@ -1,15 +1,17 @@
 """Gates that do what a specification demands: on one witness, so that it is replayed like any other, or on all."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import X
-from qmddcheck.circuit.specification import Column, Permutation, Specification
-from qmddcheck.problem.problem import Problem
+from qmddcheck.circuit.specification import Column, Permutation, Tabulated
+from qmddcheck.circuit.words import evaluate
+from qmddcheck.problem.problem import Problem, WordDemands
+from qmddcheck.problem.purifying import purified
 from qmddcheck.problem.witness import Witness
 
 
-def demanded_values(specification: Specification, bits: Sequence[int]) -> list[int | None]:
+def demanded_values(specification: Tabulated, bits: Sequence[int]) -> list[int | None]:
     """None is "don't care". Replays rest on this, so it shares nothing with the methods."""
     number = sum(bit << place for place, bit in enumerate(bits))
     if isinstance(specification, Permutation):
@@ -42,6 +44,58 @@ def stand_in(problem: Problem, witness: Witness) -> tuple[Problem, list[int]]:
         gates += _moving(reached, demanded(witness.other), image)
     cared = [index for index, pair in enumerate(problem.pairs) if index >= count or pair[1] in image]
     return problem._replace(second=gates, pairs=[problem.pairs[index] for index in cared], demands=None), cared
+
+
+def word_values(demands: WordDemands, basis: Sequence[int]) -> dict[str, int]:
+    return {name: number_on(lines, basis) for name, lines in demands.words.items()}
+
+
+def number_on(lines: Sequence[Line], bits: Sequence[int] | Mapping[Line, int]) -> int:
+    return int("".join(["01"[bits[line]] for line in reversed(lines)]), 2)
+
+
+def demanded_ends(demands: WordDemands, basis: Sequence[int]) -> dict[Line, int]:
+    """The final value of each line that counts, on an admitted input, from plain integers."""
+    values, ends = word_values(demands, basis), {end: basis[start] for end, start in demands.kept}
+    for _, lines, expression in demands.assignments:
+        value = evaluate(expression, values) % (1 << len(lines))
+        ends.update(zip(lines, map(int, reversed(f"{value:0{len(lines)}b}")), strict=True))
+    return ends
+
+
+def trials_of(problem: Problem, witnesses: Sequence[Witness]) -> list[tuple[Problem, Witness]]:
+    """What to replay for these witnesses: the values on each admitted input, and then the states."""
+    assert problem.words is not None
+    demands, pure = problem.words, purified(problem)
+    values = pure if pure.whole else pure._replace(measured=True, classical=None)
+    alone, together = [], []
+    for witness in witnesses:
+        given = [pure.basis_input(dict(enumerate(each))) for each in (witness.basis, witness.other) if each]
+        inputs = [each for each in dict.fromkeys(given) if evaluate(demands.assumption, word_values(demands, each))]
+        alone += [(values, Witness(basis)) for basis in inputs]
+        if len(inputs) == 2 and not pure.measured:
+            together.append((pure, Witness(inputs[0], inputs[1])))
+        elif values is not pure and not pure.measured:
+            together += [(pure, Witness(basis)) for basis in inputs]
+    return alone + together
+
+
+def stand_in_for_words(problem: Problem, witness: Witness) -> Problem | None:
+    """A problem of two circuits. None if the witness has two inputs that are to give the same output."""
+
+    def demanded(basis: tuple[int, ...]) -> dict[int, int]:
+        assert problem.words is not None
+        ends = demanded_ends(problem.words, basis)
+        return {start: ends[end] for end, start in problem.pairs}
+
+    image = demanded(witness.basis)
+    flipped = {line for line, value in image.items() if witness.basis[line] != value}
+    gates = [Gate(X, (line,)) for line in sorted(flipped)]
+    if witness.other is not None:
+        if (goal := demanded(witness.other)) == image:
+            return None
+        gates += _moving({line: witness.other[line] ^ (line in flipped) for line in image}, goal, image)
+    return problem._replace(second=gates, words=None)
 
 
 def permutation_gates(images: Sequence[int], lines: Sequence[Line]) -> list[Gate]:

@@ -1,6 +1,7 @@
 """Holds a method's "not equivalent" against a replay before anyone is told."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -21,6 +22,11 @@ _FEW_PREPARING = 20
 _EXACT_STEPS = 5_000_000
 
 
+class _NotShown(RuntimeError):
+    def __init__(self, method: str) -> None:
+        super().__init__(f"the {method} method found a difference that a replay does not show")
+
+
 class Evidence(NamedTuple):
     replay: Replay
     # "whole": on the circuits as given. "core": on what simplification left of them. "modular": in a second prime
@@ -39,6 +45,8 @@ def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: flo
         return finding, None
     if reduction.original.demands is not None:
         return _against_specification(finding, reduction, budget, seconds)
+    if reduction.original.words is not None:
+        return _against_words(finding, reduction, budget, seconds)
     problem = reduction.original
     floating = finding.arithmetic == "floating"
     rounding = 1e-15 * (problem.size + 10) + problem.misread
@@ -92,6 +100,38 @@ def _against_specification(
     return confirmed, None
 
 
+def _against_words(
+    finding: Finding, reduction: Reduction, budget: Budget, seconds: float
+) -> tuple[Finding, Evidence | None]:
+    """Wrong values on one input are the plainest evidence, so each input is tried alone before any two together."""
+    from qmddcheck.problem.stand_in import stand_in_for_words, trials_of
+
+    trials = trials_of(reduction.original, [reduction.lifted(witness) for witness in finding.witnesses])
+
+    def tried(claim: Finding, problem: Problem, witness: Witness) -> tuple[Finding, Evidence | None]:
+        if (pair := stand_in_for_words(problem, witness)) is None:
+            # No circuit takes two inputs to one state. What tells them apart is discarded, and their phase with it.
+            lost = Evidence(Replay(witness.terms(), (), {}, {}, 0.5), "whole")
+            return claim._replace(verdict=Verdict.NOT_EQUIVALENT, reason=""), lost
+        return confirm(claim._replace(witnesses=[witness]), Reduction(pair, pair), budget, seconds)
+
+    try:
+        for trial in trials:
+            confirmed, evidence = tried(finding._replace(verdict=Verdict.UNDECIDED), *trial)
+            if evidence is not None:
+                return confirmed, evidence
+    except OutOfBudget:
+        if finding.verdict is Verdict.UNDECIDED:
+            raise
+    if finding.verdict is Verdict.UNDECIDED:
+        return finding, None
+    # The difference is too small for floating point, or the states are too large.
+    for trial in reversed(trials):
+        with suppress(_NotShown):
+            return tried(finding, *trial)
+    raise _NotShown(finding.method)
+
+
 def _replays(
     finding: Finding, reduction: Reduction, threshold: float, budget: Budget, steps: float
 ) -> Iterator[Evidence | None]:
@@ -140,5 +180,5 @@ def _confirm_exactly(problem: Problem, finding: Finding, budget: Budget) -> str:
     except OutOfSteps:
         return "none"
     if not confirmed:
-        raise RuntimeError(f"the {finding.method} method found a difference that a replay does not show")
+        raise _NotShown(finding.method)
     return "modular"

@@ -5,7 +5,7 @@ from functools import reduce
 from operator import and_
 from typing import NamedTuple
 
-from qmddcheck.circuit.specification import Column, Cube, Permutation, Specification
+from qmddcheck.circuit.specification import Column, Cube, Permutation, Tabulated
 from qmddcheck.diagrams.ddmf import Ddmf
 from qmddcheck.diagrams.nodes import Edge, Level
 from qmddcheck.limits.budget import GATE_STEPS, Budget
@@ -28,7 +28,7 @@ def _demand(
     return Demand(both(zeros, cared), both(ones, cared))
 
 
-def as_planes(specification: Specification, variables: Sequence[Sequence[int]], budget: Budget) -> list[Demand]:
+def as_planes(specification: Tabulated, variables: Sequence[Sequence[int]], budget: Budget) -> list[Demand]:
     """`variables` has the planes of a counter's digits. It may have more digits than the specification has inputs."""
     size, every = 1 << specification.width, sum(variables[0])
     repeats = 1 << len(variables) - specification.width
@@ -56,7 +56,7 @@ def as_planes(specification: Specification, variables: Sequence[Sequence[int]], 
     return [_demand(column, cover, and_, every) for column in specification.columns]
 
 
-def as_diagrams(specification: Specification, ddmf: Ddmf, levels: Sequence[Level]) -> list[Demand]:
+def as_diagrams(specification: Tabulated, ddmf: Ddmf, levels: Sequence[Level]) -> list[Demand]:
     """By recursive partitioning, on the input of the highest level first. Input k is at levels[k]."""
     order = sorted(range(specification.width), key=levels.__getitem__, reverse=True)
 

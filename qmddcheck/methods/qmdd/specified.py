@@ -7,7 +7,7 @@ down to the columns on which an output has a demand and the rows that break it; 
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from qmddcheck.circuit.specification import Permutation, Specification
+from qmddcheck.circuit.specification import Permutation, Tabulated
 from qmddcheck.diagrams.building import Builder
 from qmddcheck.diagrams.differences import place_under
 from qmddcheck.diagrams.nodes import Edge, Level
@@ -54,7 +54,7 @@ def _permutation(qmdd: Qmdd, images: Sequence[int], levels: Sequence[Level]) -> 
 
 
 def _breaches(
-    problem: Problem, specification: Specification, builder: Builder, levels: Sequence[Level], budget: Budget
+    problem: Problem, specification: Tabulated, builder: Builder, levels: Sequence[Level], budget: Budget
 ) -> Iterator[Edge]:
     """For each output, the part of the circuit's matrix in which it has a forbidden value."""
     qmdd, ddmf = builder.qmdd, new_functions(problem, budget).ddmf

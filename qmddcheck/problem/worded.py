@@ -1,0 +1,162 @@
+"""Turns a circuit and a specification on words into one problem.
+
+The specification names logical lines, so a layout applies to it. It alone says what is garbage: a circuit cannot
+excuse itself from a demand.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.gates import Line
+from qmddcheck.circuit.limits import MAX_VALUE_BITS
+from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.ranges import Ranges, TooLarge
+from qmddcheck.circuit.specification import Clause, WordSpecification
+from qmddcheck.circuit.words import both
+from qmddcheck.problem.assembly import assembled, placed
+from qmddcheck.problem.lists import Names, shortened
+from qmddcheck.problem.pairing import Pairing
+from qmddcheck.problem.problem import Assignment, WordDemands
+from qmddcheck.problem.question import Question
+from qmddcheck.problem.roles import Output, Roles, Start, has_layout, logical_count, roles_of
+from qmddcheck.problem.stand_in import number_on
+
+
+def bind_words(circuit: Circuit, specification: WordSpecification, question: Question) -> Pairing:
+    compare = _comparison(circuit, specification, question)
+    roles = roles_of(circuit, compare, False, None, None)
+    lists = _Lists(roles, specification)
+    lines = roles.lines
+    own = {index: line.value or 0 for index, line in enumerate(lines) if line.role in (Start.CONSTANT, Start.SPARE)}
+    for index, clause in lists.zeros.items():
+        if own.get(index):
+            raise specification.error(clause, f"{lines[index].name} is a constant 1 in {circuit.name}")
+    held = own | dict.fromkeys(lists.zeros, 0)
+    constants = {lines[index].start: value for index, value in held.items()}
+    constants |= dict.fromkeys(range(len(lines), len(circuit.lines)), 0)
+
+    named = {index for word in lists.words.values() for index in word} | lists.zeros.keys()
+    unused = {index for index, line in enumerate(lines) if line.role is Start.SPARE and compare == "channel"} - named
+    counted = [index for index in range(len(lines)) if index not in lists.garbage and index not in unused]
+    if not counted:
+        raise InputError("every line is garbage, so nothing is demanded", specification.name)
+    if compare == "channel":
+        _refuse_lost_phases(roles, specification, lists, held, counted)
+    outputs = [
+        (Output(end, name, compare == "outputs"), Output(start, name, compare == "outputs"))
+        for name, start, end, *_ in map(lines.__getitem__, counted)
+    ]
+    problem = assembled(
+        2, len(circuit.lines), (placed(circuit.gates), []), constants, outputs, -circuit.phase, question
+    )
+    if question.strict_phase and not problem.whole:
+        raise InputError("lines are measured or discarded here, so there is no global phase for --strict-phase")
+    demands = WordDemands(
+        {name: [lines[index].start for index in word] for name, word in lists.words.items()},
+        both([clause.value for clause in specification.assumptions]),
+        [
+            Assignment(clause.name, [lines[index].end for index in lists.words[clause.name]], clause.value)
+            for clause in specification.assignments
+        ],
+        [(lines[index].end, lines[index].start) for index in counted if index not in lists.assigned],
+    )
+    _refuse_large_values(specification, ranges_of(demands, constants))
+
+    notes = [f"the layout of {circuit.name} is applied"] * has_layout(circuit)
+    for value in (0, 1):
+        fixed = [index for index in own if own[index] == value and index not in lists.zeros]
+        if names := [lines[index].name for index in fixed if lines[index].role is Start.CONSTANT or index in named]:
+            notes.append(f"the circuit itself starts {shortened(names)} at {value}")
+    if problem.whole and circuit.interface.collapsed:
+        notes.append("the circuit's measurements are left out")
+    labels = list(circuit.lines)
+    for line in lines:
+        labels[line.start] = line.name
+    places = range(len(labels))
+    return Pairing(problem._replace(words=demands), compare, (labels, labels), outputs, (places, places), notes)
+
+
+def ranges_of(demands: WordDemands, constants: Mapping[Line, int]) -> Ranges:
+    def extreme(lines: Sequence[Line], free: int) -> int:
+        return number_on(lines, {line: constants.get(line, free) for line in lines})
+
+    return Ranges({name: (extreme(lines, 0), extreme(lines, 1)) for name, lines in demands.words.items()})
+
+
+class _Lists:
+    """The specification's lists, as indices of logical lines."""
+
+    def __init__(self, roles: Roles, specification: WordSpecification) -> None:
+        self._roles, self._error = roles, specification.error
+        self._names = Names("the list", roles.circuit)
+        self.words = {clause.name: self._selected(clause) for clause in specification.words}
+        self.zeros = {index: clause for clause in specification.zeros for index in self._selected(clause)}
+        self.garbage = {index: clause for clause in specification.garbage for index in self._selected(clause)}
+        self.assigned: dict[int, Clause] = {}
+        for clause in specification.assignments:
+            for index in self.words[clause.name]:
+                if other := self.assigned.get(index) or self.garbage.get(index):
+                    fate = f"assigned as part of {other.name}" if other.name else "garbage"
+                    cause = f"{clause.name} is assigned, but its line {roles.lines[index].name} is {fate}"
+                    raise self._error(clause, f"{cause} in line {other.line}")
+                self.assigned[index] = clause
+
+    def _selected(self, clause: Clause) -> list[int]:
+        try:
+            indices = self._names.selected(clause.lines)
+        except InputError as error:
+            raise self._error(clause, error.cause) from None
+        if clause.name and not indices:
+            raise self._error(clause, "a word needs at least one line")
+        logical = logical_count(self._roles.circuit)
+        for index in indices:
+            if index >= logical and (line := self._roles.lines[index]).start != index:
+                cause = f"a specification names logical lines, but {line.name} is beyond the {logical} of the layout"
+                raise self._error(clause, cause)
+        return indices
+
+
+def _comparison(circuit: Circuit, specification: WordSpecification, question: Question) -> str:
+    if circuit.radix != 2:
+        raise InputError(f"{circuit.name} has radix {circuit.radix}, but {specification.name} is binary")
+    for flag, given, statement in (("inputs", question.inputs, "zero"), ("outputs", question.outputs, "garbage")):
+        if given:
+            cause = f"--{flag} does not apply, as the specification names the lines itself; use `{statement}` there"
+            raise InputError(cause, specification.name)
+    compare, interface = question.compare, circuit.interface
+    if compare == "unitary":
+        for clause in (*specification.zeros, *specification.assumptions, *specification.garbage):
+            raise specification.error(clause, "--compare unitary compares the whole matrix, which this rules out")
+        if interface.dynamic or interface.zeroed:
+            raise InputError("the circuit resets or measures on the way, so it has no matrix to compare", circuit.name)
+    if compare == "ancilla":
+        for clause in specification.garbage:
+            raise specification.error(
+                clause, "--compare ancilla discards nothing; garbage goes with outputs or channel"
+            )
+    if compare is None and (specification.garbage or (question.compiled and interface.written)):
+        return "outputs"
+    return "channel" if interface.dynamic and compare != "outputs" else compare or "ancilla"
+
+
+def _refuse_lost_phases(
+    roles: Roles, specification: WordSpecification, lists: _Lists, held: Mapping[int, int], counted: Sequence[int]
+) -> None:
+    advice = "--compare outputs checks the values alone"
+    for index, clause in lists.garbage.items():
+        if index not in held:
+            cause = f"phases cannot count where an input, {roles.lines[index].name}, is discarded"
+            raise specification.error(clause, f"{cause}; {advice}")
+    for index in counted:
+        line = roles.lines[index]
+        if line.end in roles.circuit.interface.collapsed and (index not in held or index in lists.assigned):
+            raise InputError(f"phases cannot count, as {line.name} is measured; {advice}", roles.circuit.name)
+
+
+def _refuse_large_values(specification: WordSpecification, ranges: Ranges) -> None:
+    for clause in (*specification.assumptions, *specification.assignments):
+        try:
+            ranges.span(clause.value)
+        except TooLarge as error:
+            cause = f"{error} may give more than the limit of {MAX_VALUE_BITS:,} bits"
+            raise specification.error(clause, f"{cause}; narrow its operands with & or %") from None
