@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from qmddcheck.circuit.operations import VDG, V, X
+from qmddcheck.circuit.words import Applied
 from qmddcheck.limits.polling import paced
 from qmddcheck.problem.problem import Problem
 
@@ -26,6 +27,22 @@ class Traits:
         """There are only permutation and V gates."""
         radix = self.problem.radix
         return all(each in (X, V, VDG) or (each.is_permutation and radix > 2) for each in self.problem.operations())
+
+    @cached_property
+    def boolean(self) -> bool:
+        """There are only NOT gates on qubits, with any controls."""
+        return self.problem.radix == 2 and not self.problem.resets and self.problem.operations().keys() <= {X}
+
+    @cached_property
+    def operators(self) -> set[str]:
+        """Those in the values that a specification on words assigns."""
+        waiting = [each.value for each in self.problem.words.assignments] if self.problem.words else []
+        parts: dict[int, Applied] = {}
+        while waiting:
+            if isinstance(part := waiting.pop(), Applied) and id(part) not in parts:
+                parts[id(part)] = part
+                waiting += part.operands
+        return {part.operator for part in parts.values()}
 
     @cached_property
     def many_wide_gates(self) -> bool:
