@@ -24,6 +24,8 @@ DIRECTIVES = {
 FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-fwrapv", "-fno-math-errno"]
 # C's own complex product checks for infinities in a library call.
 FLAGS.append("-DCYTHON_CCOMPLEX=0")
+# Only at this level does every version of GCC vectorise and unroll.
+OWN_FLAGS = {} if sys.platform == "win32" else {Path("qmddcheck/methods/exhaustive/kernel"): ["-O3"]}
 
 
 class AllOrNothing(build_ext):
@@ -46,7 +48,11 @@ class AllOrNothing(build_ext):
 
 
 kernels = [
-    Extension(".".join(path.with_suffix("").parts), [str(path.with_suffix(".py"))], extra_compile_args=FLAGS)
+    Extension(
+        ".".join(path.with_suffix("").parts),
+        [str(path.with_suffix(".py"))],
+        extra_compile_args=FLAGS + OWN_FLAGS.get(path.with_suffix(""), []),
+    )
     for path in sorted(Path("qmddcheck").rglob("*.pxd"))
 ]
 # One copy of Cython's support code for all kernels halves the time to build them, and shortens start-up.

@@ -91,7 +91,7 @@ class Plan:
             return run(floating)
 
     def _fully(self, options: Options) -> Decision | None:
-        workers = options.workers or available_cores()
+        workers = self.budget.cores = options.workers or available_cores()
         if options.method != "auto":
             return self._alone(options.method, workers if options.timeout or options.max_memory else 1)
         if decision := self._cheaply():

@@ -44,7 +44,9 @@ class Race:
         while (self.waiting or self.running) and time.monotonic() < deadline:
             while self.waiting and (len(self.running) < self.cores or time.monotonic() > open_to_all):
                 name = self.waiting.pop(0)
-                self.running[name] = Worker(_run, name, self.problems[name], self.budget.for_worker())
+                budget = self.budget.for_worker()
+                budget.cores = max(self.cores - len(self.problems) + 1, 1)
+                self.running[name] = Worker(_run, name, self.problems[name], budget)
             ready = wait([worker.connection for worker in self.running.values()], _SECONDS_BETWEEN_LOOKS)
             for name in [name for name, worker in self.running.items() if worker.connection in ready]:
                 if (finding := self._receive(name)) is not None:

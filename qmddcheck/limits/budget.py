@@ -53,6 +53,8 @@ class Budget:
         self.max_memory = max_memory or default_memory()
         self.random = Random(seed)
         self.progress = progress
+        # The threads that one method may keep busy.
+        self.cores = 1
         self.task = ""
         self.steps = math.inf
         self.exhausted = False

@@ -13,7 +13,7 @@ from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import H, X, operation
 from qmddcheck.formats.from_qiskit import from_qiskit
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.sat import check as sat
+from qmddcheck.methods.sat import question as sat
 from qmddcheck.problem.pairing import pair
 from qmddcheck.problem.simplifying.reduction import simplify
 

@@ -52,6 +52,16 @@ def constant_planes(value: int, radix: int, every: int) -> list[int]:
     return [every if other == value else 0 for other in range(radix)]
 
 
+def counting_planes(digit: int, digits: int, radix: int) -> list[int]:
+    """The planes of one digit of a counter that runs through all its values."""
+    run = radix**digit
+    zeros, filled = (1 << run) - 1, run * radix
+    for _ in range(digit + 1, digits):
+        zeros = sum(zeros << copy * filled for copy in range(radix))
+        filled *= radix
+    return [zeros << value * run for value in range(radix)]
+
+
 def run_qubits(gates: Iterable[Gate], inputs: Planes, every: int) -> Sequence[Sequence[int]] | None:
     high, low = [planes[1] for planes in inputs], [0] * len(inputs)
     for operation, (target,), controls in gates:

@@ -18,7 +18,7 @@ class Demand(NamedTuple):
     ones: int
 
 
-def _demand(
+def of_column(
     column: Column, cover: Callable[[Sequence[Cube]], int], both: Callable[[int, int], int], true: int
 ) -> Demand:
     """For either kind of set. In both, exclusive or with `true` is the complement."""
@@ -53,7 +53,7 @@ def as_planes(specification: Tabulated, variables: Sequence[Sequence[int]], budg
                 wide |= reduce(and_, fixed, every)
         return wide | plane(single.decode()) if cubes else 0
 
-    return [_demand(column, cover, and_, every) for column in specification.columns]
+    return [of_column(column, cover, and_, every) for column in specification.columns]
 
 
 def as_diagrams(specification: Tabulated, ddmf: Ddmf, levels: Sequence[Level]) -> list[Demand]:
@@ -81,4 +81,4 @@ def as_diagrams(specification: Tabulated, ddmf: Ddmf, levels: Sequence[Level]) -
 
     if isinstance(specification, Permutation):
         return [Demand(ones ^ 1, ones) for ones in image_bits(specification.images, 0, 0)]
-    return [_demand(column, cover, ddmf.select, 1) for column in specification.columns]
+    return [of_column(column, cover, ddmf.select, 1) for column in specification.columns]

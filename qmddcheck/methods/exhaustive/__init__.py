@@ -1,33 +1,52 @@
-"""Runs both circuits on every input, tens of thousands at a time, one bit of a long integer for each.
+"""Runs both sides on every input, thousands at a time, one bit for each.
 
-It settles any pair of reversible or V-gate circuits exactly, at a cost of the gates times the number of inputs.
+It settles any pair of reversible or V-gate circuits exactly, at a cost of the gates times the number of inputs. On
+qubits the problem becomes one straight-line program, which a kernel runs in vector registers on all cores. Few inputs,
+qudits and tables of single rows go on Python's long integers, which need no preparation.
 """
 
 import math
 
+from qmddcheck.circuit.specification import TruthTable
 from qmddcheck.limits.budget import GATE_STEPS
 from qmddcheck.methods.description import Estimate, Method, Traits
 from qmddcheck.problem.problem import Problem
 
-_MOST_INPUTS = 1 << 36
-# Against a specification, all inputs are held at once.
-MOST_SPECIFIED_INPUTS = 26
+TOO_MANY = "{} free inputs are too many to try all their values"
+# On long integers, a table's inputs are all held at once.
+_MOST_TABLE_INPUTS = 1 << 26
+_MOST_INPUTS, _MOST_KERNEL_INPUTS = 1 << 36, 1 << 40
 _BITS_PER_STEP = 2000
+KERNEL_BITS_PER_STEP = 200_000
+_STEPS_PER_INSTRUCTION = 30
 
 
-def cost(problem: Problem) -> float:
-    """In steps; infinite if there are too many inputs to try."""
-    inputs = problem.radix ** min(len(problem.free), 64)
-    if inputs > (_MOST_INPUTS if problem.demands is None else 1 << MOST_SPECIFIED_INPUTS):
-        return math.inf
-    planes = sum(len(gate.controls) + 1 for gates in (problem.first, problem.second) for gate in gates[::16]) * 16
-    return float(inputs * planes * (problem.radix - 1) ** 2 / _BITS_PER_STEP + problem.size * GATE_STEPS)
+def costs(problem: Problem) -> tuple[float, float]:
+    """In steps, on long integers and in the kernel. Infinite where that way cannot try all inputs."""
+    free = len(problem.free)
+    if (inputs := problem.radix ** min(free, 64)) > _MOST_KERNEL_INPUTS:
+        return math.inf, math.inf
+    planes = sum(len(gate.controls) + 1 for gates in problem.sides for gate in gates[::16]) * 16
+    on_integers = inputs * planes * (problem.radix - 1) ** 2 / _BITS_PER_STEP + problem.size * GATE_STEPS
+    instructions: float = max(planes - problem.size, problem.size) if problem.radix == 2 else math.inf
+    most = _MOST_INPUTS
+    if problem.words is not None:
+        # As for a product of two words.
+        most, instructions = 0, instructions + free**2 * len(problem.words.assignments)
+    elif problem.demands is not None:
+        most, table = _MOST_TABLE_INPUTS, problem.demands.specification
+        if isinstance(table, TruthTable):
+            instructions += table.width * sum(len(cubes) for column in table.columns for cubes in column[:3])
+        else:
+            instructions = math.inf
+    in_kernel = instructions * (_STEPS_PER_INSTRUCTION + inputs / KERNEL_BITS_PER_STEP)
+    return on_integers if inputs <= most else math.inf, in_kernel
 
 
 def _estimate(traits: Traits) -> Estimate | None:
-    steps = cost(traits.problem)
+    steps = min(costs(traits.problem))
     return Estimate(steps, steps, patience=math.inf) if steps < math.inf and traits.reversible else None
 
 
 # Trying every input can take less than simplifying would.
-METHOD = Method(_estimate, at_once=_estimate, specifications=True)
+METHOD = Method(_estimate, at_once=_estimate, specifications=True, words=True)

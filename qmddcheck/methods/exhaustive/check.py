@@ -1,11 +1,12 @@
 """The `exhaustive` method on two circuits."""
 
 import itertools
+import math
 
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.common import bit_planes
-from qmddcheck.methods.exhaustive import cost
+from qmddcheck.methods.exhaustive import TOO_MANY, costs
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell
 from qmddcheck.problem.problem import Problem
 
@@ -17,13 +18,18 @@ def check(problem: Problem, budget: Budget) -> Finding:
     if not bit_planes.applies(problem):
         return cannot_tell(bit_planes.NOT_REVERSIBLE)
     radix, free = problem.radix, problem.free
-    if (steps := cost(problem)) == float("inf"):
-        return cannot_tell(f"{len(free)} free inputs are too many to try all their values")
+    steps, in_kernel = costs(problem)
+    if in_kernel < steps:
+        from qmddcheck.methods.exhaustive import search
+
+        return search.check(problem, budget)
+    if steps == math.inf:
+        return cannot_tell(TOO_MANY.format(len(free)))
     inner = max(count for count in range(min(len(free), 64) + 1) if radix**count <= _BATCH)
     every = (1 << radix**inner) - 1
-    counting = {line: counting_planes(digit, inner, radix) for digit, line in enumerate(free[:inner])}
+    counting = {line: bit_planes.counting_planes(digit, inner, radix) for digit, line in enumerate(free[:inner])}
     batches = radix ** (len(free) - inner)
-    quiet = budget.limited(float("inf"))
+    quiet = budget.limited(math.inf)
     quiet.progress = budget.progress if batches == 1 else None
     for done, values in enumerate(itertools.product(range(radix), repeat=len(free) - inner)):
         budget.advance(done, batches, int(steps / batches))
@@ -34,13 +40,3 @@ def check(problem: Problem, budget: Budget) -> Finding:
         if finding := bit_planes.compare_on(problem, inputs, every, quiet):
             return finding
     return agreeing(problem, ZERO)._replace(statistics={"inputs_tried": radix ** len(free)})
-
-
-def counting_planes(digit: int, digits: int, radix: int) -> list[int]:
-    """The planes of one digit of a counter that runs through all its values."""
-    run = radix**digit
-    zeros, filled = (1 << run) - 1, run * radix
-    for _ in range(digit + 1, digits):
-        zeros = sum(zeros << copy * filled for copy in range(radix))
-        filled *= radix
-    return [zeros << value * run for value in range(radix)]

@@ -1,0 +1,76 @@
+"""Boolean functions as a list of two-input AND and XOR nodes, each after its operands, with equal nodes shared.
+
+Unlike the graph of `sat` it takes constant room for a node and does next to no algebra. It is a program to be run, on
+planes of bits or on diagrams.
+"""
+
+from collections.abc import Iterable, Mapping
+
+from qmddcheck.circuit.gates import Line
+
+# Twice the number of a node, plus one for its complement. Node 0 is false, and the inputs come next.
+Signal = int
+FALSE, TRUE = 0, 1
+# Whether it is an AND, and its operands. Those of an XOR are never complemented.
+Node = tuple[bool, Signal, Signal]
+
+
+class Netlist:
+    false, true = FALSE, TRUE
+
+    def __init__(self, inputs: Iterable[Line]) -> None:
+        self.inputs = {line: 2 * node for node, line in enumerate(inputs, 1)}
+        self.first_inner = len(self.inputs) + 1
+        self.nodes: list[Node] = [(True, FALSE, FALSE)] * self.first_inner
+        self._signals: dict[Node, Signal] = {}
+
+    def xor(self, a: Signal, b: Signal) -> Signal:
+        complement = (a ^ b) & 1
+        a, b = (a & ~1, b & ~1) if a < b else (b & ~1, a & ~1)
+        if a in (FALSE, b):
+            return a ^ b ^ complement
+        # Uncomputing a line gives back the signal that it had.
+        is_and, left, right = self.nodes[b >> 1]
+        if not is_and and a in (left, right):
+            return left ^ right ^ a ^ complement
+        return self._signal((False, a, b)) ^ complement
+
+    def both(self, a: Signal, b: Signal) -> Signal:
+        if a > b:
+            a, b = b, a
+        if a in (TRUE, b):
+            return b
+        return FALSE if a in (FALSE, b ^ 1) else self._signal((True, a, b))
+
+    def any_of(self, signals: Iterable[Signal]) -> Signal:
+        none = TRUE
+        for signal in signals:
+            none = self.both(none, signal ^ 1)
+        return none ^ 1
+
+    def _signal(self, node: Node) -> Signal:
+        fresh = 2 * len(self.nodes)
+        signal = self._signals.setdefault(node, fresh)
+        if signal == fresh:
+            self.nodes.append(node)
+        return signal
+
+    def cone(self, roots: Iterable[Signal]) -> list[int]:
+        """The inner nodes that these depend on, in order."""
+        nodes, needed, found = self.nodes, bytearray(len(self.nodes)), []
+        for root in roots:
+            needed[root >> 1] = True
+        for node in range(len(nodes) - 1, self.first_inner - 1, -1):
+            if needed[node]:
+                _, a, b = nodes[node]
+                needed[a >> 1] = needed[b >> 1] = True
+                found.append(node)
+        return found[::-1]
+
+    def is_true(self, signal: Signal, values: Mapping[Line, int]) -> bool:
+        """On one input, in which the lines that are not given are 0."""
+        known = [0, *[values.get(line, 0) for line in self.inputs]]
+        for is_and, a, b in self.nodes[self.first_inner : (signal >> 1) + 1]:
+            x, y = known[a >> 1] ^ a & 1, known[b >> 1] ^ b & 1
+            known.append(x & y if is_and else x ^ y)
+        return bool(known[signal >> 1] ^ signal & 1)
