@@ -9,7 +9,7 @@ from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Result, Side, result_of, side_of
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.circuit.specification import Specification
+from qmddcheck.circuit.specification import Specification, WordSpecification
 from qmddcheck.limits.alarm import enforced
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
 from qmddcheck.limits.polling import in_force
@@ -56,6 +56,10 @@ def _decided(placed: Placed, options: Options, budget: Budget) -> tuple[Pairing,
     pairing = posed(placed.first, placed.second, options.question)
     plan = Plan(pairing.problem._replace(reorder=options.reorder), budget)
     try:
+        if isinstance(placed.second, WordSpecification):
+            from qmddcheck.checking.admission import admitted
+
+            plan = Plan(admitted(plan.problem, placed.second, budget), budget)
         return pairing, plan, plan.decide(options)
     except (OutOfBudget, MemoryError) as limit:
         return pairing, plan, Decision(cannot_tell(limit_reached(limit)))
@@ -99,7 +103,12 @@ def _check(first: Circuit, second: Circuit | Specification, options: Options, bu
         from qmddcheck.checking.evidence.counterexamples import counterexample
 
         result.counterexample = counterexample(pairing, decision.evidence)
-    if options.diagnose and not result and pairing.problem.words is None:
+    if isinstance(second, WordSpecification):
+        if options.diagnose and (example := result.counterexample) and example.words:
+            from qmddcheck.checking.diagnosis.word_hints import word_hints
+
+            result.diagnosis = word_hints(first, second, question, example.words, example.deviation, budget)
+    elif options.diagnose and not result:
         from qmddcheck.checking.diagnosis.hints import diagnose
 
         result.fault, result.diagnosis = diagnose(placed, question, pairing, decision.evidence, plan.bounds, budget)

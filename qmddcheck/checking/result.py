@@ -27,6 +27,28 @@ class Term(NamedTuple):
     probability: float | None = None
 
 
+class WordCase(NamedTuple):
+    """One input, in the words of a specification."""
+
+    # The words that have a free line, and the free lines that are in no word.
+    input: Mapping[str, int]
+    input_lines: Mapping[str, int]
+    # For the words that end wrong. If no wrong value was seen, `expected` has all assigned words and `output` none.
+    expected: Mapping[str, int]
+    output: Mapping[str, int]
+    # The other lines that do not end as they began, with their final values.
+    dirty: Mapping[str, int]
+    # Of this wrong output.
+    probability: float | None
+
+
+class WordExample(NamedTuple):
+    # One input, or two that are each right and whose superposition is not.
+    cases: Sequence[WordCase]
+    # In radians: the second case's phase against the first's, or that of a single case. It should be 0.
+    phase: float | None
+
+
 class Counterexample(NamedTuple):
     # On the first circuit's free lines.
     input: Sequence[Term]
@@ -44,6 +66,7 @@ class Counterexample(NamedTuple):
     probe: Sequence[Term] = ()
     # In radians, the global phase that takes the first state nearest to the second. It is no part of the difference.
     phase: float = 0.0
+    words: WordExample | None = None
 
 
 class Hint(NamedTuple):

@@ -4,6 +4,8 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+MOST_BITS_SPELLED = 320
+
 
 class Applied(NamedTuple):
     # A key of OPERATORS, or "if", whose operands are the condition and the two values.
@@ -81,6 +83,12 @@ def evaluate(expression: Expression, values: Mapping[str, int]) -> int:
         return known[id(part)]
 
     return value(expression)
+
+
+def spelled(number: int) -> str:
+    """For people: in hex unless it is small, and without its middle if it is very long."""
+    text = str(number) if number.bit_length() <= 32 else hex(number)
+    return text if number.bit_length() <= MOST_BITS_SPELLED else f"{text[:18]}...{text[-16:]}"
 
 
 def either(parts: Sequence[Expression]) -> Expression:

@@ -38,7 +38,7 @@ def command(
 ) -> int:
     """Decide whether two circuits do the same thing.
 
-    Either file may be `-` for standard input, and one may be a specification: a .pla table or a permutation list.
+    Either file may be `-` for standard input, and one may be a specification: a .spec, a .pla or a permutation.
 
     \b
     Examples:

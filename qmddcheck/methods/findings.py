@@ -81,7 +81,7 @@ def agreeing(problem: Problem, phase: Angle | None, deviation: float = 0.0) -> F
     floating = problem.order is None
     total = None if phase is None or not problem.whole else principal(phase + problem.phase)
     if problem.strict_phase and not problem.measured and total != 0:
-        witness = Witness(problem.basis_input({}))
+        witness = Witness(problem.basis_input(dict.fromkeys(problem.words.admitted if problem.words else (), 1)))
         if total is None or not floating:
             return different(witness)
         turned = abs(unit(total) - 1)

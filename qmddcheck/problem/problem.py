@@ -47,6 +47,8 @@ class WordDemands(NamedTuple):
     assignments: Sequence[Assignment]
     # The pairs that are in no assignment. Each must end as it began.
     kept: Sequence[tuple[Line, Line]]
+    # The free lines that are 1 on one input that counts.
+    admitted: frozenset[Line] = frozenset()
 
 
 class Problem(NamedTuple):

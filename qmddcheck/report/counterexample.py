@@ -21,6 +21,17 @@ Values = Sequence[tuple[str, int]]
 
 
 def counterexample_rows(example: Counterexample) -> Rows:
+    if example.words is None:
+        yield from _states(example)
+    else:
+        from qmddcheck.report.word_example import sentences
+
+        yield from block("input", list(sentences(example.words, example.deviation)))
+    if example.replay in _REPLAYS:
+        yield "replay", _REPLAYS[example.replay]
+
+
+def _states(example: Counterexample) -> Rows:
     digits = max(4, 3 - math.floor(math.log10(example.deviation or 1)))
     yield from block("input", _state(example.input))
     if example.preparation:
@@ -31,8 +42,6 @@ def counterexample_rows(example: Counterexample) -> Rows:
             yield label, f"that state with probability {term.probability:.{digits}g}"
     elif example.first or example.second:
         yield from _outputs(example, digits)
-    if example.replay in _REPLAYS:
-        yield "replay", _REPLAYS[example.replay]
 
 
 def _outputs(example: Counterexample, digits: int) -> Rows:

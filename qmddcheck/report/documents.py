@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from qmddcheck.checking.result import Counterexample, Result, Term
+from qmddcheck.checking.result import Counterexample, Result, Term, WordExample
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.diagrams.kernels import are_compiled
 
@@ -58,7 +58,20 @@ def _counterexample(example: Counterexample) -> dict[str, Any]:
         "phase": example.phase,
         "replay": example.replay,
         "preparation": list(example.preparation),
+        "words": example.words and _words(example.words),
     }
+
+
+def _words(example: WordExample) -> dict[str, Any]:
+    """Words are strings in hex, as most readers of JSON would round a large number."""
+
+    def case(fields: dict[str, Any]) -> dict[str, Any]:
+        words = {
+            key: {name: hex(value) for name, value in fields[key].items()} for key in ("input", "expected", "output")
+        }
+        return fields | words
+
+    return {"cases": [case(each._asdict()) for each in example.cases], "phase": example.phase}
 
 
 def _term(term: Term) -> dict[str, Any]:

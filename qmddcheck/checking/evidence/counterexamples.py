@@ -29,6 +29,11 @@ def counterexample(pairing: Pairing, evidence: Evidence) -> Counterexample:
             for values, number in named
         ]
 
+    words = None
+    if problem.words is not None:
+        from qmddcheck.checking.evidence.in_words import in_words
+
+        words = in_words(pairing, problem.words, replay)
     return Counterexample(
         input=inputs,
         first=outputs(0, replay.first),
@@ -38,6 +43,7 @@ def counterexample(pairing: Pairing, evidence: Evidence) -> Counterexample:
         preparation=[_spelled(gate, names[0]) for gate in replay.preparation],
         probe=[Term(dict(zip(labels[0], digits, strict=True)), number) for digits, number in replay.probe.items()],
         phase=cmath.phase(replay.alignment),
+        words=words,
     )
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from qmddcheck.checking.plan import Plan
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.circuit.specification import Specification
+from qmddcheck.circuit.specification import Specification, WordSpecification
 from qmddcheck.limits.budget import Budget, OutOfSteps
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.problem.posing import posed
@@ -25,6 +25,10 @@ _FEW_BLOCKS, _MOST = 8, 0.5
 _STEPS, _STEPS_PER_GATE = 200_000, 60
 _NO_PLACEMENT = (
     "no placement was found that fits, and they differ under the best one; give it with --inputs and --outputs"
+)
+_NOT_FOR_WORDS = (
+    "they differ with the lines as the specification names them, and no placement is searched for against one; "
+    "if these are the right lines, leave out --compiled, and give a --tolerance if need be"
 )
 _NARROWER = (
     "they differ by position, and no placement is searched for in a circuit narrower than its source; "
@@ -47,7 +51,8 @@ class Placed(NamedTuple):
 def place(first: Circuit, second: Circuit | Specification, question: Question, budget: Budget) -> Placed:
     """The two, one of them with the layout that was found if it needs one."""
     if not isinstance(second, Circuit):
-        return Placed(first, second)
+        unplaced = question.compiled and isinstance(second, WordSpecification) and not has_layout(first)
+        return Placed(first, second, doubt=_NOT_FOR_WORDS if unplaced else "")
     if len(question.inputs) == 2:
         # The lists of a found placement can name the qubits that were added for it.
         width = max(_qubits(first), _qubits(second))

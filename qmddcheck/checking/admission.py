@@ -1,0 +1,84 @@
+"""Makes sure that a specification on words asks something: some input is admitted, and each has its values.
+
+Ranges settle most of this, corner values nearly all the rest, and the SAT solver whatever is left.
+"""
+
+from collections.abc import Mapping
+from itertools import islice
+
+from qmddcheck.circuit.specification import WordSpecification
+from qmddcheck.circuit.words import Expression, both, either, evaluate, spelled
+from qmddcheck.limits.budget import Budget, OutOfBudget
+from qmddcheck.methods.simulation.corners import Inputs
+from qmddcheck.problem.problem import Problem, WordDemands
+from qmddcheck.problem.worded import ranges_of
+
+_CORNERS = 200
+_FEW_LINES = 10
+
+
+def admitted(problem: Problem, specification: WordSpecification, budget: Budget) -> Problem:
+    """The problem with one of its admitted inputs. Raises InputError, or OutOfBudget if it cannot tell."""
+    assert problem.words is not None
+    demands, search = problem.words, _Search(problem, problem.words, budget)
+    undefined = search.ranges.undefined
+    gaps = either([gap for each in demands.assignments if (gap := undefined(each.value)) != 0])
+    # In this order, as the second means something only if the assumption always has a value.
+    for gap in (undefined(demands.assumption), gaps and both([demands.assumption, gaps])):
+        if (bits := search.input_where(gap)) is not None:
+            _refuse_undefined(specification, search.inputs.values(bits))
+    if (bits := search.input_where(demands.assumption)) is None:
+        count = len(specification.assumptions)
+        subject = "this assumption" if count == 1 else f"all {count} assumptions"
+        cause = f"no input satisfies {subject}, with constant lines at their values, so nothing would be checked"
+        raise specification.error(specification.assumptions[-1], cause)
+    ones = frozenset(line for line in problem.free if bits >> line & 1)
+    return problem._replace(words=demands._replace(admitted=ones))
+
+
+def _refuse_undefined(specification: WordSpecification, values: Mapping[str, int]) -> None:
+    for clause in (*specification.assumptions, *specification.assignments):
+        try:
+            evaluate(clause.value, values)
+        except (ValueError, ZeroDivisionError) as error:
+            cause = "division by zero" if isinstance(error, ZeroDivisionError) else str(error)
+            place = " ".join(f"{name}={spelled(value)}" for name, value in values.items()) or "any input"
+            advice = "rule that out with `assume`" if clause.name else "rule that out in an earlier `assume`"
+            raise specification.error(clause, f"this has no value on {place}: {cause}; {advice}") from None
+    raise RuntimeError("an expression was found to have no value on an input where it has one")
+
+
+class _Search:
+    def __init__(self, problem: Problem, demands: WordDemands, budget: Budget) -> None:
+        self.problem, self.demands, self.budget = problem, demands, budget
+        self.ranges = ranges_of(demands, problem.constants)
+        read = {line for lines in demands.words.values() for line in lines}
+        self.inputs = Inputs(problem, demands, sorted(read - problem.constants.keys()))
+
+    def input_where(self, expression: Expression) -> int | None:
+        """One on which the expression is not 0."""
+        if isinstance(expression, int):
+            return self.inputs.fixed if expression else None
+        inputs, budget = self.inputs, self.budget
+        few = inputs.free.width <= _FEW_LINES
+        for bits in inputs.every() if few else islice(inputs.corners(budget.random), _CORNERS):
+            budget.poll(inputs.cost)
+            if evaluate(expression, inputs.values(bits)):
+                return bits
+        return None if few else self._solved(expression)
+
+    def _solved(self, expression: Expression) -> int | None:
+        from qmddcheck.diagrams.stack import with_room
+        from qmddcheck.methods.common.lowering.terms import TooWide
+        from qmddcheck.methods.sat.words import input_where
+
+        problem = self.problem
+        try:
+            values = with_room(
+                problem.width + 1000, lambda: input_where(problem, self.demands, expression, self.budget)
+            )
+        except TooWide as error:
+            raise OutOfBudget(f"cannot tell which inputs the specification admits: {error}") from None
+        if values is not None and not evaluate(expression, values):
+            raise RuntimeError("the solver gave an input that does not satisfy the expression")
+        return None if values is None else self.inputs.with_values(values)

@@ -1,0 +1,105 @@
+"""What would make a circuit meet a specification on words: another flag, or one more statement. Each is proved."""
+
+import shlex
+from collections.abc import Iterator
+from contextlib import suppress
+
+from qmddcheck.checking.admission import admitted
+from qmddcheck.checking.plan import Plan
+from qmddcheck.checking.result import Hint, WordExample
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.specification import Clause, WordSpecification
+from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
+from qmddcheck.methods.findings import Verdict
+from qmddcheck.methods.simulation.corners import parts_of
+from qmddcheck.problem.lists import Names
+from qmddcheck.problem.posing import posed
+from qmddcheck.problem.question import Question
+
+# For each claim: a diagnosis must not cost much more than the verdict did.
+_STEPS, _STEPS_PER_GATE = 500_000, 60
+_MOST_GATES = 30_000
+_LARGEST_TOLERANCE = 0.25
+
+# Its kind, its text, and what is to be proved.
+Claim = tuple[str, str, WordSpecification, Question]
+
+
+def word_hints(
+    circuit: Circuit,
+    specification: WordSpecification,
+    question: Question,
+    example: WordExample,
+    deviation: float | None,
+    budget: Budget,
+) -> list[Hint]:
+    """The first claim that holds."""
+    if len(circuit.gates) > _MOST_GATES:
+        return []
+    claims = *_flags(specification, question, example, deviation), *_edits(circuit, specification, question, example)
+    with suppress(OutOfBudget, MemoryError):
+        for kind, text, edited, asked in claims:
+            limited = budget.limited(_STEPS + _STEPS_PER_GATE * len(circuit.gates), "diagnosing")
+            with suppress(InputError, OutOfSteps):
+                problem = admitted(posed(circuit, edited, asked).problem, edited, limited)
+                decision = Plan(problem, limited, replaying=False).quickly()
+                if decision and decision.finding.verdict is Verdict.EQUIVALENT:
+                    flags = asked.flags() if edited is specification else []
+                    return [Hint(kind, f"{text}: {shlex.join(flags)}" if flags else text, flags)]
+    return []
+
+
+def _flags(
+    specification: WordSpecification, question: Question, example: WordExample, deviation: float | None
+) -> Iterator[Claim]:
+    case = example.cases[0]
+    right_values = not case.output and not case.dirty
+    if question.strict_phase and right_values:
+        text = "they differ only by a global phase, and agree without --strict-phase"
+        yield "global-phase", text, specification, question._replace(strict_phase=False)
+    for factor in (2.5, 20):
+        if deviation and deviation * factor < _LARGEST_TOLERANCE:
+            asked = question._replace(tolerance=float(f"{deviation * factor:.1g}"))
+            yield "tolerance", "they agree with a larger tolerance", specification, asked
+    if right_values:
+        text = "the values are right on every input, and only phases are wrong"
+        yield "relative-phase", text, specification, question._replace(compare="outputs", strict_phase=False)
+
+
+def _edits(
+    circuit: Circuit, specification: WordSpecification, question: Question, example: WordExample
+) -> Iterator[Claim]:
+    """Only those that would do away with the counterexample."""
+    case, names = example.cases[0], Names("the list", circuit)
+    if not case.output and not case.dirty:
+        return
+    words = {each.name: names.selected(each.lines) for each in specification.words}
+    places = {name: place for place, name in enumerate(names.lines)}
+    in_words = {place for lines in words.values() for place in lines}
+
+    def adding(statement: str, lines: list[int]) -> Claim:
+        listed = names.spelled(sorted(set(lines)))
+        clause, zeros, garbage = Clause(0, "", lines=listed), specification.zeros, specification.garbage
+        edited = specification._replace(
+            zeros=zeros + (clause,) * (statement == "zero"), garbage=garbage + (clause,) * (statement == "garbage")
+        )
+        aside = ", which also leaves phases out" * (statement == "garbage" and question.compare is None)
+        return statement, f"they agree if the specification says `{statement} {listed}`{aside}", edited, question
+
+    helpers = [places[name] for name in case.input_lines]
+    read = {part for part in parts_of([each.value for each in specification.assignments]) if isinstance(part, str)}
+    results = [each.name for each in specification.assignments if each.name not in read and each.name in case.input]
+    if any(case.input_lines.values()):
+        yield adding("zero", helpers)
+    if results and (any(case.input_lines.values()) or any(map(case.input.get, results))):
+        yield adding("zero", helpers + [place for name in results for place in words[name]])
+    if not case.output:
+        dirty = [places[name] for name in case.dirty]
+        yield adding("garbage", dirty)
+        if len(spare := {*places.values(), *dirty} - (in_words - {*dirty})) > len(dirty):
+            yield adding("garbage", list(spare))
+    if any(len(lines) > 1 for lines in words.values()):
+        mirrored = tuple(each._replace(lines=names.spelled(words[each.name][::-1])) for each in specification.words)
+        text = "they agree if each word lists its lines the other way round; the least significant comes first"
+        yield "reversed-lines", text, specification._replace(words=mirrored), question
