@@ -6,6 +6,7 @@ is one integer here, with bit k for line k.
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, islice, permutations
+from operator import itemgetter
 from random import Random
 
 from qmddcheck.circuit.gates import Line
@@ -13,22 +14,34 @@ from qmddcheck.circuit.words import Applied, Expression
 from qmddcheck.problem.problem import Problem, WordDemands
 
 _MOST_CONSTANTS, _MOST_PAIRS = 12, 6
+_FEW_RUNS = 32
 
 
 class Field:
-    """Some lines of an input as a number. Lines that follow each other are moved together."""
+    """Some lines of an input as a number. Runs of lines are shifted into place, and scattered ones picked as digits."""
 
     def __init__(self, lines: Sequence[Line]) -> None:
         self.width = len(lines)
         cuts = [place for place, line in enumerate(lines) if not place or line != lines[place - 1] + 1]
         ends = [*cuts[1:], len(lines)]
         self._runs = [(cut, lines[cut], (1 << end - cut) - 1) for cut, end in zip(cuts, ends, strict=False)]
+        self._scattered = len(cuts) > _FEW_RUNS
+        if self._scattered:
+            places, self._span = {line: place for place, line in enumerate(lines)}, max(lines) + 1
+            self._gather = itemgetter(*[~line for line in reversed(lines)])
+            self._scatter = itemgetter(*[~places.get(line, self.width) for line in reversed(range(self._span))])
         self.mask = self.spread(-1)
+        # The steps that a pass over it takes.
+        self.cost = self._span // 16 if self._scattered else len(cuts)
 
     def read(self, bits: int) -> int:
+        if self._scattered:
+            return int("".join(self._gather(f"{bits:0{self._span}b}")), 2)
         return sum([(bits >> line & mask) << place for place, line, mask in self._runs])
 
     def spread(self, number: int) -> int:
+        if self._scattered:
+            return int("".join(self._scatter(f"0{number % (1 << self.width):0{self.width}b}")), 2)
         return sum([(number >> place & mask) << line for place, line, mask in self._runs])
 
 
@@ -49,6 +62,7 @@ class Inputs:
         self.cost = 10 + sum(
             3 + (part.operator == "gfmul") * self.free.width // 4 for part in parts if isinstance(part, Applied)
         )
+        self.cost += sum(word.cost for word in self.words.values())
 
     def values(self, bits: int) -> dict[str, int]:
         return {name: word.read(bits) for name, word in self.words.items()}
