@@ -18,8 +18,8 @@ LIMITS = "--timeout --max-memory"
 ORDERING = "--order --sift --linear-sift --paper --reorder"
 COMPARING = (
     "--compare=unitary|ancilla|outputs|channel --match=auto|name|position --strict-phase --tolerance --seed --reorder "
-    "--method=auto|qmdd|ddmf|miter|exhaustive|simulation|rotations|blocks|sat|channel --inputs --outputs --compiled "
-    f"--jobs --json --quiet -q {LIMITS}"
+    "--method=auto|qmdd|ddmf|miter|exhaustive|simulation|rotations|blocks|sat|anf|rewriting|channel "
+    f"--inputs --outputs --compiled --jobs --json --quiet -q {LIMITS}"
 )
 FLAGS = {
     "equiv": f"{COMPARING} {FORMAT}",

@@ -15,6 +15,8 @@ NAMES = (
     "rotations",
     "blocks",
     "sat",
+    "anf",
+    "rewriting",
     "channel",
 )
 

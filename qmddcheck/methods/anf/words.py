@@ -1,0 +1,33 @@
+"""The `anf` method on a circuit and a specification on words. It proves them equal on all inputs, assumed or not."""
+
+from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.anf.forms import Forms, Swollen
+from qmddcheck.methods.anf.lines import compared, final_forms, starting_forms
+from qmddcheck.methods.anf.sums import Sums
+from qmddcheck.methods.common.lowering.bits import lowered_demands
+from qmddcheck.methods.common.lowering.terms import TooWide
+from qmddcheck.methods.common.trials import NOT_BOOLEAN
+from qmddcheck.methods.description import Traits
+from qmddcheck.methods.findings import Finding, Verdict, cannot_tell
+from qmddcheck.problem.problem import Problem, WordDemands
+
+
+def check(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
+    if not Traits(problem).boolean:
+        return cannot_tell(NOT_BOOLEAN)
+    forms = Forms(problem.width, budget)
+    ends = final_forms(problem, problem.first, forms, budget)
+    if isinstance(ends, Finding):
+        return ends
+    sums = Sums(forms)
+    starts = [sums.of(form) for form in starting_forms(problem, budget)]
+    try:
+        # A comparison has no small normal form, so the assumption is left to the trial of a difference.
+        wanted = lowered_demands(demands._replace(assumption=1), sums, starts, budget).ends
+        finding = compared(problem, ((ends[line], sums.form(each)) for line, each in wanted.items()), budget)
+    except (Swollen, TooWide) as error:
+        return cannot_tell(str(error))
+    varying = (line for line, form in enumerate(ends) if line not in wanted and form not in ({}, {0: 1}))
+    if finding.verdict is Verdict.EQUIVALENT and not problem.measured and next(varying, None) is not None:
+        return cannot_tell("a line outside the words does not end as a constant")
+    return finding

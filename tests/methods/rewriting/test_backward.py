@@ -1,0 +1,48 @@
+"""Both ways to a polynomial, on random circuits, against the values themselves."""
+
+from random import Random
+
+from arithmetic_circuits import inputs_of, posed, simulate, x
+
+from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.rewriting.backward import rewritten
+from qmddcheck.methods.rewriting.ledger import needed_gates
+from qmddcheck.methods.rewriting.netlist import Netlist
+from qmddcheck.methods.rewriting.stretches import Stretches
+
+
+def random_case(seed):
+    random, gates = Random(seed), []
+    for _ in range(random.randrange(1, 14)):
+        target, *controls = random.sample(range(8), random.randint(1, 4))
+        gates.append(x(target, *[random.choice((line, line, ~line)) for line in controls]))
+    gates += [gate for gate in reversed(gates) if random.random() < 0.7]
+    lines = random.sample(range(8), 8)
+    return posed(gates, [], 8, random.randint(2, 5)), [lines[:4], lines[4:6], lines[6:7]]
+
+
+def assert_right(problem, words, polynomials):
+    for bits in inputs_of(problem):
+        ends = simulate(problem.first, bits)
+        for word, polynomial in zip(words, polynomials, strict=True):
+            value = sum(factor for term, factor in polynomial.items() if all(bits[line] for line in term))
+            assert value % (1 << len(word)) == sum(ends[line] << k for k, line in enumerate(word))
+
+
+def test_backward_rewriting_and_stretches_give_the_one_polynomial():
+    followed = 0
+    for seed in range(300):
+        (problem, words), budget = random_case(seed), Budget(seed=seed)
+        netlist = Netlist(problem, problem.first, budget)
+        backward = [rewritten(netlist, [netlist.lines[line] for line in word], budget) for word in words]
+        assert_right(problem, words, backward)
+        forward = Stretches(problem, needed_gates(problem.first, words, budget), words, 3, budget).polynomials()
+        assert forward in (None, backward), seed
+        followed += forward is not None
+    assert followed > 150
+
+
+def test_signals_that_only_look_alike_stay_apart():
+    gates = [x(40, *range(40)), x(41, *range(39), ~39)]
+    netlist = Netlist(posed(gates, [], 43, 40), gates, Budget(seed=0))
+    assert len(set(netlist.lines[40:])) == 3
