@@ -18,6 +18,7 @@ NAMES = (
     "anf",
     "rewriting",
     "channel",
+    "paths",
 )
 
 

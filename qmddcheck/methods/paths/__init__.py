@@ -1,0 +1,23 @@
+"""Runs a circuit on all basis inputs at once, as a sum over paths, and sums each path variable out as soon as it can.
+
+A Hadamard gate opens a variable, NOT gates act on Boolean functions, and rotations add to one phase. Where a circuit
+only passes through superpositions on its way to a classical result, as a Toffoli gate in rotations and an adder in the
+Fourier basis do, a later Hadamard gate closes the variable again, and leaves a function of the inputs. The rules are
+those of Amy, "Towards Large-scale Functional Verification of Universal Quantum Circuits". The functions are decision
+diagrams and not polynomials, so that carries stay small; the bits of a product, which no diagram holds, are known
+only by the equations between words that define them. The cost is the gates times the size of those functions.
+"""
+
+from qmddcheck.methods.description import Estimate, Method, Traits
+
+
+def _estimate(traits: Traits) -> Estimate | None:
+    problem = traits.problem
+    if problem.radix != 2 or traits.reversible:
+        return None
+    # Circuits that are alike gate by gate are for the methods that cancel them against each other.
+    unlike = problem.specified or traits.hard_to_break_down
+    return Estimate((25 if unlike else 35) * problem.size, 1.5e7 if unlike else 4.5e7, patience=4 if unlike else 1)
+
+
+METHOD = Method(_estimate, words=True, discards=True)

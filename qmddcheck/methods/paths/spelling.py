@@ -1,0 +1,72 @@
+"""Gates as the moves of a path sum, with angles as whole numbers of a small unit.
+
+Floating angles are rounded to that unit, or to a simple angle close by. Each gate so moved adds the distance, in the
+operator norm, to the error of the run.
+"""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from qmddcheck.circuit.angles import HALF_PI, QUARTER_PI, Angle
+from qmddcheck.circuit.operations import H, Operation
+from qmddcheck.problem.problem import Problem
+
+# Under the gate's controls: a NOT, a phase where the target is 1, a phase. Whatever the controls: a Hadamard gate, and
+# a phase where the target is 1.
+FLIP, TURN, SHIFT, HADAMARD, FRAME = range(5)
+Move = tuple[int, int]
+
+# Coarse enough to take the rounding off a float, so that angles which should cancel do.
+_FLOATING_TURN = 1 << 47
+_SIMPLE_TURN = 1 << 8
+_MOST_NOISE = 1e-8
+
+
+class Spelled(NamedTuple):
+    moves: list[Move]
+    error: float
+
+
+class Spelling:
+    def __init__(self, problem: Problem) -> None:
+        self.turn = problem.order or _FLOATING_TURN
+        # In turns. All gates together stay well within the tolerance.
+        self._noise = 0.0 if problem.order else min(_MOST_NOISE, problem.tolerance / (100 * problem.size + 100))
+        # For gates without controls, and with.
+        self.known: tuple[dict[Operation, Spelled], dict[Operation, Spelled]] = {}, {}
+        self._error = 0.0
+
+    def spell(self, operation: Operation, controlled: bool) -> Spelled:
+        self._error = 0.0
+        moves = [(HADAMARD, 0)]
+        if controlled or operation is not H:
+            phase, turns = operation.turns
+            moves = [move for axis, angle in turns for move in self._about(axis, self._amount(angle), controlled)]
+            moves += [(SHIFT, self._amount(phase))] if phase else []
+        spelled = self.known[controlled][operation] = Spelled(moves, self._error)
+        return spelled
+
+    def _about(self, axis: str, amount: int, controlled: bool) -> list[Move]:
+        if not amount:
+            return []
+        if axis == "Z":
+            return [(TURN, amount)]
+        quarter = self._amount(HALF_PI)
+        if axis == "Y":
+            return [(FRAME, 3 * quarter), *self._about("X", amount, controlled), (FRAME, quarter)]
+        if amount == 2 * quarter:
+            return [(FLIP, 0)]
+        if controlled or amount % quarter:
+            return [(HADAMARD, 0), (TURN, amount), (HADAMARD, 0)]
+        # A root of NOT needs only one variable.
+        side = TURN, self.turn - amount
+        return [side, (HADAMARD, 0), side, (SHIFT, self._amount(QUARTER_PI if amount == quarter else -QUARTER_PI))]
+
+    def _amount(self, angle: Angle) -> int:
+        turns = Fraction(angle) / 2
+        rounded = Fraction(round(turns * _SIMPLE_TURN), _SIMPLE_TURN)
+        if abs(rounded - turns) > self._noise:
+            rounded = Fraction(round(turns * self.turn), self.turn)
+        self._error += math.tau * abs(rounded - turns)
+        return int(rounded * self.turn) % self.turn

@@ -1,0 +1,83 @@
+from fractions import Fraction
+from random import Random
+
+import pytest
+import random_specs
+import spelled_arithmetic as spelled
+from spelled_arithmetic import checked, circuit, row
+
+import qmddcheck
+
+RIGHT = {
+    "fourier adder": lambda: spelled.fourier_adder(12),
+    "fourier adder without its finest angles": lambda: spelled.fourier_adder(50),
+    "fourier multiplier": lambda: spelled.fourier_multiplier(12),
+    "fourier modular adder": lambda: spelled.fourier_modular_adder(16, 65521, 40503),
+    "ripple adder": lambda: spelled.ripple_adder(64),
+    "ripple adder with relative phases": lambda: spelled.ripple_adder(64, spelled.relative_toffoli),
+    "measuring adder": lambda: spelled.measuring_adder(24),
+}
+
+
+@pytest.mark.parametrize("name", RIGHT)
+def test_arithmetic_meets_its_specification(name):
+    assert checked(*RIGHT[name]()).verdict == "equivalent"
+
+
+@pytest.mark.parametrize("name", [name for name in RIGHT if "finest" not in name and "multiplier" not in name])
+def test_a_lost_gate_is_found(name):
+    rows, width, spec = RIGHT[name]()
+    random = Random(name)
+    for place in random.sample([place for place, each in enumerate(rows) if each.startswith(("p(", "t", "if"))], 3):
+        assert checked(rows[:place] + rows[place + 1 :], width, spec).verdict == "not equivalent", rows[place]
+
+
+@pytest.mark.parametrize("name", ["fourier adder", "fourier modular adder", "ripple adder"])
+@pytest.mark.parametrize("gate", ["x", "t", "h"])
+def test_a_fault_on_one_input_in_a_thousand_is_found(name, gate):
+    rows, width, spec = RIGHT[name]()
+    result = checked([row(f"ctrl(10) @ {gate}", *range(11)), *rows], width, spec)
+    assert result.verdict == "not equivalent"
+
+
+@pytest.mark.parametrize("value", ["p + a * b + 1", "p + a * (b & 2047)", "p + a * b + (a == 7)", "p - a * b"])
+def test_another_polynomial_is_told_apart(value):
+    rows, width, spec = spelled.fourier_multiplier(5 if "&" not in value else 12)
+    assert checked(rows, width, spec.replace("p + a * b", value)).verdict == "not equivalent"
+
+
+def test_the_assumption_is_needed():
+    rows, width, spec = spelled.fourier_modular_adder(8, 251, 77)
+    assert checked(rows, width, spec.replace("b < 251", "b < 252")).verdict == "not equivalent"
+
+
+def test_dropped_angles_count_against_the_tolerance(monkeypatch):
+    monkeypatch.setattr(spelled, "FINEST", 2**-24)
+    adder = spelled.fourier_adder(30)
+    loose = checked(*adder, tolerance=1e-3)
+    assert loose.verdict == "equivalent"
+    tight = checked(*adder, tolerance=1e-8)
+    assert tight.verdict == "not equivalent"
+    assert 1e-8 < tight.deviation_at_least <= loose.deviation_at_most < 1e-3
+
+
+def test_two_constructions_of_an_adder_agree():
+    (fourier, width, _), (ripple, *_) = spelled.fourier_adder(24), spelled.ripple_adder(24, spelled.native_toffoli)
+    assert qmddcheck.check(circuit(fourier, width), circuit(ripple, width + 1), method="paths").verdict == "equivalent"
+    ripple += spelled.phase(Fraction(1, 8), 3, 30)
+    result = qmddcheck.check(circuit(fourier, width), circuit(ripple, width + 1), method="paths")
+    assert result.verdict == "not equivalent"
+
+
+def test_two_fourier_multipliers_agree():
+    rows, width, _ = spelled.fourier_multiplier(10)
+    p = range(20, 40)
+    middle = [each for i in range(10) for j in range(10) for each in spelled.addition(2 ** (i + j), p, 10 + i, j)]
+    other = [*spelled.fourier(p), *middle, *spelled.fourier(p, -1)]
+    assert qmddcheck.check(circuit(rows, width), circuit(other, width), method="paths").verdict == "equivalent"
+
+
+def test_random_specifications_agree_with_brute_force():
+    verdicts = random_specs.assert_agrees_with_brute_force("paths", range(30), quantum=True)
+    assert min(verdicts["equivalent"], verdicts["not equivalent"]) > 20
+    assert verdicts["undecided"] < 10
