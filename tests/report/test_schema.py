@@ -67,3 +67,13 @@ def test_the_docs_name_every_field(examples):
     text = (examples.parent / "docs/json.md").read_text()
     fields = [field for part in SCHEMA["$defs"].values() for field in part.get("properties", ())]
     assert [field for field in fields if f"`{field}`" not in text] == []
+
+
+def test_a_counterexample_in_words(examples, capsys):
+    assert (
+        main(["equiv", "--json", str(examples / "modular-adder.spec"), str(examples / "modular-adder-faulty.qasm")])
+        == 1
+    )
+    document = json.loads(capsys.readouterr().out)
+    validate(document)
+    assert document["counterexample"]["words"]["cases"][0]["output"] == {"b": "0xfffffffb"}
