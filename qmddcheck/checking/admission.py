@@ -77,8 +77,8 @@ class _Search:
             values = with_room(
                 problem.width + 1000, lambda: input_where(problem, self.demands, expression, self.budget)
             )
-        except TooWide as error:
-            raise OutOfBudget(f"cannot tell which inputs the specification admits: {error}") from None
+        except (TooWide, OutOfBudget) as error:
+            raise OutOfBudget(f"{error}, in asking if any input is admitted and all values exist") from None
         if values is not None and not evaluate(expression, values):
             raise RuntimeError("the solver gave an input that does not satisfy the expression")
         return None if values is None else self.inputs.with_values(values)

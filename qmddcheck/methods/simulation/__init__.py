@@ -20,8 +20,8 @@ def _at_once(traits: Traits) -> Estimate | None:
     problem = traits.problem
     if problem.words is None:
         return None
-    # Enough to lay out the corner values, and for a few passes over the gates.
-    return Estimate(0, patience=8 + (30 * problem.size + 10 * problem.width) / 20_000)
+    # Enough to lay out the corner values, and for one pass over the gates or, if they are few, many.
+    return Estimate(0, patience=5 + (12 * problem.size + 10 * problem.width) / 20_000)
 
 
 def _on_words(traits: Traits) -> Estimate | None:

@@ -8,7 +8,7 @@ from itertools import islice
 
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.words import evaluate
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, OutOfSteps
 from qmddcheck.methods.common import bit_planes
 from qmddcheck.methods.common.diagram_tools import tracked
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
@@ -42,6 +42,9 @@ def check(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
             finding = _on(problem, list(_cases(corners, inputs, demands, budget)), False, budget)
             if finding.witnesses or inputs.free.width > MOST_ENUMERATED:
                 return finding
+            if inputs.cost << inputs.free.width > budget.steps:
+                # This turn is too short for all inputs, and the first few of them are not worth it.
+                raise OutOfSteps
         return _on(problem, _cases(inputs.every(), inputs, demands, budget), True, budget)
     except TooDense:
         return cannot_tell("the states have too many terms")
