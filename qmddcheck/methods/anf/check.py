@@ -18,4 +18,4 @@ def check(problem: Problem, budget: Budget) -> Finding:
         if isinstance(ends, Finding):
             return ends
         sides.append(ends)
-    return compared(problem, [(sides[0][ours], sides[1][theirs]) for ours, theirs in problem.pairs], budget)
+    return compared(problem, [(sides[0][ours], sides[1][theirs]) for ours, theirs in problem.pairs], forms, budget)

@@ -7,7 +7,7 @@ from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import polled
-from qmddcheck.methods.anf.forms import Form, Forms, Swollen, monomials, of_line
+from qmddcheck.methods.anf.forms import Form, Forms, Swollen, of_line
 from qmddcheck.methods.common.diagram_tools import tracked
 from qmddcheck.methods.common.rare_inputs import difference_at, silent_gates
 from qmddcheck.methods.common.trials import first_difference, random_inputs
@@ -53,13 +53,13 @@ def _opposite(form: Form, forms: Forms) -> Form:
     return opposite
 
 
-def compared(problem: Problem, pairs: Iterable[tuple[Form, Form]], budget: Budget) -> Finding:
+def compared(problem: Problem, pairs: Iterable[tuple[Form, Form]], forms: Forms, budget: Budget) -> Finding:
     terms = 0
     for ours, theirs in polled(pairs, budget):
         if ours != theirs:
-            unlike = {lower: ours.get(lower, 0) ^ theirs.get(lower, 0) for lower in ours.keys() | theirs.keys()}
+            unlike = {key: ours.get(key, 0) ^ theirs.get(key, 0) for key in ours.keys() | theirs.keys()}
             # With just the variables of a shortest term set, every other term is 0.
-            shortest = nsmallest(_MOST_TERMS_TRIED, polled(monomials(unlike), budget), key=int.bit_count)
+            shortest = nsmallest(_MOST_TERMS_TRIED, polled(forms.monomials(unlike), budget), key=int.bit_count)
             finding = first_difference(problem, [*shortest, *random_inputs(problem, budget)], budget)
             return finding or cannot_tell("the normal forms differ, but perhaps only in what does not count")
         terms += sum(map(int.bit_count, ours.values()))

@@ -24,7 +24,7 @@ def check(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
     try:
         # A comparison has no small normal form, so the assumption is left to the trial of a difference.
         wanted = lowered_demands(demands._replace(assumption=1), sums, starts, budget).ends
-        finding = compared(problem, ((ends[line], sums.form(each)) for line, each in wanted.items()), budget)
+        finding = compared(problem, ((ends[line], sums.form(each)) for line, each in wanted.items()), forms, budget)
     except (Swollen, TooWide) as error:
         return cannot_tell(str(error))
     varying = (line for line, form in enumerate(ends) if line not in wanted and form not in ({}, {0: 1}))

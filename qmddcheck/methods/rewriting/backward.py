@@ -25,8 +25,8 @@ from qmddcheck.methods.rewriting.polynomials import (
     variable,
 )
 
-# How many terms may hold one signal, and how many factors of one gate may be complements.
-_MOST_OCCURRENCES, _MOST_COMPLEMENTS = 3000, 10
+# How many terms replacing one signal may make, and how many factors of one gate may be complements.
+_MOST_TERMS, _MOST_COMPLEMENTS = 8000, 10
 
 
 def rewritten(netlist: Netlist, word: Sequence[Literal], budget: Budget) -> Polynomial:
@@ -92,9 +92,9 @@ class _Rewriting:
         holding = self.occurrences[signal]
         if not holding:
             return {}
-        if len(holding) > _MOST_OCCURRENCES:
-            raise TooLarge("the polynomial grew too large")
         definition, alone = self._definition(signal).items(), {signal}
+        if len(holding) * len(definition) > _MOST_TERMS:
+            raise TooLarge("the polynomial grew too large")
         self.budget.poll(20 + 2 * TERM_STEPS * len(holding) * len(definition))
         change: Polynomial = {}
         for monomial in holding:

@@ -16,18 +16,6 @@ def starting_value(problem: Problem, line: Line) -> Polynomial:
     return constant(problem.constants[line]) if line in problem.constants else variable(line)
 
 
-def needed_gates(gates: Sequence[Gate], words: Sequence[Word], budget: Budget) -> list[Gate]:
-    """Those that have a part in how the words end."""
-    lines, needed = {line for word in words for line in word}, []
-    budget.poll(len(gates))
-    for gate in polled(reversed(gates), budget):
-        if gate[1][0] in lines:
-            needed.append(gate)
-            for line, _ in gate[2]:
-                lines.add(line)
-    return needed[::-1]
-
-
 class Ledger:
     """Words of several lines are the accumulators. Variables are the inputs, numbered by their lines."""
 

@@ -10,9 +10,10 @@ from qmddcheck.methods.common.rare_inputs import difference_at, silent_gates
 from qmddcheck.methods.common.trials import first_difference, input_with, random_inputs
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell
 from qmddcheck.methods.rewriting.backward import rewritten
-from qmddcheck.methods.rewriting.ledger import Word, needed_gates
+from qmddcheck.methods.rewriting.ledger import Word
 from qmddcheck.methods.rewriting.netlist import Netlist
 from qmddcheck.methods.rewriting.polynomials import Polynomial, TooLarge, combination, mask_of
+from qmddcheck.methods.rewriting.schedule import by_controls, needed_gates
 from qmddcheck.methods.rewriting.stretches import Stretches
 from qmddcheck.problem.problem import Problem
 
@@ -36,6 +37,10 @@ def polynomials_of(
         silent = silent_gates(problem, gates, budget, stretches.stuck)[:1]
         if finding := difference_at(problem, gates, [*silent, *stretches.suspects], budget):
             return finding
+    if (reordered := by_controls(gates, budget)) != gates:
+        stretches = Stretches(problem, reordered, words, degree, budget)
+        if (polynomials := stretches.polynomials()) is not None:
+            return polynomials
     try:
         netlist = Netlist(problem, gates, budget)
         return [rewritten(netlist, [netlist.lines[line] for line in word], budget) for word in words]

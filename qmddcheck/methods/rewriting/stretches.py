@@ -29,7 +29,6 @@ class Stretches:
         self.degree = degree
         self.budget = budget
         self.ledger = Ledger(problem, gates, words, budget)
-        self.count = 0
         # Of the stretch that could not be proved: its gates, and states that may show a fault in it.
         self.stuck = range(0)
         self.suspects: list[Goal] = []
@@ -44,7 +43,6 @@ class Stretches:
             # A fault that the cubes set off hides every later cut, and with it the stretch to look into.
             if not self._advance(leaning) and (self.stuck or not self._advance(fair)):
                 return None
-            self.count += 1
         totals = iter(ledger.totals)
         return [next(totals) if len(word) > 1 else ledger.lines[word[0]] for word in self.words]
 

@@ -6,8 +6,8 @@ from arithmetic_circuits import inputs_of, posed, simulate, x
 
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.rewriting.backward import rewritten
-from qmddcheck.methods.rewriting.ledger import needed_gates
 from qmddcheck.methods.rewriting.netlist import Netlist
+from qmddcheck.methods.rewriting.schedule import needed_gates
 from qmddcheck.methods.rewriting.stretches import Stretches
 
 
