@@ -153,7 +153,8 @@ class Plan:
         method = described(name)
         if method.channels and (self.problem.resets or not simplified):
             return self._given
-        return self._simplified if simplified and (self.problem.whole or not method.cancels) else self._unitary
+        harmful = method.uncut or (method.cancels and not self.problem.whole)
+        return self._simplified if simplified and not harmful else self._unitary
 
     def _costly_methods(self) -> list[str]:
         """The most promising first."""

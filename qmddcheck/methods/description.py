@@ -75,6 +75,8 @@ class Method(NamedTuple):
     at_once: Callable[[Traits], Estimate | None] = lambda _: None
     # It cancels gates against each other, which pruning the circuits at different places would hinder.
     cancels: bool = False
+    # It needs what each circuit computes, which dropping the ends that they share could cut short within an adder.
+    uncut: bool = False
     # It polls its budget often enough to be stopped in the process that it runs in.
     interruptible: bool = True
     # Its module `specified` has `check(problem, demands, budget) -> Finding`, for a specification.

@@ -20,4 +20,4 @@ def _estimate(traits: Traits) -> Estimate | None:
     return Estimate(99 * size, 4e7, patience=4)
 
 
-METHOD = Method(_estimate, words=True)
+METHOD = Method(_estimate, uncut=True, words=True)

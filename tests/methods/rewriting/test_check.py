@@ -8,6 +8,8 @@ import pytest
 from arithmetic_circuits import ADDERS, op, posed, registers, simulate, specified, x
 from random_specs import assert_agrees_with_brute_force
 
+from qmddcheck.checking.options import Options
+from qmddcheck.checking.plan import Plan
 from qmddcheck.limits.budget import Budget, OutOfSteps
 from qmddcheck.methods.running import run
 
@@ -136,3 +138,10 @@ def test_steps_are_counted():
 def test_random_specifications_agree_with_brute_force(kinds):
     verdicts = assert_agrees_with_brute_force("rewriting", range(60), **kinds)
     assert verdicts["equivalent"] > 10 and verdicts["not equivalent"] > 20
+
+
+def test_ends_that_two_multipliers_share_are_not_dropped():
+    a, b, p, clean = registers(12, 12, 24, 48)
+    sides = (circuits.accumulate(*factors, p, clean, circuits.takahashi) for factors in ((a, b), (b, a)))
+    plan = Plan(posed(*sides, 96, 48), Budget(seed=0))
+    assert plan.decide(Options(method="rewriting")).finding.verdict == "equivalent"
