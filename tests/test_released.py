@@ -18,7 +18,7 @@ LIMITS = "--timeout --max-memory"
 ORDERING = "--order --sift --linear-sift --paper --reorder"
 COMPARING = (
     "--compare=unitary|ancilla|outputs|channel --match=auto|name|position --strict-phase --tolerance --seed --reorder "
-    "--method=auto|qmdd|ddmf|miter|exhaustive|simulation|rotations|blocks|sat|anf|rewriting|channel|paths "
+    "--method=auto|qmdd|ddmf|miter|exhaustive|simulation|rotations|blocks|sat|bdd|anf|rewriting|channel|paths "
     f"--inputs --outputs --compiled --jobs --json --quiet -q {LIMITS}"
 )
 FLAGS = {

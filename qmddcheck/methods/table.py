@@ -15,6 +15,7 @@ NAMES = (
     "rotations",
     "blocks",
     "sat",
+    "bdd",
     "anf",
     "rewriting",
     "channel",

@@ -21,6 +21,7 @@ Planes = list[list[int]]
 _FEW_LINES = 64
 
 NOT_REVERSIBLE = "the circuits have gates other than permutations and V"
+NOT_BOOLEAN = "the circuits have gates other than NOT and V"
 NOT_CLASSICAL = "a control or a measured output is in a superposition"
 
 

@@ -14,7 +14,6 @@ from qmddcheck.problem.witness import Witness
 if TYPE_CHECKING:
     from qmddcheck.methods.sat.clauses import Prover
 
-NOT_BOOLEAN = "the circuits have gates other than NOT and V"
 _STEPS_BEFORE_SWEEPING = 1_500_000
 
 
@@ -32,7 +31,7 @@ def mask_bytes(inputs: int) -> int:
 
 def decide(problem: Problem, ask: Callable[[Graph], Question], budget: Budget) -> Finding:
     if problem.radix != 2 or not bit_planes.applies(problem):
-        return cannot_tell(NOT_BOOLEAN)
+        return cannot_tell(bit_planes.NOT_BOOLEAN)
     budget.poll(0, mask_bytes(len(problem.free)))
     graph = Graph(problem.free)
     question = ask(graph)
