@@ -1,6 +1,6 @@
 """What has been proved of a circuit's lines after some of its gates."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.limits.budget import Budget
@@ -37,11 +37,19 @@ class Ledger:
         self.lifetimes = {line: time for time, gate in enumerate(polled(gates, budget), 1) for line, _ in gate[2]}
         self.lifetimes |= {line: len(gates) + 1 for word in words for line in word}
 
-    def add(self, accumulator: int, change: Polynomial) -> None:
-        total = self.totals[accumulator]
-        self.bounds[accumulator] -= sum(total.get(monomial, 0) for monomial in change)
-        add_to(total, change, 1, mask_of(self.accumulators[accumulator]))
-        self.bounds[accumulator] += sum(total.get(monomial, 0) for monomial in change)
+    def advance(self, time: int, changes: Mapping[int, Polynomial], lines: Mapping[Line, Polynomial | None]) -> None:
+        """Takes what was added to each accumulator, and the lines that have changed, with None for an opaque one."""
+        self.time = time
+        for accumulator, change in changes.items():
+            total = self.totals[accumulator]
+            self.bounds[accumulator] -= sum(total.get(monomial, 0) for monomial in change)
+            add_to(total, change, 1, mask_of(self.accumulators[accumulator]))
+            self.bounds[accumulator] += sum(total.get(monomial, 0) for monomial in change)
+        for line, polynomial in lines.items():
+            if polynomial is None:
+                self.lines.pop(line, None)
+            else:
+                self.lines[line] = polynomial
 
     def plane(self, line: Line, inputs: Callable[[Line], int], every: int) -> int:
         """The values of a line that is not opaque, from those of the inputs."""

@@ -32,7 +32,7 @@ def polynomials_of(
         return polynomials
     if finding := first_difference(problem, random_inputs(problem, budget, _RANDOM_INPUTS), budget):
         return finding
-    if stretches.suspects:
+    if stretches.stuck:
         # An adder may have many gates that are silent by rights, so only the widest is tried.
         silent = silent_gates(problem, gates, budget, stretches.stuck)[:1]
         if finding := difference_at(problem, gates, [*silent, *stretches.suspects], budget):

@@ -1,52 +1,58 @@
 """Proves with decision diagrams what one stretch of gates adds to each accumulator.
 
 An opaque line starts as a variable of its own, which allows more states than can occur. If the difference between an
-accumulator's end and its start does not depend on those variables, it is a function of the inputs, and expanding it
-one variable at a time, as f(0) + x (f(1) - f(0)), gives its polynomial. How the adder works does not matter.
+accumulator's end and its start does not depend on those variables, it is a function of the inputs, and has a
+polynomial in them. How the adder works does not matter.
 """
 
 from collections.abc import Sequence
 
 from qmddcheck.circuit.gates import Line
+from qmddcheck.diagrams.bdd import Bdd
+from qmddcheck.diagrams.nodes import Edge
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.common.rare_inputs import Condition, Goal
-from qmddcheck.methods.rewriting.bdd import Diagrams, Node
+from qmddcheck.methods.rewriting import bit_vectors
+from qmddcheck.methods.rewriting.bit_vectors import Allowance, Restriction, product_of
 from qmddcheck.methods.rewriting.ledger import Ledger
 from qmddcheck.methods.rewriting.ordering import ordered_variables
-from qmddcheck.methods.rewriting.polynomials import UNIT, Polynomial
+from qmddcheck.methods.rewriting.polynomials import Polynomial
 
-_WORK, _WORK_PER_GATE = 40_000, 300
+_STEPS, _STEPS_PER_VARIABLE, _STEPS_PER_GATE = 100_000, 500, 600
 _GATES_PER_POLL = 64
 # A line of an accumulator with more terms than this becomes opaque. Any other line has to stay within the second.
 _FEW_TERMS, _MOST_TERMS = 4, 256
+_MOST_SUSPECTS = 2
 
 
 class Stretch:
+    """It and its methods raise TooLarge."""
+
     def __init__(self, ledger: Ledger, end: int, budget: Budget) -> None:
-        """Raises TooLarge."""
         self.ledger, self.end, self.budget = ledger, end, budget
         gates = ledger.gates[ledger.time : end]
         self.targets = {gate[1][0] for gate in gates}
         lines = self.targets.union([line for gate in gates for line, _ in gate[2]])
         self.variables = ordered_variables(ledger, gates, lines, budget)
-        # An allowance that is saved up would only put off the end where the diagrams explode.
-        most = _WORK + _WORK_PER_GATE * len(self.variables)
-        self.diagrams = diagrams = Diagrams(budget, most)
-        self.literals = {each: diagrams.node(level, 0, 1) for level, each in enumerate(self.variables)}
+        allowance = Allowance(_STEPS + _STEPS_PER_VARIABLE * len(self.variables), budget)
+        self.bdd = bdd = Bdd(len(self.variables), allowance.spend)
+        self.literals = {each: bdd.variable(level) for level, each in enumerate(self.variables)}
         self.starts = {line: self._start(line) for line in lines}
         self.ends = ends = dict(self.starts)
         for count, (_, (target,), controls) in enumerate(gates):
             if not count % _GATES_PER_POLL:
                 budget.poll(5 * _GATES_PER_POLL)
-                diagrams.allowance = min(diagrams.allowance + _WORK_PER_GATE * _GATES_PER_POLL, most)
-            factors = [ends[line] if value else diagrams.xor(ends[line], 1) for line, value in controls]
-            ends[target] = diagrams.xor(ends[target], self._all(factors))
-        diagrams.allowance = most
-        self.possible = self._all([self._within_bound(k) for k in range(len(ledger.accumulators))])
-        self._cleared = {level: 0 for level, each in enumerate(self.variables) if each < 0}
-        self._known: dict[Node, Node] = {}
+                allowance.earn(_STEPS_PER_GATE * _GATES_PER_POLL)
+            active = product_of(bdd, [ends[line] ^ 1 - value for line, value in controls])
+            ends[target] = bdd.exclusive(ends[target], active)
+        allowance.earn(allowance.most)
+        # The opaque lines alone cannot take a word beyond its bound.
+        opaque_parts = [[self.literals.get(~line, 0) for line in word] for word in ledger.accumulators]
+        limits = [bit_vectors.at_most(bdd, *each) for each in zip(opaque_parts, ledger.bounds, strict=True)]
+        self.possible = product_of(bdd, limits)
+        self._cleared = Restriction(bdd, {level: 0 for level, each in enumerate(self.variables) if each < 0})
         # Functions that kept the stretch from being proved.
-        self._obstacles: list[Node] = []
+        self._obstacles: list[Edge] = []
 
     def enter(self) -> bool:
         """Brings the ledger to the end of the stretch, if all that it needs can be proved."""
@@ -54,107 +60,49 @@ class Stretch:
         lines: dict[Line, Polynomial | None] = {}
         for line in self.targets:
             if self.ends[line] != self.starts[line] and ledger.lifetimes[line] > self.end:
-                if line in ledger.places:
-                    lines[line] = self._few_terms(self.ends[line])
-                elif (polynomial := self._polynomial([self.ends[line]], _MOST_TERMS)) is None:
-                    self._obstacles.append(self.diagrams.xor(self.ends[line], self.starts[line]))
-                else:
-                    lines[line] = polynomial
+                lines[line] = self._polynomial([self.ends[line]], _FEW_TERMS if line in ledger.places else _MOST_TERMS)
+                if lines[line] is None and line not in ledger.places:
+                    self._obstacles.append(self.bdd.exclusive(self.ends[line], self.starts[line]))
         changes = {}
         for accumulator in {ledger.places[line][0] for line in self.targets if line in ledger.places}:
             word = ledger.accumulators[accumulator]
-            bits = self.diagrams.difference(
-                *([side.get(line, 0) for line in word] for side in (self.ends, self.starts))
-            )
+            new, old = ([side.get(line, 0) for line in word] for side in (self.ends, self.starts))
+            bits = bit_vectors.difference(self.bdd, new, old)
             if (change := self._polynomial(bits, _MOST_TERMS + 4 * len(self.variables) ** 2)) is None:
                 self._obstacles += bits
             else:
                 changes[accumulator] = change
-        if self._obstacles:
-            return False
-        for accumulator, change in changes.items():
-            ledger.add(accumulator, change)
-        for line, polynomial in lines.items():
-            if polynomial is None:
-                ledger.lines.pop(line, None)
-            else:
-                ledger.lines[line] = polynomial
-        ledger.time = self.end
-        return True
+        if not self._obstacles:
+            ledger.advance(self.end, changes, lines)
+        return not self._obstacles
 
     def suspects(self) -> list[Goal]:
-        """After `enter` has failed: states in which something has a say that should have none."""
-        diagrams = self.diagrams
+        """After `enter` has failed: states in which the opaque lines have a say that they should not have."""
+        bdd = self.bdd
+        usual = Restriction(bdd, {level: self.budget.random.getrandbits(1) for level in self._cleared.values})
         goals: list[Goal] = []
         for obstacle in self._obstacles:
-            values = {level: self.budget.random.getrandbits(1) for level in self._cleared}
-            if rare := diagrams.both(self.possible, diagrams.xor(obstacle, diagrams.fixed(obstacle, values, {}))):
-                path = diagrams.shortest_path(rare)
+            if rare := bdd.both(self.possible, bdd.exclusive(obstacle, usual.of(obstacle))):
+                path = bit_vectors.shortest_path(bdd, rare)
                 goals.append([self._condition(self.variables[level], value) for level, value in path.items()])
-        return sorted(goals, key=len)[:2]
+        return sorted(goals, key=len)[:_MOST_SUSPECTS]
 
     def _condition(self, variable: int, value: int) -> Condition:
         return Condition(0, variable, value) if variable >= 0 else Condition(self.ledger.time, ~variable, value)
 
-    def _all(self, factors: list[Node]) -> Node:
-        if len(factors) > 2:
-            factors.sort(key=self.diagrams.levels.__getitem__)
-        product = 1
-        for factor in factors:
-            product = self.diagrams.both(product, factor)
-        return product
-
-    def _start(self, line: Line) -> Node:
+    def _start(self, line: Line) -> Edge:
         if line not in self.ledger.lines:
             return self.literals[~line]
         total = 0
         for monomial in self.ledger.lines[line]:
-            total = self.diagrams.xor(total, self._all([self.literals[each] for each in monomial]))
+            total = self.bdd.exclusive(total, product_of(self.bdd, [self.literals[each] for each in monomial]))
         return total
 
-    def _within_bound(self, accumulator: int) -> Node:
-        """Where the opaque lines alone do not take the word beyond its bound."""
-        word, bound, diagrams = self.ledger.accumulators[accumulator], self.ledger.bounds[accumulator], self.diagrams
-        if bound >> len(word):
-            return 1
-        beyond = 0
-        for place, line in enumerate(word):
-            bit = self.literals.get(~line, 0)
-            both = diagrams.both(bit, beyond)
-            beyond = both if bound >> place & 1 else diagrams.xor(diagrams.xor(bit, beyond), both)
-        return diagrams.xor(beyond, 1)
-
-    def _of_inputs(self, function: Node) -> Node | None:
-        """The function without the opaque variables, if they make no difference in any state that is possible."""
-        cleared = self.diagrams.fixed(function, self._cleared, self._known)
-        return None if self.diagrams.both(self.possible, self.diagrams.xor(function, cleared)) else cleared
-
-    def _few_terms(self, function: Node) -> Polynomial | None:
-        if self.diagrams.fixed(function, self._cleared, self._known) not in (function, 0):
-            return None
-        return self._polynomial([function], _FEW_TERMS)
-
-    def _polynomial(self, word: Sequence[Node], most_terms: int) -> Polynomial | None:
-        """None if it depends on opaque lines, or has more terms."""
+    def _polynomial(self, word: Sequence[Edge], most_terms: int) -> Polynomial | None:
+        """None if it has more terms, or if the opaque lines make a difference to it in a state that is possible."""
         bits = []
-        for each in word:
-            if (bit := self._of_inputs(each)) is None:
+        for bit in word:
+            bits.append(self._cleared.of(bit))
+            if self.bdd.meets(self.possible, self.bdd.exclusive(bit, bits[-1])):
                 return None
-            bits.append(bit)
-        diagrams = self.diagrams
-        polynomial: Polynomial = {}
-        levels, lows, highs = diagrams.levels, diagrams.lows, diagrams.highs
-        waiting = [(UNIT, bits)]
-        while waiting:
-            monomial, bits = waiting.pop()
-            while (top := max(map(levels.__getitem__, bits))) >= 0:
-                self.budget.poll(5 + len(bits) // 2)
-                high = [highs[bit] if levels[bit] == top else bit for bit in bits]
-                bits = [lows[bit] if levels[bit] == top else bit for bit in bits]
-                waiting.append((monomial | {self.variables[top]}, diagrams.difference(high, bits)))
-                # Each of these differences is not 0, and so holds a term.
-                if len(polynomial) + len(waiting) > most_terms:
-                    return None
-            if any(bits):
-                polynomial[monomial] = sum([1 << place for place, bit in enumerate(bits) if bit])
-        return polynomial
+        return bit_vectors.expanded(self.bdd, bits, self.variables, most_terms, self.budget)
