@@ -1,6 +1,7 @@
 """The `rewriting` method on a circuit and a specification on words."""
 
 from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.common.lowering.pinning import pinned
 from qmddcheck.methods.common.lowering.terms import TooWide
 from qmddcheck.methods.common.trials import NOT_BOOLEAN
 from qmddcheck.methods.description import Traits
@@ -18,6 +19,7 @@ def check(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
     if not Traits(problem).boolean:
         return cannot_tell(NOT_BOOLEAN)
     try:
+        problem = pinned(problem, demands, budget)
         expected = assigned(problem, demands, budget)
     except (TooLarge, TooWide) as error:
         return cannot_tell(str(error))

@@ -145,3 +145,17 @@ def test_ends_that_two_multipliers_share_are_not_dropped():
     sides = (circuits.accumulate(*factors, p, clean, circuits.takahashi) for factors in ((a, b), (b, a)))
     plan = Plan(posed(*sides, 96, 48), Budget(seed=0))
     assert plan.decide(Options(method="rewriting")).finding.verdict == "equivalent"
+
+
+def test_an_assumption_can_clear_the_product():
+    built, words = multipliers(10)
+    problem = specified(built["cuccaro"], 40, words, op("==", "p", 0), p=PRODUCT)
+    assert decide(problem).verdict == "equivalent"
+    assert decide(specified(built["cuccaro"], 40, words, op("<", "p", 2), p=PRODUCT)).verdict == "not equivalent"
+
+
+def test_a_signed_product():
+    a, b, p, clean = registers(8, 8, 16, 32)
+    gates = circuits.accumulate([*a, *a[-1:] * 8], [*b, *b[-1:] * 8], p, clean, circuits.cuccaro)
+    signed = [op("-", name, op("<<", op(">>", name, 7), 8)) for name in "ab"]
+    assert decide(specified(gates, 16, {"a": a, "b": b, "p": p}, p=op("*", *signed))).verdict == "equivalent"
