@@ -1,8 +1,11 @@
 """The functions of the public API. They print nothing, set no signal handlers and by default start no processes."""
 
+import math
+import numbers
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from fractions import Fraction
 from typing import Any, Literal, Protocol, TypedDict, Unpack
 
 from qmddcheck import formats
@@ -10,14 +13,20 @@ from qmddcheck.checking import check as checking
 from qmddcheck.checking.options import Options
 from qmddcheck.checking.result import Result as Result
 from qmddcheck.circuit.builder import CircuitBuilder as CircuitBuilder
+from qmddcheck.circuit.builder import ExactAngle
+from qmddcheck.circuit.builder import parameter as parameter
 from qmddcheck.circuit.builder import pi_times as pi_times
 from qmddcheck.circuit.errors import InputError as InputError
+from qmddcheck.circuit.formulas import HALF_TURN, Formula, Real
 from qmddcheck.circuit.model import Circuit as Circuit
+from qmddcheck.circuit.parameters import Bound
 from qmddcheck.circuit.specification import Specification as Specification
+from qmddcheck.circuit.spelling import spelled
 from qmddcheck.formats.from_qiskit import from_qiskit, is_qiskit_circuit
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Verdict as Verdict
 from qmddcheck.problem.lists import NOTHING
+from qmddcheck.problem.parameters import with_values
 from qmddcheck.report.rows import plain
 from qmddcheck.report.verdict import verdict_report
 
@@ -34,6 +43,8 @@ Operand = str | os.PathLike[str] | Circuit | Specification | QiskitCircuit
 
 # A list as the flags take it, or its names and line numbers.
 Lines = str | Sequence[str | int]
+# By parameter or its name: radians, `pi_times(...)`, or a text such as "pi/2".
+Numbers = Mapping[Any, float | ExactAngle | str]
 
 
 class CheckOptions(TypedDict, total=False):
@@ -50,6 +61,7 @@ class CheckOptions(TypedDict, total=False):
     seed: int | None
     workers: int | None
     reorder: bool
+    bind: Numbers | None
 
 
 @dataclass(frozen=True)
@@ -67,6 +79,7 @@ class Statistics:
     vertices_per_level: list[int] | None
     order: list[str] | None
     reason: str | None
+    parameters: list[str] = field(default_factory=list)
 
 
 def load(path: str | os.PathLike[str], *, format: str | None = None) -> Circuit | Specification:
@@ -88,8 +101,9 @@ def check(first: Operand, second: Operand, **options: Unpack[CheckOptions]) -> R
         raise TypeError(f"{unknown[0]!r} is no option; they are {', '.join(CheckOptions.__annotations__)}")
     given: dict[str, Any] = {"workers": 1, **options}
     given |= {name: _lists(name, given.get(name)) for name in ("inputs", "outputs")}
+    given["bind"] = _bound(given.get("bind"))
     chosen = Options(**given).validated()
-    operands = _loaded(first), _loaded(second)
+    operands = _loaded(first, chosen.bind), _loaded(second, chosen.bind)
     return checking.check(*operands, chosen, Budget(chosen.timeout, chosen.max_memory, chosen.seed))
 
 
@@ -110,6 +124,7 @@ def statistics(
     linear_sift: bool = False,
     timeout: float | None = None,
     max_memory: int | None = None,
+    bind: Numbers | None = None,
 ) -> Statistics:
     """Measures a circuit and its QMDD."""
     from qmddcheck.report.stats import stats_document
@@ -117,12 +132,14 @@ def statistics(
     from qmddcheck.sizes.survey import survey
 
     Options(timeout=timeout, max_memory=max_memory).validated()
-    loaded = _loaded(circuit)
+    loaded = _loaded(circuit, values := _bound(bind))
     if not isinstance(loaded, Circuit):
         raise InputError("a specification has no statistics", loaded.name)
     ordering = Ordering(order=order, sift=sift, linear_sift=linear_sift)
-    found = stats_document(survey(loaded.name, lambda: loaded, ordering, Budget(timeout, max_memory), alarm=False))
-    return Statistics(*[found[field.name] for field in fields(Statistics)])
+    found = stats_document(
+        survey(loaded.name, lambda: with_values(loaded, values), ordering, Budget(timeout, max_memory), alarm=False)
+    )
+    return Statistics(*[found[each.name] for each in fields(Statistics)])
 
 
 def _lists(name: str, given: Any) -> tuple[str, ...]:
@@ -137,13 +154,35 @@ def _lists(name: str, given: Any) -> tuple[str, ...]:
     return (",".join(map(str, given)) or NOTHING,)
 
 
-def _loaded(operand: Operand) -> Circuit | Specification:
+def _bound(given: Numbers | None) -> Bound:
+    if given is not None and not isinstance(given, Mapping):
+        raise TypeError(f"bind must be a mapping from parameters to values, not {type(given).__name__}")
+    return tuple([(name := _name_of(key), _value(name, value)) for key, value in (given or {}).items()])
+
+
+def _name_of(parameter: object) -> str:
+    return spelled(parameter) if isinstance(parameter, Formula) else str(parameter)
+
+
+def _value(name: str, given: object) -> Real:
+    if isinstance(given, str):
+        from qmddcheck.formats.bindings import read_value
+
+        return read_value(name, given)
+    if isinstance(given, ExactAngle):
+        return given.multiple * HALF_TURN
+    if not isinstance(given, numbers.Real) or not math.isfinite(given):
+        raise InputError(f"the value of {name} must be a finite number of radians, not {given!r}")
+    return Fraction(int(given)) if isinstance(given, numbers.Integral) else float(given)
+
+
+def _loaded(operand: Operand, bind: Bound) -> Circuit | Specification:
     if isinstance(operand, Circuit | Specification):
         return operand
     if isinstance(operand, str) and "\n" in operand:
         raise InputError("a string is taken as a path; pass the text of a circuit through parse()")
     if isinstance(operand, str | os.PathLike):
-        return load(operand)
+        return formats.load(os.fspath(operand), None, bind)
     if is_qiskit_circuit(operand):
         return from_qiskit(operand)
     advice = "; call its build()" if isinstance(operand, CircuitBuilder) else ""

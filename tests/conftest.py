@@ -31,7 +31,7 @@ def examples():
 
 @pytest.fixture(scope="session")
 def hard_pair(tmp_path_factory):
-    """Equivalent, but beyond every method: a b against b a, by shifting and adding on 24 bits."""
+    """Equivalent, but beyond every method: the upper half of a b against that of b a, on 24 bits."""
     bits = 24
     names = [f"{register}{bit}" for register in "abp" for bit in range(bits)]
 
@@ -42,7 +42,7 @@ def hard_pair(tmp_path_factory):
                 for top in reversed(range(i + j, bits)):
                     lines = [f"{left}{i}", f"{right}{j}", *[f"p{bit}" for bit in range(i + j, top + 1)]]
                     gates.append(f"t{len(lines)} {','.join(lines)}")
-        return "\n".join([f".v {','.join(names)}", "BEGIN", *gates, "END"])
+        return "\n".join([f".v {','.join(names)}", f".o {','.join(names[-bits // 2 :])}", "BEGIN", *gates, "END"])
 
     paths = [tmp_path_factory.mktemp("hard") / "multiplier.tfc" for _ in range(2)]
     for path, order in zip(paths, ("ab", "ba"), strict=True):

@@ -19,29 +19,30 @@ ORDERING = "--order --sift --linear-sift --paper --reorder"
 COMPARING = (
     "--compare=unitary|ancilla|outputs|channel --match=auto|name|position --strict-phase --tolerance --seed --reorder "
     "--method=auto|qmdd|ddmf|miter|exhaustive|simulation|rotations|blocks|sat|bdd|anf|rewriting|channel|paths "
-    f"--inputs --outputs --compiled --jobs --json --quiet -q {LIMITS}"
+    f"--inputs --outputs --compiled --bind --jobs --json --quiet -q {LIMITS}"
 )
 FLAGS = {
     "equiv": f"{COMPARING} {FORMAT}",
     "batch": f"{COMPARING} --scheduler --junit --jsonl --markdown --resume",
-    "stats": f"{ORDERING} {LIMITS} {FORMAT} --json",
-    "draw": f"{ORDERING} {LIMITS} {FORMAT} --output -o --to=dot|svg|png --diagram=qmdd|ddmf --max-vertices",
-    "convert": f"{FORMAT} --output -o --interface",
+    "stats": f"{ORDERING} {LIMITS} {FORMAT} --json --bind",
+    "draw": f"{ORDERING} {LIMITS} {FORMAT} --output -o --to=dot|svg|png --diagram=qmdd|ddmf --max-vertices --bind",
+    "convert": f"{FORMAT} --output -o --interface --bind",
 }
 RESULT = (
     "verdict first second compare pairing method arithmetic error_bound tolerance deviation global_phase "
     "counterexample diagnosis reason attempts statistics seconds warnings deviation_at_least deviation_at_most fault "
-    "placement"
+    "placement parameters global_phase_formula"
 )
 STATISTICS = (
-    "lines radix gates gates_by_kind depth quantum_cost semi_classical vertices vertices_per_level order reason"
+    "lines radix gates gates_by_kind depth quantum_cost semi_classical vertices vertices_per_level order reason "
+    "parameters"
 )
 FIELDS = {
     "equiv": f"schema_version kind compiled {RESULT}",
     "equiv/diagnosis": "kind text flags",
     "equiv/attempts": "method outcome seconds",
     "side": "name format lines gates",
-    "counterexample": "input first second deviation replay preparation probe",
+    "counterexample": "input first second deviation replay preparation probe parameters",
     "fault": "enclosed qubits first_lines second_lines first_gates second_gates size matched",
     "placement": "found inputs outputs flags",
     "term": "values amplitude probability",
@@ -60,11 +61,14 @@ SIGNATURES = {
     "assert_equivalent": "first second options",
     "load": "path format",
     "parse": "text format name",
+    "parameter": "name",
     "pi_times": "numerator denominator",
-    "statistics": "circuit order sift linear_sift timeout max_memory",
+    "statistics": "circuit order sift linear_sift timeout max_memory bind",
     "CircuitBuilder": "lines radix constants outputs global_phase name",
 }
-OPTIONS = "compare match method strict_phase tolerance timeout max_memory seed workers reorder inputs outputs compiled"
+OPTIONS = (
+    "compare match method strict_phase tolerance timeout max_memory seed workers reorder inputs outputs compiled bind"
+)
 SCHEMA = json.loads(files("qmddcheck.report").joinpath("schema.json").read_text())
 
 

@@ -100,7 +100,7 @@ def _serve(connection: "Connection[Any, Any]") -> None:
 
 def _check(parcels: tuple[Parcel, Parcel], options: Options) -> Outcome:
     def read(side: int) -> Circuit | Specification:
-        return parse(parcels[side].text, None, parcels[side].name, parcels[side].folder)
+        return parse(parcels[side].text, None, parcels[side].name, parcels[side].folder, options.bind)
 
     try:
         budget = Budget(options.timeout, options.max_memory, options.seed)

@@ -1,5 +1,7 @@
 """What all methods together have proved about the deviation, and about where the circuits part."""
 
+from collections.abc import Sequence
+
 from qmddcheck.methods.findings import Finding, Parting, Verdict
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.simplifying.reduction import Reduction
@@ -11,6 +13,8 @@ class Bounds:
         # No two states are further apart than this, and no two distributions.
         self.at_least, self.at_most = 0.0, 2.0 if problem.whole else 1.0
         self.parting: Parting | None = None
+        # Those that a difference is most likely to depend on.
+        self.parameters: Sequence[str] = ()
 
     def with_misreading(self, finding: Finding) -> Finding:
         """A method judges the gates as they were read. This is what it says of the gates as they were written."""
@@ -40,6 +44,7 @@ class Bounds:
             self.at_most = min(self.at_most, finding.deviation or 0.0)
         elif finding.verdict is Verdict.NOT_EQUIVALENT:
             self.at_least = max(self.at_least, finding.deviation or 0.0)
+        self.parameters = finding.parameters or self.parameters
         # Its indices are of no use once gates have been dropped.
         if finding.parting is not None and reduction.problem.first is self.problem.first:
             self.parting = finding.parting

@@ -9,6 +9,7 @@ from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Result, Side, result_of, side_of
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.parameters import Bindings
 from qmddcheck.circuit.specification import Specification, WordSpecification
 from qmddcheck.limits.alarm import enforced
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
@@ -27,7 +28,8 @@ def check(first: Circuit | Specification, second: Circuit | Specification, optio
     circuit, other = (second, first) if turned else (first, second)
     if not isinstance(circuit, Circuit):
         raise InputError(f"{first.name} and {second.name} are both specifications; one side must be a circuit")
-    result = _check(circuit, other, options, budget)
+    has_parameters = circuit.parameters or (isinstance(other, Circuit) and other.parameters)
+    result = (_check_with_parameters if has_parameters or options.bind else _check)(circuit, other, options, budget)
     if turned:
         example = result.counterexample
         result.first, result.second = result.second, result.first
@@ -54,7 +56,11 @@ def read_and_check(
 
 def _decided(placed: Placed, options: Options, budget: Budget) -> tuple[Pairing, Plan, Decision]:
     pairing = posed(placed.first, placed.second, options.question)
-    plan = Plan(pairing.problem._replace(reorder=options.reorder), budget)
+    plan = Plan(problem := pairing.problem._replace(reorder=options.reorder), budget)
+    if problem.varies:
+        from qmddcheck.checking.parameters.plan import ParametricPlan
+
+        plan = ParametricPlan(problem, options, budget)
     try:
         if isinstance(placed.second, WordSpecification):
             from qmddcheck.checking.admission import admitted
@@ -82,6 +88,18 @@ def _settled(placed: Placed, options: Options, budget: Budget) -> tuple[Placed, 
     return placed, pairing, plan, decision
 
 
+def _check_with_parameters(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
+    from qmddcheck.problem.parameters import parametrised
+
+    given = [first, second] if isinstance(second, Circuit) else [first]
+    circuits, free, notes = parametrised(given, Bindings(options.bind))
+    result = _check(circuits[0], circuits[1] if circuits[1:] else second, options, budget)
+    result.parameters, result.pairing = free, [*result.pairing, *notes]
+    if example := result.counterexample:
+        result.counterexample = example._replace(parameters=dict.fromkeys(free, 0.0) | dict(example.parameters))
+    return result
+
+
 def _check(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
     question = options.question
     try:
@@ -99,10 +117,12 @@ def _check(first: Circuit, second: Circuit | Specification, options: Options, bu
         result.placement = stated((placed.first, placed.second), pairing, question, placed.found)
         # The placement says it all.
         result.pairing = [note for note in pairing.notes if not (placed.found and note.startswith(_OF_LAYOUTS))]
+    values, problem = decision.instance or ({}, pairing.problem)
     if decision.evidence is not None:
         from qmddcheck.checking.evidence.counterexamples import counterexample
 
-        result.counterexample = counterexample(pairing, decision.evidence)
+        numbers = {name: float(value) for name, value in values.items()}
+        result.counterexample = counterexample(pairing, decision.evidence)._replace(parameters=numbers)
     if isinstance(second, WordSpecification):
         if options.diagnose and (example := result.counterexample) and example.words:
             from qmddcheck.checking.diagnosis.word_hints import word_hints
@@ -111,5 +131,6 @@ def _check(first: Circuit, second: Circuit | Specification, options: Options, bu
     elif options.diagnose and not result:
         from qmddcheck.checking.diagnosis.hints import diagnose
 
-        result.fault, result.diagnosis = diagnose(placed, question, pairing, decision.evidence, plan.bounds, budget)
+        pairing = pairing._replace(problem=problem)
+        result.fault, result.diagnosis = diagnose(placed, question, pairing, decision, plan.bounds, budget)
     return result

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.parameters import Bound
 from qmddcheck.methods.table import NAMES
 from qmddcheck.problem.question import COMPARISONS, MATCHES, Question
 
@@ -28,6 +29,7 @@ class Options(NamedTuple):
     inputs: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
     compiled: bool = False
+    bind: Bound = ()
 
     @property
     def question(self) -> Question:

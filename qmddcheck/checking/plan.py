@@ -10,6 +10,7 @@ from qmddcheck.checking.bounds import Bounds
 from qmddcheck.checking.options import Options
 from qmddcheck.checking.result import Attempt
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.parameters import Values
 from qmddcheck.limits.budget import (
     GATE_STEPS,
     Budget,
@@ -47,6 +48,8 @@ class _Inexact(Exception):
 class Decision(NamedTuple):
     finding: Finding
     evidence: "Evidence | None" = None
+    # Where there are parameters: their values in the evidence, and the problem with those.
+    instance: tuple[Values, Problem] | None = None
 
 
 def _ranked(estimates: Mapping[str, Estimate | None]) -> list[tuple[str, Estimate]]:
@@ -124,6 +127,9 @@ class Plan:
 
     def _alone(self, name: str, workers: int) -> Decision | None:
         if name not in self._names:
+            if self.problem.parametric:
+                self._spent[name] = "beside parameters it takes only exact constants"
+                return None
             raise InputError(f"--method {name} needs two circuits; a specification takes {', '.join(self._names)}")
         method = described(name)
         if workers > 1 and not method.interruptible:
@@ -147,7 +153,9 @@ class Plan:
     @cached_property
     def _estimates(self) -> list[tuple[str, Estimate]]:
         traits = Traits(self._simplified.problem, self.problem.mixed)
-        return _ranked({name: described(name).estimate(traits) for name in self._names})
+        # Simplifying may have removed all parameters.
+        names = [name for name in NAMES if described(name).serves(self._subject(name).problem)]
+        return _ranked({name: described(name).estimate(traits) for name in names})
 
     def _subject(self, name: str, simplified: bool = True) -> Reduction:
         method = described(name)
@@ -207,17 +215,18 @@ class Plan:
         except OutOfBudget:
             self._note(name, "stopped", started)
             raise
-        if shortage:
-            # Not in the handler, where the traceback still holds all that the method built.
-            self._note(name, "stopped", started)
-            self.budget.resume()
-        # What the circuits as given do not allow, their simplified form may.
-        final = steps == math.inf or reduction is self._subject(name)
         if not shortage:
-            return self._accept(finding, reduction, started, final)
-        if final:
-            self._spent[name] = shortage
+            return self._accept(finding, reduction, started, steps == math.inf)
+        # Not in the handler, where the traceback still holds all that the method built.
+        self._note(name, "stopped", started)
+        self.budget.resume()
+        self._give_up(name, shortage, reduction, steps == math.inf)
         return None
+
+    def _give_up(self, name: str, reason: str, reduction: Reduction, final: bool) -> None:
+        # What the circuits as given do not allow, their simplified form may.
+        if final or reduction is self._subject(name):
+            self._spent[name] = reason
 
     def _accept(self, finding: Finding, reduction: Reduction, started: float, final: bool = True) -> Decision | None:
         name, evidence, finding = finding.method, None, self.bounds.with_misreading(finding)
@@ -237,8 +246,7 @@ class Plan:
             raise _Inexact
         if finding.verdict is not Verdict.UNDECIDED:
             return Decision(finding, evidence)
-        if final:
-            self._spent[name] = finding.reason
+        self._give_up(name, finding.reason, reduction, final)
         return None
 
     def _note(self, name: str, outcome: str, started: float) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from qmddcheck.circuit.angles import describe
+from qmddcheck.circuit.formulas import Formula
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import Permutation, Specification, WordSpecification
 from qmddcheck.methods.findings import Finding, Verdict
@@ -67,6 +69,8 @@ class Counterexample(NamedTuple):
     # In radians, the global phase that takes the first state nearest to the second. It is no part of the difference.
     phase: float = 0.0
     words: WordExample | None = None
+    # In radians, the value of every parameter that has none from the caller.
+    parameters: Mapping[str, float] = {}
 
 
 class Hint(NamedTuple):
@@ -139,6 +143,8 @@ class Result:
     deviation_at_most: float = 2.0
     fault: Fault | None = None
     placement: Placement | None = None
+    parameters: Sequence[str] = ()
+    global_phase_formula: str | None = None
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.EQUIVALENT
@@ -158,6 +164,7 @@ def side_of(operand: Circuit | Specification) -> Side:
 def result_of(finding: Finding, first: Side, second: Side, tolerance: float) -> Result:
     if finding.verdict is Verdict.UNDECIDED:
         return Result(finding.verdict, first, second, reason=finding.reason)
+    phase = finding.phase
     return Result(
         finding.verdict,
         first,
@@ -167,6 +174,7 @@ def result_of(finding: Finding, first: Side, second: Side, tolerance: float) -> 
         error_bound=finding.error_bound if finding.arithmetic == "modular" else None,
         tolerance=tolerance if finding.arithmetic == "floating" else None,
         deviation=finding.deviation,
-        global_phase=None if finding.phase is None else float(finding.phase) * math.pi + 0.0,
+        global_phase=None if phase is None or isinstance(phase, Formula) else float(phase) * math.pi + 0.0,
+        global_phase_formula=describe(phase) if isinstance(phase, Formula) else None,
         statistics=finding.statistics,
     )

@@ -6,14 +6,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import Self
+from typing import Self, cast
 
 from qmddcheck.circuit.angles import Angle, from_radians
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.formulas import HALF_TURN, Formula, named
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.limits import MAX_LINES, MAX_RADIX
 from qmddcheck.circuit.model import Circuit, Interface, Port
 from qmddcheck.circuit.operations import KINDS, Operation, diagonal, fourier, operation, permutation
+from qmddcheck.circuit.parameters import as_angle
 
 # A line's name, or its number from 0.
 LineName = str | int
@@ -23,10 +25,39 @@ LineName = str | int
 class ExactAngle:
     multiple: Fraction
 
+    def __add__(self, other: Formula) -> Formula:
+        if not isinstance(other, Formula):
+            return NotImplemented
+        return cast(Formula, other + self.multiple * HALF_TURN)
+
+    def __sub__(self, other: Formula) -> Formula:
+        return self + -other
+
+    def __rsub__(self, other: Formula) -> Formula:
+        return -(self - other)
+
+    def __mul__(self, other: Formula) -> Formula:
+        if not isinstance(other, Formula):
+            return NotImplemented
+        return cast(Formula, other * self.multiple * HALF_TURN)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+# In radians.
+GivenAngle = float | ExactAngle | Formula
+
 
 def pi_times(numerator: int | Fraction, denominator: int = 1) -> ExactAngle:
     """An angle that stays exact, however fine it is."""
     return ExactAngle(Fraction(numerator, denominator))
+
+
+def parameter(name: str) -> Formula:
+    """An angle without a value. It takes part in `+ - * / **` with numbers, `pi_times` and other parameters."""
+    if not isinstance(name, str) or not name.isprintable() or not name:
+        raise InputError(f"a parameter's name must be printable text, not {name!r}")
+    return named(name)
 
 
 class CircuitBuilder:
@@ -39,7 +70,7 @@ class CircuitBuilder:
         radix: int = 2,
         constants: Mapping[str, int] | Mapping[int, int] | None = None,
         outputs: Sequence[LineName] | None = None,
-        global_phase: float | ExactAngle = 0,
+        global_phase: GivenAngle = 0,
         name: str = "<built>",
     ) -> None:
         self._name = name
@@ -57,6 +88,7 @@ class CircuitBuilder:
             outputs=None if outputs is None else tuple(Port(line, names[line]) for line in ends),
         )
         self._decimals = False
+        self._parameters: dict[str, None] = {}
         self._phase = self._angle(global_phase)
         self._gates: list[Gate] = []
 
@@ -65,7 +97,7 @@ class CircuitBuilder:
         gate: str,
         *targets: LineName,
         controls: Sequence[LineName] | Mapping[str, int] | Mapping[int, int] = (),
-        parameters: Sequence[float | ExactAngle] = (),
+        parameters: Sequence[GivenAngle] = (),
     ) -> Self:
         """Appends a gate. A control without a value must hold the highest one. Angles are in radians."""
         action = self._operation(gate, parameters)
@@ -86,9 +118,9 @@ class CircuitBuilder:
         """The circuit so far. Gates that are added later do not change it."""
         gates = tuple(self._gates)
         circuit = Circuit(self._name, "built", self._radix, tuple(self._lines), gates, self._interface, self._phase)
-        return circuit._replace(decimals=self._decimals)
+        return circuit._replace(decimals=self._decimals, parameters=tuple(self._parameters))
 
-    def _operation(self, gate: str, parameters: Sequence[float | ExactAngle]) -> Operation:
+    def _operation(self, gate: str, parameters: Sequence[GivenAngle]) -> Operation:
         if gate not in KINDS:
             raise self._error(f"unknown gate {gate!r}; expected one of {', '.join(KINDS)}")
         radix = self._radix
@@ -140,9 +172,15 @@ class CircuitBuilder:
     def _angle(self, angle: object) -> Angle:
         if isinstance(angle, ExactAngle):
             return angle.multiple
+        if isinstance(angle, Formula):
+            self._parameters |= dict.fromkeys(angle.names)
+            self._decimals |= not angle.denominator
+            return as_angle(angle)
         # A bare Fraction is far more likely meant as a multiple of pi than as radians.
         if not isinstance(angle, Real) or isinstance(angle, Fraction) or not math.isfinite(angle):
-            raise self._error(f"an angle must be a finite number of radians or pi_times(...), not {angle!r}")
+            raise self._error(
+                f"an angle must be a finite number of radians, pi_times(...) or a parameter, not {angle!r}"
+            )
         radians = float(angle)
         self._decimals |= bool(radians) and not isinstance(angle, Integral)
         if abs(radians) > 4 * math.pi:

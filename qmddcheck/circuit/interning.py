@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from qmddcheck.circuit.angles import ZERO
+from qmddcheck.circuit.formulas import Formula
 
 GENERATION = 1 << 18
 
@@ -39,6 +40,8 @@ def _key(number: Any) -> Any:
         return number
     if number is ZERO:
         return None
+    if type(number) is Formula:
+        return number.terms, _key(number.constant)
     if type(number) is not Fraction:
         return "", number
     ratio = number.as_integer_ratio()

@@ -72,6 +72,8 @@ class Circuit(NamedTuple):
     warnings: tuple[str, ...] = ()
     # Some angle was given as a decimal, so it may have been rounded even if it is held as an exact multiple of pi.
     decimals: bool = False
+    # In declared order, whether or not an angle depends on them.
+    parameters: tuple[str, ...] = ()
 
     @property
     def start_values(self) -> dict[Line, int]:

@@ -6,7 +6,8 @@ from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 from qmddcheck.circuit import matrices
-from qmddcheck.circuit.angles import HALF_PI, PI, QUARTER_PI, ZERO, Angle
+from qmddcheck.circuit.angles import HALF_PI, PI, QUARTER_PI, ZERO, Angle, is_exact
+from qmddcheck.circuit.formulas import Formula
 from qmddcheck.circuit.interning import Interned
 from qmddcheck.circuit.matrices import Matrix
 
@@ -63,8 +64,9 @@ class Operation:
     @cached_property
     def images(self) -> tuple[int, ...] | None:
         """Where each value goes, phases aside; None if the operation makes superpositions."""
-        size = round(len(self.numbers) ** 0.5)
-        found = [(index % size, index // size) for index, number in enumerate(self.numbers) if number]
+        entries = self.matrix.entries if self.is_symbolic else self.numbers
+        size = round(len(entries) ** 0.5)
+        found = [(index % size, index // size) for index, entry in enumerate(entries) if entry]
         return tuple(row for _, row in sorted(found)) if len(found) == size else None
 
     @cached_property
@@ -77,7 +79,11 @@ class Operation:
 
     @cached_property
     def is_exact(self) -> bool:
-        return not any(isinstance(parameter, float) for parameter in self.parameters)
+        return all(map(is_exact, self.parameters))
+
+    @property
+    def is_symbolic(self) -> bool:
+        return Formula in map(type, self.parameters)
 
 
 @cache
@@ -90,7 +96,7 @@ def operations_of(name: str) -> Interned:
 
 
 def operation(name: str, *parameters: Any) -> Operation:
-    """The operation of this kind. Angles are Fractions or floats in units of pi; values and radices are ints."""
+    """The operation of this kind. Angles are in units of pi; values and radices are ints."""
     found: Operation = operations_of(name).get(parameters) if parameters else _FIXED[name]
     return found
 

@@ -5,10 +5,11 @@ from typing import Any
 
 import click
 
+from qmddcheck.circuit.parameters import Bound
 from qmddcheck.cli import exits, flags
 from qmddcheck.cli.ordering import ordering_flags
 from qmddcheck.cli.output import tolerating_closed_pipe, warn, write_file
-from qmddcheck.formats import load_circuit
+from qmddcheck.cli.reading import read_circuit
 from qmddcheck.limits.budget import Budget
 from qmddcheck.report.pictures import PICTURE_FORMATS, picture, picture_format
 from qmddcheck.report.progress import progress_bar
@@ -24,6 +25,7 @@ from qmddcheck.sizes.figures import figure
 @ordering_flags
 @click.option("--max-vertices", type=click.IntRange(1), default=300, metavar="N", help="Refuse more. [default: 300]")
 @flags.limits
+@flags.bind
 @flags.file_format
 def command(
     file: str,
@@ -33,6 +35,7 @@ def command(
     max_vertices: int,
     timeout: float | None,
     max_memory: int | None,
+    bind: Bound,
     format_: str | None,
     **chosen: Any,
 ) -> int:
@@ -51,7 +54,7 @@ def command(
     with progress_bar() as progress:
         budget = Budget(timeout, max_memory, progress=progress)
         drawn = figure(
-            lambda: load_circuit(file, format_), diagram, Ordering(**chosen).validated(), max_vertices, budget
+            lambda: read_circuit(file, format_, bind), diagram, Ordering(**chosen).validated(), max_vertices, budget
         )
     warn(drawn.warnings)
     content = picture(drawn, to, budget)

@@ -9,6 +9,7 @@ from qmddcheck.checking.check import read_and_check
 from qmddcheck.checking.options import Options
 from qmddcheck.circuit.limits import MAX_FILE_BYTES
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.parameters import Bound
 from qmddcheck.circuit.specification import Specification
 from qmddcheck.cli import exits, flags
 from qmddcheck.cli.output import errors_as_json, print_json, print_report, warn
@@ -58,7 +59,9 @@ def command(
     with errors_as_json(as_json), progress_bar(not quiet) as progress:
         options = Options(**chosen, diagnose=as_json or not quiet).validated()
         budget = Budget(options.timeout, options.max_memory, options.seed, progress)
-        result = read_and_check(paths, lambda side: _read(paths[side], kinds[side], budget), options, budget)
+        result = read_and_check(
+            paths, lambda side: _read(paths[side], kinds[side], options.bind, budget), options, budget
+        )
     if not quiet:
         warn(result.warnings)
     if as_json:
@@ -70,8 +73,8 @@ def command(
     return exits.OF_VERDICT[result.verdict]
 
 
-def _read(path: str, format: str | None, budget: Budget) -> Circuit | Specification:
+def _read(path: str, format: str | None, bind: Bound, budget: Budget) -> Circuit | Specification:
     # The bytes are decoded in one call, during which the alarm is not heard. A file that is too large is refused later.
     if os.path.isfile(path) and (size := os.path.getsize(path)) <= MAX_FILE_BYTES:
         budget.poll(0, 2 * size)
-    return load(path, format)
+    return load(path, format, bind)

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from qmddcheck.checking.options import METHODS
+from qmddcheck.circuit.formulas import Real
 from qmddcheck.formats import FORMATS
 from qmddcheck.problem.question import COMPARISONS, MATCHES
 
@@ -38,6 +39,12 @@ def _size(text: str) -> int:
         raise ValueError(f"{text!r} is not a size such as 500M or 2G") from None
 
 
+def _binding(text: str) -> tuple[str, Real]:
+    from qmddcheck.formats.bindings import read_binding
+
+    return read_binding(text)
+
+
 def together(*flags: Callable[[Any], Any]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for flag in reversed(flags):
@@ -52,6 +59,13 @@ FILE = click.Path(readable=False, allow_dash=True)
 
 file_format = click.option("--format", "format_", type=click.Choice(FORMATS), help="Read the file as this format.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+bind = click.option(
+    "--bind",
+    type=_binding,
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="Give a parameter a value, as in theta=pi/2. The name * stands for all others.",
+)
 
 limits = together(
     click.option("--timeout", type=_seconds, metavar="SECONDS", help="Give up after this long."),
@@ -96,6 +110,7 @@ comparison = together(
         metavar="T",
         help="The deviation allowed. [default: 1e-6 if an angle is a decimal, else none; 1e-3 with --compiled]",
     ),
+    bind,
     limits,
     click.option("--seed", type=int, metavar="N", help="Fix all random choices."),
     click.option("--reorder", is_flag=True, help="Sift the diagrams of the qmdd and ddmf methods as they grow."),

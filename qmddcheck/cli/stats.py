@@ -4,10 +4,11 @@ from typing import Any
 
 import click
 
+from qmddcheck.circuit.parameters import Bound
 from qmddcheck.cli import exits, flags
 from qmddcheck.cli.ordering import ordering_flags
 from qmddcheck.cli.output import errors_as_json, print_json, print_report, warn
-from qmddcheck.formats import load_circuit
+from qmddcheck.cli.reading import read_circuit
 from qmddcheck.limits.budget import Budget, available_cores
 from qmddcheck.report.progress import progress_bar
 from qmddcheck.report.stats import stats_document, stats_report
@@ -27,10 +28,17 @@ from qmddcheck.sizes.survey import survey
     help="Cores to sift on, of which it can use two. [default: all]",
 )
 @flags.limits
+@flags.bind
 @flags.file_format
 @flags.as_json
 def command(
-    file: str, timeout: float | None, max_memory: int | None, format_: str | None, as_json: bool, **chosen: Any
+    file: str,
+    timeout: float | None,
+    max_memory: int | None,
+    bind: Bound,
+    format_: str | None,
+    as_json: bool,
+    **chosen: Any,
 ) -> int:
     """Measure a circuit and its diagrams.
 
@@ -44,7 +52,7 @@ def command(
     """
     with errors_as_json(as_json), progress_bar() as progress:
         budget = Budget(timeout, max_memory, progress=progress)
-        found = survey(file, lambda: load_circuit(file, format_), Ordering(**chosen).validated(), budget)
+        found = survey(file, lambda: read_circuit(file, format_, bind), Ordering(**chosen).validated(), budget)
     warn(found.circuit.warnings if found.circuit else ())
     if as_json:
         print_json(stats_document(found))

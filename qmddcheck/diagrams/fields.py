@@ -3,6 +3,9 @@
 If every angle is a multiple of 2 pi / order, all amplitudes lie in the ring that a root of unity of that order
 generates, up to powers of the radix. Sending that root to one of the same order modulo a prime keeps sums and
 products, so numbers that differ modulo the prime really differ.
+
+With parameters, amplitudes are polynomials over that ring in exp(2 pi i m / order) and its inverse, for each monomial m
+of the angles. Each of those gets a random value, which tests the polynomials' identity (Schwartz and Zippel).
 """
 
 import math
@@ -11,6 +14,7 @@ from fractions import Fraction
 from random import Random
 
 from qmddcheck.circuit.angles import Angle
+from qmddcheck.circuit.formulas import Formula, Monomial
 from qmddcheck.circuit.matrices import Matrix
 from qmddcheck.circuit.operations import Operation
 
@@ -24,16 +28,15 @@ _SMALL_PRIMES = math.prod((3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47))
 
 def root_order(operations: Iterable[Operation], phase: Angle, radix: int) -> int | None:
     """The order of the root of unity that these need; None if an angle is inexact or too fine."""
-    if isinstance(phase, float):
+    if isinstance(phase, float) or not phase.denominator:
         return None
     order = math.lcm(8, 4 * radix, 2 * phase.denominator)
     for operation in operations:
-        if not operation.is_exact:
-            return None
-        # Rotations hold half of their angle.
-        order = math.lcm(order, *[4 * parameter.denominator for parameter in operation.parameters])
-        if order > MAX_ORDER:
-            return None
+        for parameter in operation.parameters:
+            # Rotations hold half of their angle.
+            order = 0 if isinstance(parameter, float) else math.lcm(order, 4 * parameter.denominator)
+            if not 0 < order <= MAX_ORDER:
+                return None
     return order if order <= MAX_ORDER else None
 
 
@@ -48,6 +51,11 @@ def error_bound(order: int, denominator_bits: float) -> float:
     return min(1.0, divisors * 84 / 2 ** (PRIME_BITS - 1))
 
 
+def chance_of_a_root(order: int, span: float) -> float:
+    """That random values are a root of a polynomial, given the summed sizes of its angles' coefficients."""
+    return min(1.0, order * span / 2 ** (PRIME_BITS - 1))
+
+
 class Field:
     def __init__(self, order: int, random: Random) -> None:
         self.order = order
@@ -58,13 +66,25 @@ class Field:
         self.root = 1
         while any(pow(self.root, order // factor, self.prime) == 1 for factor in self.factors):
             self.root = pow(random.randrange(2, self.prime), self.prime // order, self.prime)
+        self._random = random
+        self._values: dict[Monomial, int] = {}
         self._inverse_roots = {1: 1, 4: pow(2, -1, self.prime)}
 
     def phase(self, angle: Angle) -> int:
-        assert isinstance(angle, Fraction)
-        steps, rest = divmod(angle.numerator * self.order, 2 * angle.denominator)
+        if not isinstance(angle, Formula):
+            return pow(self.root, self._steps(angle) % self.order, self.prime)
+        value = self.phase(angle.constant)
+        for monomial, coefficient in angle.terms:
+            if monomial not in self._values:
+                self._values[monomial] = self._random.randrange(1, self.prime)
+            value = value * pow(self._values[monomial], self._steps(coefficient), self.prime) % self.prime
+        return value
+
+    def _steps(self, multiple: Fraction | float) -> int:
+        assert not isinstance(multiple, float)
+        steps, rest = divmod(multiple.numerator * self.order, 2 * multiple.denominator)
         assert not rest, "the field lacks this root of unity"
-        return pow(self.root, steps % self.order, self.prime)
+        return steps
 
     def matrix(self, matrix: Matrix) -> list[int]:
         scale = self._inverse_root(matrix.norm)

@@ -5,6 +5,7 @@ from importlib import import_module
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.parameters import Bindings, Bound
 from qmddcheck.circuit.specification import Specification
 from qmddcheck.formats.detection import detect
 from qmddcheck.formats.files import source_from_content, source_from_path
@@ -17,27 +18,28 @@ FORMATS = ("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "pla", "permutation", 
 _MANY_OBJECTS = 100_000
 
 
-def load(path: str, format: str | None = None) -> Circuit | Specification:
+def load(path: str, format: str | None = None, bind: Bound = ()) -> Circuit | Specification:
     """Reads a file, or standard input for `-`. Without a format, the extension decides, or else the content."""
-    return _read(source_from_path(path), format)
+    return _read(source_from_path(path), format, bind)
 
 
-def load_circuit(path: str, format: str | None = None) -> Circuit:
+def load_circuit(path: str, format: str | None = None, bind: Bound = ()) -> Circuit:
     """As `load`, where a specification will not do."""
-    loaded = load(path, format)
+    loaded = load(path, format, bind)
     if not isinstance(loaded, Circuit):
         raise InputError("this is a specification, and a circuit is needed here", loaded.name)
     return loaded
 
 
 def parse(
-    content: str | bytes, format: str | None = None, name: str = "<string>", folder: str | None = None
+    content: str | bytes, format: str | None = None, name: str = "<string>", folder: str | None = None, bind: Bound = ()
 ) -> Circuit | Specification:
     """Reads what would be the content of a file called `name`. Includes are looked up in `folder`."""
-    return _read(source_from_content(content, name, folder), format)
+    return _read(source_from_content(content, name, folder), format, bind)
 
 
-def _read(source: Source, format: str | None) -> Circuit | Specification:
+def _read(source: Source, format: str | None, bind: Bound) -> Circuit | Specification:
+    source.bindings = Bindings(bind)
     if format is None:
         format = detect(source)
     elif format not in FORMATS:

@@ -1,6 +1,7 @@
 """A file's text, with the means to point at a line of it."""
 
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.parameters import Bindings
 
 
 class Source:
@@ -11,6 +12,8 @@ class Source:
         self.text = text
         # Where includes are looked up; None for standard input and strings, which can include nothing.
         self.folder = folder
+        # Only a reader that needs numbers, as for a condition, has to look here.
+        self.bindings = Bindings()
         self.warnings: list[str] = []
         # Whether a gate so far has a decimal in its angle.
         self.decimals = False

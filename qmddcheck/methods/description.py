@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from qmddcheck.circuit.operations import VDG, V, X
 from qmddcheck.circuit.words import Applied
@@ -89,6 +89,10 @@ class Method(NamedTuple):
     discards: bool = False
     # It decides every pair, given time. Forced on a channel, it therefore hands over to the method for those.
     complete: bool = False
+    # Beside which constants it takes angles with parameters. Its "not equivalent" is then only a suspicion.
+    parameters: Literal["none", "exact", "any"] = "none"
 
     def serves(self, problem: Problem) -> bool:
+        if problem.parametric:
+            return self.parameters == "any" or (self.parameters == "exact" and problem.order is not None)
         return self.words if problem.words is not None else problem.demands is None or self.specifications

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import Angle, principal, unit
+from qmddcheck.circuit.formulas import Formula
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 
@@ -53,6 +54,8 @@ class Finding(NamedTuple):
     at_least: float = 0.0
     at_most: float = math.inf
     parting: Parting | None = None
+    # The parameters of the rotations that first failed to cancel.
+    parameters: Sequence[str] = ()
 
 
 def cannot_tell(reason: str, suspects: Sequence[Witness] = ()) -> Finding:
@@ -73,16 +76,19 @@ def implied(on_states: Finding) -> Finding:
 
 def phase_gap(problem: Problem, phase: Angle) -> float:
     """What it adds to the deviation that the second list of gates is at this phase against the first."""
-    return abs(unit(principal(phase + problem.phase)) - 1) if problem.strict_phase else 0.0
+    if not problem.strict_phase:
+        return 0.0
+    total = principal(phase + problem.phase + problem.drift)
+    return 2.0 if isinstance(total, Formula) else abs(unit(total) - 1)
 
 
 def agreeing(problem: Problem, phase: Angle | None, deviation: float = 0.0) -> Finding:
     """The verdict on two gate lists found to agree, the second at this phase and to within this distance."""
     floating = problem.order is None
-    total = None if phase is None or not problem.whole else principal(phase + problem.phase)
+    total = None if phase is None or not problem.whole else principal(phase + problem.phase + problem.drift)
     if problem.strict_phase and not problem.measured and total != 0:
         witness = Witness(problem.basis_input(dict.fromkeys(problem.words.admitted if problem.words else (), 1)))
-        if total is None or not floating:
+        if total is None or isinstance(total, Formula) or not floating:
             return different(witness)
         turned = abs(unit(total) - 1)
         if turned - deviation > problem.tolerance:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import chain, count
 from operator import itemgetter
 
-from qmddcheck.circuit.angles import Angle
+from qmddcheck.circuit.angles import Angle, constant_part, varying_part
 from qmddcheck.circuit.gates import Gate, Line, addition
 from qmddcheck.circuit.operations import RESET
 from qmddcheck.diagrams.fields import root_order
@@ -69,7 +69,8 @@ def assembled(
         constants=constants,
         pairs=pairs,
         measured=measured,
-        phase=phase,
+        phase=constant_part(phase),
+        drift=varying_part(phase),
         strict_phase=question.strict_phase and whole,
         order=order,
         tolerance=question.allowed,

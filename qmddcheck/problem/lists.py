@@ -109,6 +109,10 @@ def shortened(names: Sequence[str]) -> str:
     return ",".join(items)
 
 
-def listed(title: str, names: Sequence[str]) -> str:
+def abridged(names: Sequence[str]) -> str:
     items = shortened(names).split(",")
-    return f"{title} ({len(names)}) " + " ".join(items[:_NAMES_SHOWN]) + " ..." * (len(items) > _NAMES_SHOWN)
+    return " ".join(items[:_NAMES_SHOWN]) + " ..." * (len(items) > _NAMES_SHOWN)
+
+
+def listed(title: str, names: Sequence[str]) -> str:
+    return f"{title} ({len(names)}) {abridged(names)}"

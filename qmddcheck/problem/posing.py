@@ -2,7 +2,10 @@
 
 import math
 
+from qmddcheck.circuit.angles import constant_part
+from qmddcheck.circuit.formulas import needs_number
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.parameters import has_parameters, names_of_gates
 from qmddcheck.circuit.specification import Specification, WordSpecification
 from qmddcheck.problem.pairing import Pairing, pair
 from qmddcheck.problem.problem import Problem
@@ -26,17 +29,23 @@ def posed(first: Circuit, second: Circuit | Specification, question: Question) -
 
         pairing, decimals = bind(first, second, question), first.decimals
     lenient = decimals or question.compiled or question.tolerance is not None
-    return pairing._replace(problem=pairing.problem._replace(lenient=lenient, misread=_misread(pairing.problem)))
+    problem = pairing.problem._replace(lenient=lenient, misread=misread(pairing.problem))
+    if first.parameters or (isinstance(second, Circuit) and second.parameters):
+        problem = problem._replace(parametric=has_parameters(*problem.sides))
+        if problem.specified and problem.varies:
+            name = names_of_gates(problem.first, phase=problem.drift)[0]
+            raise needs_number(name, "a check against a specification", first.name)
+    return pairing._replace(problem=problem)
 
 
-def _misread(problem: Problem) -> float:
+def misread(problem: Problem) -> float:
     """An angle of ordinary size is covered by each method's allowance for rounding."""
     if problem.order is not None:
         return 0.0
     sizes = (
         count * abs(angle)
         for operation, count in problem.operations().items()
-        for angle in operation.parameters
+        for angle in map(constant_part, operation.parameters)
         if type(angle) is float and not -_ORDINARY < angle < _ORDINARY
     )
     return sum(sizes) * math.pi * _RELATIVE_ERROR

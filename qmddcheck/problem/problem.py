@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
-from qmddcheck.circuit.angles import Angle
+from qmddcheck.circuit.angles import ZERO, Angle
 from qmddcheck.circuit.gates import Gate, Line, exchange
 from qmddcheck.circuit.operations import RESET, Operation
 from qmddcheck.circuit.specification import Tabulated, TruthTable
@@ -84,6 +84,10 @@ class Problem(NamedTuple):
     lenient: bool = False
     # A bound on how far reading very large angles has moved the circuits.
     misread: float = 0.0
+    # Some gates have parameters, and the circuits must agree for all their values.
+    parametric: bool = False
+    # What the parameters add to `phase`.
+    drift: Angle = ZERO
 
     @property
     def tolerant(self) -> bool:
@@ -93,6 +97,10 @@ class Problem(NamedTuple):
     def specified(self) -> bool:
         """Whether a specification of either kind stands in for the second circuit."""
         return self.demands is not None or self.words is not None
+
+    @property
+    def varies(self) -> bool:
+        return self.parametric or bool(self.drift)
 
     @property
     def whole(self) -> bool:

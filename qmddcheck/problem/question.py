@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+from qmddcheck.circuit.parameters import Bound
+from qmddcheck.circuit.spelling import spelled
+
 COMPARISONS = ("unitary", "ancilla", "channel", "outputs")
 MATCHES = ("auto", "name", "position")
 DEFAULT_TOLERANCE = 1e-6
@@ -18,6 +21,7 @@ class Question(NamedTuple):
     outputs: tuple[str, ...] = ()
     # The second circuit is a compiler's output of the first.
     compiled: bool = False
+    bind: Bound = ()
 
     @property
     def allowed(self) -> float:
@@ -31,4 +35,5 @@ class Question(NamedTuple):
         words += ["--match", self.match] * (self.match != "auto") + ["--strict-phase"] * self.strict_phase
         for flag, lists in (("--inputs", self.inputs), ("--outputs", self.outputs)):
             words += [word for text in lists for word in (flag, text)]
+        words += [word for name, value in self.bind for word in ("--bind", f"{name}={spelled(value)}")]
         return words + ["--tolerance", repr(self.tolerance)] * (self.tolerance is not None)

@@ -3,9 +3,10 @@
 import cmath
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from qmddcheck.checking.result import Counterexample, Term
+from qmddcheck.circuit.angles import describe, from_radians
 from qmddcheck.report.rows import Rows, block
 
 _REPLAYS = {
@@ -33,6 +34,8 @@ def counterexample_rows(example: Counterexample) -> Rows:
 
 def _states(example: Counterexample) -> Rows:
     digits = max(4, 3 - math.floor(math.log10(example.deviation or 1)))
+    if example.parameters:
+        yield "values", _parameters(example.parameters)
     yield from block("input", _state(example.input))
     if example.preparation:
         yield "", f"followed by {len(example.preparation):,} preparing gates, which --json lists"
@@ -42,6 +45,20 @@ def _states(example: Counterexample) -> Rows:
             yield label, f"that state with probability {term.probability:.{digits}g}"
     elif example.first or example.second:
         yield from _outputs(example, digits)
+
+
+def _parameters(values: Mapping[str, float]) -> str:
+    """As `--bind` takes them."""
+    angles = {name: from_radians(value) for name, value in values.items() if value}
+    texts = [
+        f"{name}={f'{values[name]:.15g}' if isinstance(angle, float) else describe(angle)}"
+        for name, angle in angles.items()
+    ]
+    if len(texts) > _MOST_VARYING:
+        return f"{' '.join(texts[:_ALL_SHOWN])} and {len(values) - _ALL_SHOWN:,} more, which --json lists"
+    if len(values) - len(texts) == 1:
+        return " ".join([*texts, *[f"{name}=0" for name in values if name not in angles]])
+    return " ".join(texts) + " (all others 0)" * (len(texts) < len(values)) if texts else "all parameters 0"
 
 
 def _outputs(example: Counterexample, digits: int) -> Rows:

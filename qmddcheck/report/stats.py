@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from qmddcheck.diagrams.kernels import are_compiled
+from qmddcheck.problem.lists import abridged
 from qmddcheck.report.documents import document
 from qmddcheck.report.rows import Report
 from qmddcheck.sizes.building import Reordering
@@ -23,6 +24,7 @@ def stats_document(survey: Survey) -> dict[str, Any]:
         format=circuit and circuit.format,
         radix=circuit and circuit.radix,
         lines=circuit and len(names),
+        parameters=circuit and list(circuit.parameters),
         gates=metrics and metrics.gates,
         gates_by_kind=metrics and metrics.kinds,
         depth=metrics and metrics.depth,
@@ -46,6 +48,13 @@ def stats_document(survey: Survey) -> dict[str, Any]:
 
 def stats_report(survey: Survey) -> Report:
     fields = stats_document(survey)
+    if survey.reason is None and survey.diagram is None:
+        rows = [*_circuit_rows(fields), ("diagrams", "not built, as they need numbers; give those with --bind")]
+        return Report(
+            f"{survey.file}: {len(fields['parameters']):,} parameter{'s' * (len(fields['parameters']) > 1)}",
+            "bold",
+            rows,
+        )
     rows = [*_circuit_rows(fields), *_ddmf_rows(survey), *_qmdd_rows(fields), ("time", f"{survey.seconds:.2f} s")]
     if survey.reason is not None:
         return Report(f"{survey.file}: the QMDD was not built, as {survey.reason}", "bold yellow", rows)
@@ -61,6 +70,8 @@ def _circuit_rows(fields: Mapping[str, Any]) -> _Rows:
         return
     kinds = ", ".join(f"{count} {kind}" for kind, count in fields["gates_by_kind"].items())
     yield "lines", f"{fields['lines']}, of radix {fields['radix']}"
+    if fields["parameters"]:
+        yield "parameters", abridged(fields["parameters"])
     yield "gates", f"{fields['gates']}: {kinds}" if kinds else "0"
     yield "depth", str(fields["depth"])
     yield (

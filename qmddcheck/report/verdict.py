@@ -16,11 +16,18 @@ _COMPARED = {
     "channel": "the joint state of the outputs, over all outcomes",
     "outputs": "the distribution of the measured outputs",
 }
+_LONGEST_FORMULA = 40
 _STATISTICS_IN_FULL = ("computed_table", "root_edges")
 
 
 def verdict_report(result: Result, verbose: bool = False) -> Report:
     headline = result.verdict.value
+    if result and (count := len(result.parameters)):
+        headline += f" for all values of {result.parameters[0] if count == 1 else f'the {count:,} parameters'}"
+    if (formula := result.global_phase_formula) is not None:
+        headline += (
+            f", up to a global phase {f'of {formula}' if len(formula) <= _LONGEST_FORMULA else 'that depends on them'}"
+        )
     if result.global_phase is not None and abs(result.global_phase) > 1e-9:
         headline += f", up to a global phase of {_angle(result.global_phase)}"
     if result.placement is not None and result.placement.found:
@@ -62,6 +69,8 @@ def _work(result: Result, verbose: bool) -> Rows:
     if verbose or result.reason is not None:
         attempts = result.attempts if verbose else _by_method(result.attempts)
         yield from block("tried", [f"{each.method} ({each.seconds:.2f} s): {each.outcome}" for each in attempts])
+    if verbose and result.global_phase_formula:
+        yield "global phase", result.global_phase_formula
     if verbose:
         yield from _statistics(result.statistics)
     elif brief := {key: value for key, value in result.statistics.items() if key not in _STATISTICS_IN_FULL}:

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.formulas import needs_number
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.parameters import names_of_gates
 from qmddcheck.diagrams.complex_weights import ComplexWeights
 from qmddcheck.diagrams.ddmf import Ddmf
 from qmddcheck.diagrams.matrix_table import MatrixTable
@@ -42,6 +44,8 @@ def figure(read: Callable[[], Circuit], kind: str, ordering: Ordering, max_verti
     """For the main thread of a process. `kind` is qmdd or ddmf."""
     with enforced(budget):
         circuit = without_resets(read())
+        if names := names_of_gates(circuit.gates, phase=circuit.phase):
+            raise needs_number(names[0], "a picture", circuit.name)
         request = _Request(circuit, parse_order(ordering.order, circuit), ordering, max_vertices, budget)
     return with_room(len(circuit.lines), lambda: (_qmdd_figure if kind == "qmdd" else _ddmf_figure)(request))
 

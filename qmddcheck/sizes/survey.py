@@ -6,8 +6,10 @@ from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from typing import NamedTuple
 
+from qmddcheck.circuit.formulas import needs_number
 from qmddcheck.circuit.metrics import Metrics, metrics
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.parameters import names_of_gates
 from qmddcheck.diagrams.modular_weights import ModularWeights
 from qmddcheck.diagrams.qmdd import OPERATION_NAMES
 from qmddcheck.diagrams.reordering.conversion import from_qmdd
@@ -76,6 +78,11 @@ def survey(file: str, read: Callable[[], Circuit], ordering: Ordering, budget: B
             circuit = found.circuit = without_resets(read())
             forms = parse_order(ordering.order, circuit)
             found.metrics = metrics(circuit)
+        if names := circuit.parameters and names_of_gates(circuit.gates):
+            if ordering.method or ordering.reorder:
+                raise needs_number(names[0], "reordering a diagram", circuit.name)
+            found.seconds = time.monotonic() - budget.started
+            return found
         with _surveying_ddmfs(found, circuit, forms, ordering, budget):
             # The DDMFs have given back their memory. If a limit stopped them, this finds whether it still holds.
             budget.poll(0, _QMDD_FIRST_BYTES)

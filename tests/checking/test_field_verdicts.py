@@ -1,6 +1,8 @@
 """Pairs as compilers and libraries write them, from the folder `field` beside the corpus."""
 
 import csv
+import gzip
+import re
 from importlib import import_module
 
 import pytest
@@ -8,7 +10,7 @@ from listed_pairs import assert_expected_answers
 
 import qmddcheck
 
-GROUPS = ("interfaces", "dynamic", "placed", "miscompiled", "exported", "approximate", "dialects")
+GROUPS = ("interfaces", "dynamic", "placed", "miscompiled", "exported", "approximate", "dialects", "symbolic")
 
 
 @pytest.mark.parametrize("group", GROUPS)
@@ -37,3 +39,13 @@ def test_each_fault_is_placed_within_sixty_gates(field):
         fault = qmddcheck.check(field / row["first"], field / row["second"], tolerance=tolerance, timeout=120).fault
         assert int(row["evidence"].split()[1]) in fault.first_lines, row
         assert len(fault.first_gates) <= 60, row
+
+
+def test_variational_circuits_are_proved_without_their_layouts(field):
+    compiled = sorted((field / "symbolic").glob("*-compiled.*"))
+    assert compiled
+    for path in compiled:
+        content = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
+        bare = qmddcheck.parse(re.sub(rb"(?m)^// [io] .*\n", b"", content))
+        source = path.with_name(path.name.partition("-")[0] + ".qasm")
+        assert qmddcheck.assert_equivalent(source, bare, compiled=True, timeout=120).placement.found

@@ -23,7 +23,10 @@ def real(header, *gates):
 
 
 def checked(first, second, **options):
-    sides = [parse(each, name=name) if isinstance(each, str) else each for each, name in ((first, "a"), (second, "b"))]
+    sides = [
+        parse(each, name=name, bind=options.get("bind", ())) if isinstance(each, str) else each
+        for each, name in ((first, "a"), (second, "b"))
+    ]
     return check(*sides, Options(workers=1, **options), Budget(options.get("timeout", 120), seed=1))
 
 
@@ -36,7 +39,7 @@ def hinted(first, second, **options):
     result = checked(first, second, **options)
     assert result.verdict == "not equivalent"
     for hint in result.diagnosis:
-        assert bool(hint.flags) == (hint.kind not in ("stretch", "fault"))
+        assert bool(hint.flags) == (hint.kind not in ("stretch", "fault", "substitution"))
         if hint.flags:
             assert hint.text.endswith(": " + shlex.join(hint.flags))
             assert checked(first, second, **options_of(hint.flags)), hint

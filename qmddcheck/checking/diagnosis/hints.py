@@ -15,10 +15,11 @@ from qmddcheck.checking.evidence.replay import term_by_term
 from qmddcheck.checking.evidence.sparse import TooDense
 from qmddcheck.checking.options import Options
 from qmddcheck.checking.placement.choice import Placed, place
-from qmddcheck.checking.plan import Plan
+from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Fault, Hint
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.parameters import Values
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.findings import Finding, Verdict
 from qmddcheck.problem.lists import NOTHING
@@ -42,9 +43,10 @@ _WORTH_TELLING = 0.5
 
 
 def diagnose(
-    placed: Placed, question: Question, pairing: Pairing, evidence: Evidence | None, bounds: Bounds, budget: Budget
+    placed: Placed, question: Question, pairing: Pairing, decision: Decision, bounds: Bounds, budget: Budget
 ) -> tuple[Fault | None, list[Hint]]:
-    """Without evidence, the verdict is "undecided"."""
+    """Without evidence, the verdict is "undecided". With it, the pairing's problem has numbers for any parameters."""
+    evidence, values = decision.evidence, decision.instance[0] if decision.instance else {}
     first, second, size = placed.first, placed.second, pairing.problem.size
     fault, hints = None, []
     if isinstance(second, Circuit):
@@ -53,16 +55,22 @@ def diagnose(
         if parting is not None and (parting.matched > _WORTH_TELLING or evidence is None):
             fault = located((first, second), pairing, parting)
             hints = hints or [fault_hint((first, second), fault)]
+        if values and evidence:
+            from qmddcheck.checking.diagnosis.substitutions import substitution
+
+            suspects = list(dict.fromkeys([*bounds.parameters, *[name for name in values if values[name]], *values]))
+            if mended := substitution((first, second), question, suspects, budget):
+                return fault, [mended, *hints]
     steps = _STEPS + _STEPS_PER_GATE * size if isinstance(second, Circuit) else _STEPS_FOR_A_SPECIFICATION
     case = Case(first, second, question, pairing, budget.limited(steps, "diagnosing"))
     # No flag mends a fault in the middle of circuits that otherwise match, and trying them all would take a while.
     explained = fault is not None and fault.size is not None and size > _FEW_GATES
-    return fault, hints + list(_Doctor(case, placed.found, None if explained else evidence, bounds).remedy())
+    return fault, hints + list(_Doctor(case, placed.found, None if explained else evidence, bounds, values).remedy())
 
 
 class _Doctor:
-    def __init__(self, case: Case, found: bool, evidence: Evidence | None, bounds: Bounds) -> None:
-        self.case, self.found, self.bounds = case, found, bounds
+    def __init__(self, case: Case, found: bool, evidence: Evidence | None, bounds: Bounds, values: Values) -> None:
+        self.case, self.found, self.bounds, self.values = case, found, bounds, values
         self.replay = evidence and evidence.replay
         self.too_dense = False
 
@@ -143,6 +151,10 @@ class _Doctor:
         """Most claims fail on the input at hand, which is much cheaper to try than a method."""
         if self.too_dense or problem.demands is not None:
             return False
+        if problem.varies:
+            from qmddcheck.problem.instances import instance
+
+            problem = instance(problem, self.values)
         bases = [problem.basis_input(dict(enumerate(basis))) for basis in list(replay.inputs)[:2]]
         witness = Witness(bases[0], bases[-1] if bases[-1] != bases[0] else None)
         try:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import chain
 
 from qmddcheck.checking.evidence.outcomes import ROWS_KEPT, Replay, most_telling
@@ -13,14 +14,19 @@ from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 
 _SAMPLES = 12
+_STEPS_IN_FACTORS = 1_000_000
 
 
 def replay(problem: Problem, witness: Witness, budget: Budget, steps: float) -> Replay | None:
-    """None if the states grow too large for term by term, and their diagrams for so many steps."""
-    try:
+    """None if the states grow too large for term by term, for factors, and as diagrams for so many steps."""
+    with suppress(TooDense):
         return term_by_term(problem, witness, budget)
-    except TooDense:
-        pass
+    if problem.radix == 2 and problem.pairs and not _is_mixed(problem, witness):
+        from qmddcheck.checking.evidence.factored import in_factors
+
+        with suppress(TooDense, OutOfSteps):
+            return in_factors(problem, witness, budget.limited(_STEPS_IN_FACTORS + 10 * problem.size, "replaying"))
+        budget.poll()
     try:
         return _on_diagrams(problem, witness, budget.limited(steps, "replaying"))
     except OutOfSteps:

@@ -215,6 +215,10 @@ def _verdict(placed: Placed, question: Question, budget: Budget) -> Verdict:
         problem = posed(placed.first, placed.second, question).problem
     except InputError:
         return Verdict.NOT_EQUIVALENT
+    if problem.varies:
+        from qmddcheck.problem.instances import sample_of
+
+        problem = sample_of(problem)
     with suppress(OutOfSteps):
         plan = Plan(problem, budget.limited(_STEPS + _STEPS_PER_GATE * problem.size), replaying=False)
         if decision := plan.quickly():

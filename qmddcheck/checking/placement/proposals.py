@@ -19,6 +19,7 @@ from qmddcheck.methods.blocks.sides import coarsened, multiplied
 from qmddcheck.methods.common.steps import MOST_CONTROLS
 from qmddcheck.problem.assembly import placed
 from qmddcheck.problem.bits import paired_bits
+from qmddcheck.problem.instances import sampled
 from qmddcheck.problem.lists import NOTHING
 from qmddcheck.problem.pairing import comparison
 from qmddcheck.problem.question import COMPILED_TOLERANCE, Question
@@ -256,7 +257,7 @@ def _gone(matching: Matching) -> set[Move]:
 
 def _blocks(circuit: Circuit, width: int, budget: Budget) -> Blocks:
     """What is left out here only makes the search a little blinder."""
-    gates = placed(circuit.gates)
+    gates = placed(sampled(circuit.gates) if circuit.parameters else circuit.gates)
     if circuit.interface.dynamic or max([len(gate[2]) for gate in gates], default=0) > MOST_CONTROLS:
         gates = [gate for gate in gates if gate.operation is not RESET and len(gate.controls) <= MOST_CONTROLS]
     blocks = coarsened(multiplied(gates, width, budget)[0], _DISSOLVING, budget)

@@ -4,17 +4,16 @@ import math
 import operator
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import ZERO, Angle, from_radians
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.formulas import HALF_TURN, Formula, Real, applied
+from qmddcheck.circuit.parameters import LARGEST_RADIANS, as_angle, reduced, short_decimal
 from qmddcheck.formats.qasm.refusals import DiscreetError
 
 _MOST_BITS = 4096
-# A decimal with more places than this has probably been rounded, and has to stay subject to the tolerance.
-_EXACT_PLACES = 6
-# Beyond this, rounding in floating point moves an angle by more than a tenth of the default tolerance.
-_LARGEST_RADIANS = float(1 << 30)
 
 
 class Exact(NamedTuple):
@@ -25,7 +24,7 @@ class Exact(NamedTuple):
 
 
 # An int is one of OpenQASM's integers. A short decimal stays a float, which is fast, until arithmetic needs it exact.
-Value = int | float | Exact
+Value = int | float | Exact | Formula
 
 _OPERATORS: dict[str, Callable[[float, float], float]] = {
     "+": operator.add,
@@ -35,6 +34,7 @@ _OPERATORS: dict[str, Callable[[float, float], float]] = {
     "%": math.fmod,
     "**": math.pow,
 }
+_ON_FORMULAS: dict[str, Callable[..., Real]] = {**_OPERATORS, "%": partial(applied, "mod"), "**": operator.pow}
 
 
 def literal(text: str) -> Value:
@@ -54,20 +54,17 @@ def to_float(value: Value) -> float:
 
 
 def to_angle(value: Value) -> Angle:
+    if isinstance(value, Formula):
+        return as_angle(value)
     if isinstance(value, Exact) and not value.rational:
         return reduced(value.pis)
     radians = value if isinstance(value, float) else to_float(value)
-    if not abs(radians) <= _LARGEST_RADIANS:
+    if not abs(radians) <= LARGEST_RADIANS:
         raise DiscreetError("an angle is too large for floating point to hold its direction")
     if abs(radians) > 1000 and radians.is_integer():
         # It is held without rounding. Dividing it by pi would lose that, while sine and cosine reduce it exactly.
         radians = 2 * math.atan2(math.sin(radians / 2), math.cos(radians / 2))
     return from_radians(radians) if radians else ZERO
-
-
-def reduced(angle: Fraction) -> Fraction:
-    """A huge angle would swamp any float that is added to it, and every gate repeats after 4 pi."""
-    return angle % 4 if abs(angle.numerator) > 1024 * angle.denominator else angle
 
 
 def to_real(value: Value) -> Value:
@@ -110,6 +107,8 @@ def negated(value: Value) -> Value:
 
 def combine(symbol: str, left: Value, right: Value) -> Value:
     """Division is true division here, whatever the operands."""
+    if type(left) is Formula or type(right) is Formula:
+        return of_real(_ON_FORMULAS[symbol](as_real(left), as_real(right)))
     try:
         if isinstance(left, int) and isinstance(right, int) and symbol in "+-*":
             return _bounded(int(_OPERATORS[symbol](left, right)))
@@ -160,12 +159,30 @@ def _exactly(symbol: str, left: Exact, right: Exact) -> Exact | None:
     return None
 
 
+def as_real(value: Value) -> Real:
+    """As an operand for formulas."""
+    if isinstance(value, Formula):
+        return value
+    exact = _exact(to_real(value))
+    return to_float(value) if exact is None else exact.rational + exact.pis * HALF_TURN
+
+
+def of_real(number: Real) -> Value:
+    if not isinstance(number, Formula):
+        return _finite(number) if isinstance(number, float) else Exact(Fraction(number))
+    if number.names:
+        return number
+    (((_, power), pis), *others), rational = number.terms, number.constant
+    if others or power != 1 or isinstance(pis, float) or isinstance(rational, float):
+        return to_float(number)
+    return Exact(rational, Fraction(pis))
+
+
 def _exact(value: Value) -> Exact | None:
     if isinstance(value, float):
-        if abs(value) >= 1e9 or round(value, _EXACT_PLACES) != value:
-            return None
-        return Exact(Fraction(round(value * 10**_EXACT_PLACES), 10**_EXACT_PLACES))
-    return value if isinstance(value, Exact) else Exact(Fraction(value))
+        rational = short_decimal(value)
+        return None if rational is None else Exact(rational)
+    return None if isinstance(value, Formula) else value if isinstance(value, Exact) else Exact(Fraction(value))
 
 
 def _finite(number: float) -> float:

@@ -5,8 +5,11 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.formulas import Formula, named, needs_number
 from qmddcheck.circuit.limits import MAX_LINES, MAX_NESTING
+from qmddcheck.circuit.parameters import Bindings
 from qmddcheck.formats.grammar import quoted
+from qmddcheck.formats.qasm.arithmetic import Value, of_real
 from qmddcheck.formats.qasm.expressions import BUILT_IN, Scope
 from qmddcheck.formats.qasm.interpreter import Interpreter, Names
 from qmddcheck.formats.qasm.memory import Part, Place, check_widths, new_array, width_of
@@ -18,11 +21,13 @@ from qmddcheck.formats.qasm.variables import TIMES, Datum, Type, Variable, fitte
 from qmddcheck.formats.qasm.words import Word
 
 _MOST_NAMES = 2_000
+# An angle of this many bits has steps far below the tolerance.
+_FINE_ANGLE = 32
 
 
 class Declarations(Interpreter):
-    def __init__(self, version: int, include: Callable[[str], None]) -> None:
-        super().__init__(version, include)
+    def __init__(self, version: int, include: Callable[[str], None], bindings: Bindings) -> None:
+        super().__init__(version, include, bindings)
         self._memory = self.calculator.memory
         self._declared_outputs: list[str] = []
         self._declared_on: dict[str, int] = {}
@@ -74,7 +79,14 @@ class Declarations(Interpreter):
             if initial is None or of_type.data != "scalar" or initial.data == "measurement":
                 raise InputError("a constant must be given one known value")
             value = number_of(self._value(initial, scope, scalar), {})
+            if isinstance(value, Formula):
+                raise InputError("a constant cannot depend on an input")
             self._bind(scope, name, fitted(scalar, value), self.constants)
+            return
+        if qualifier == "input":
+            if self._depth or initial is not None:
+                raise InputError("an input is declared outside all blocks, and without a value")
+            self._input(scope, name, scalar, of_type)
             return
         if qualifier == "output":
             if self._depth:
@@ -89,6 +101,32 @@ class Declarations(Interpreter):
         if initial is not None:
             self._store(place, initial, scope)
         self._new_name(scope, name, place)
+
+    def _input(self, scope: Names, name: Node, scalar: Type, of_type: Node) -> None:
+        if of_type.data == "scalar" and scalar.name not in TIMES:
+            self.declare_input(name, scalar)
+            return
+        is_time = of_type.data == "scalar"
+        place = Variable(scalar, None) if is_time else self._new_array(scalar, of_type, scope)
+        for label, cell in () if scalar.name in TIMES else _cells(name, place).items():
+            cell.value = self._parameter(label, scalar)
+        self._new_name(scope, name, place)
+
+    def declare_input(self, name: str, of_type: Type) -> None:
+        if name in BUILT_IN:
+            raise InputError(f"{quoted(name)} is a built-in constant")
+        self.calculator.parameters[self._claim(name)] = self._parameter(str(name), of_type)
+
+    def _parameter(self, name: str, of_type: Type) -> Value:
+        """A real input stands for any real number, whatever its type and size."""
+        self.parameter_names.append(name)
+        if (given := self._bindings.value(name)) is not None:
+            return of_real(given) if of_type.is_real else fitted(of_type, of_real(given))
+        if not of_type.is_real:
+            raise needs_number(name, f"an input of type {of_type}")
+        if of_type.name == "angle" and (of_type.size or _FINE_ANGLE) < _FINE_ANGLE:
+            self.warn(f"an input of type {of_type} is taken to be any real number")
+        return named(name)
 
     def _new_name(self, scope: Names, name: Node, place: Place) -> None:
         if self._depth or not isinstance(place, Selected):
@@ -147,6 +185,8 @@ class Declarations(Interpreter):
 
     def _target(self, node: Node, scope: Scope) -> Place:
         name = name_in(node)
+        if name not in scope and name in self.calculator.parameters:
+            raise InputError(f"{quoted(name)} is an input, and cannot be assigned to")
         if name not in scope or name in BUILT_IN:
             return Selected("bit", self.bits.select(node, scope))
         place = self.calculator.place(node, scope)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats.grammar import quoted
-from qmddcheck.formats.qasm.arithmetic import Exact, Value, negated, whole
+from qmddcheck.formats.qasm.arithmetic import Value, negated, whole
 from qmddcheck.formats.qasm.expressions import BUILT_IN, Calculator, Divide, Scope, unknown_name
 from qmddcheck.formats.qasm.memory import Memory, Part, Place
 from qmddcheck.formats.qasm.operators import ARITHMETIC, Operators, is_integral
@@ -64,7 +64,9 @@ class Evaluator(Calculator):
         if node.data == "name":
             name = node.children[0].value
             if name in scope and not (name in BUILT_IN and name in self.bits.declared):
-                return None if isinstance(scope[name], int | float | Exact) else scope[name]
+                return None if isinstance(scope[name], Value) else scope[name]
+            if name in self.parameters and not self.constants_only:
+                return None
             for registers in () if self.constants_only else (self.bits, self.qubits):
                 if name in registers.declared:
                     return Selected(registers.noun, registers.declared[name])

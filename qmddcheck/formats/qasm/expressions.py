@@ -7,14 +7,17 @@ from typing import Any
 
 from qmddcheck.circuit.angles import PI, ZERO, Angle
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.formulas import FUNCTIONS, Formula, Real, UndefinedError, applied, total
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.qasm.arithmetic import (
     Exact,
     Value,
+    as_real,
     combine,
     is_decimal,
     literal,
     negated,
+    of_real,
     to_angle,
     to_exponent,
     to_float,
@@ -34,17 +37,10 @@ BUILT_IN: Scope = {
     "true": 1,
     "false": 0,
 }
-_FUNCTIONS: dict[str, Callable[[float], float]] = {
-    **{name: getattr(math, name) for name in ("sin", "cos", "tan", "asin", "acos", "atan", "exp", "log", "sqrt")},
-    "arcsin": math.asin,
-    "arccos": math.acos,
-    "arctan": math.atan,
-    "ln": math.log,
-    "floor": math.floor,
-    "ceiling": math.ceil,
-}
-_NUMBERS = (int, float, Exact)
+_OTHER_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "ln": "log"}
+_NUMBERS = (int, float, Exact, Formula)
 _FUNCTIONS_OF_TWO = {"mod": "%", "pow": "**"}
+_FUNCTIONS = {*FUNCTIONS, *_OTHER_NAMES} - {*_FUNCTIONS_OF_TWO}
 
 
 class Calculator:
@@ -54,6 +50,8 @@ class Calculator:
         self.version = version
         # Whether a decimal has gone into an angle or an exponent.
         self.decimals = False
+        # The program's inputs: formulas, or the values that they are bound to. They are too many to copy into scopes.
+        self.parameters: dict[str, Value] = {}
 
     def angle(self, node: Node, scope: Scope, unit: Fraction | None = None) -> Angle:
         """The unit is a multiple of pi, or else a radian."""
@@ -83,6 +81,8 @@ class Calculator:
             value = scope.get(children[0].value)
             if isinstance(value, _NUMBERS):
                 return value
+            if value is None and children[0] in self.parameters:
+                return self.parameters[children[0]]
             if kind == "name":
                 return self._other(node, scope, divide, depth)
             if children[0][0] == "?":
@@ -95,10 +95,15 @@ class Calculator:
         if kind not in ("sum", "product", "power"):
             return self._other(node, scope, divide, depth)
         value = self._value(children[0], scope, divide, depth + 1)
+        # A global phase can be a sum of thousands of parameters, which one by one would take quadratic time.
+        summands: list[Real] = []
         for index in range(1, len(children), 2):
-            right = self._value(children[index + 1], scope, divide, depth + 1)
-            value = self._arithmetic(children[index].value, value, right, divide)
-        return value
+            symbol, right = children[index].value, self._value(children[index + 1], scope, divide, depth + 1)
+            if kind == "sum" and type(right) is Formula:
+                summands.append(right if symbol == "+" else -right)
+            else:
+                value = self._arithmetic(symbol, value, right, divide)
+        return of_real(total([as_real(self._noted(value)), *summands])) if summands else value
 
     def _other(self, node: Node, scope: Scope, divide: Divide, depth: int) -> Value:
         if node.data == "function":
@@ -110,8 +115,9 @@ class Calculator:
         name, *arguments = node.children
         return _call(name, [self._value(argument, scope, divide, depth + 1) for argument in arguments])
 
-    @staticmethod
-    def _arithmetic(symbol: str, left: Value, right: Value, divide: Divide) -> Value:
+    def _arithmetic(self, symbol: str, left: Value, right: Value, divide: Divide) -> Value:
+        if type(left) is Formula or type(right) is Formula:
+            return combine(symbol, self._noted(left), self._noted(right))
         if symbol == "/" and isinstance(left, int) and isinstance(right, int):
             return divide(left, right)
         return combine(symbol, left, right)
@@ -168,8 +174,11 @@ def _check_function(node: Node) -> None:
 def _call(name: str, arguments: list[Value]) -> Value:
     if len(arguments) == 2:
         return combine(_FUNCTIONS_OF_TWO[name], *arguments)
-    argument = to_float(arguments[0])
+    argument = arguments[0]
     try:
-        return float(_FUNCTIONS[name](argument))
-    except (ValueError, OverflowError):
+        result = applied(
+            _OTHER_NAMES.get(name, name), argument if isinstance(argument, Formula) else to_float(argument)
+        )
+    except UndefinedError:
         raise DiscreetError("a function has no finite real value for its argument") from None
+    return of_real(result)

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.parameters import Bindings
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.qasm.arithmetic import whole
 from qmddcheck.formats.qasm.conditions import both, opposite
@@ -45,8 +46,8 @@ class _Jump(Exception):
 
 
 class Flow(Declarations):
-    def __init__(self, version: int, include: Callable[[str], None]) -> None:
-        super().__init__(version, include)
+    def __init__(self, version: int, include: Callable[[str], None], bindings: Bindings) -> None:
+        super().__init__(version, include, bindings)
         self._frames: list[_Frame] = []
 
     def _run_branch(self, scope: Scope, condition: Node, then: Node, otherwise: Node) -> None:

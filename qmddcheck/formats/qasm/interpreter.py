@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.parameters import Bindings
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.qasm.arithmetic import Exact, to_float
 from qmddcheck.formats.qasm.conditions import both
@@ -32,7 +33,7 @@ _GLOBAL = ("version", "include", "qubits", "old_qubits", "definition", "opaque",
 class Interpreter:
     """Each `_run_x` runs the grammar's rule x, given the scope and the rule's children."""
 
-    def __init__(self, version: int, include: Callable[[str], None]) -> None:
+    def __init__(self, version: int, include: Callable[[str], None], bindings: Bindings) -> None:
         self.line = 1
         self.recorder = Recorder(lambda: self.line)
         self.calculator = Evaluator(version, self.recorder, self.warn)
@@ -45,6 +46,9 @@ class Interpreter:
         self.ignored: dict[str, int] = {}
         self.warnings: dict[str, int] = {}
         self.definition: Definition | None = None
+        # Of all the parameters, bound or not.
+        self.parameter_names: list[str] = []
+        self._bindings = bindings
         self._include = include
         self._including: list[int] = []
         self._first_line = 1
@@ -65,6 +69,7 @@ class Interpreter:
 
     def _claim(self, name: Node) -> str:
         is_taken = any(name in names for names in (self.qubits.declared, self.bits.declared, self.variables))
+        is_taken = is_taken or name in self.calculator.parameters
         if is_taken or (name in self.constants and name not in BUILT_IN):
             raise InputError(f"{quoted(name)} is declared twice")
         return str(name)

@@ -8,8 +8,8 @@ cdef Py_ssize_t MOST_REMEMBERED
 @cython.final
 cdef class PlainAngles:
     cdef public bint decimals
-    cdef object _calculate
-    cdef dict _exact
+    cdef object _calculate, _formulas
+    cdef dict _exact, _parameters
 
     @cython.locals(known=tuple, radians=double, value=object)
     cpdef object angle(self, str text)

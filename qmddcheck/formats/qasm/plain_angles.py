@@ -8,6 +8,7 @@ from fractions import Fraction
 from qmddcheck.circuit.angles import PI, ZERO, Angle
 from qmddcheck.circuit.denominators import simple_denominator
 from qmddcheck.formats.qasm.arithmetic import Exact, Value, combine, is_decimal, to_angle, to_real
+from qmddcheck.formats.qasm.plain_formulas import PlainFormulas
 
 HALF_TURN = math.pi
 # Larger numbers are rare, and have limits to be checked.
@@ -18,15 +19,19 @@ _fraction_of_pi = re.compile(r" *(-?)(?:([0-9]{1,18}) ?\* ?)?pi(?: ?/ ?([1-9][0-
 
 
 class PlainAngles:
-    def __init__(self, calculate: Callable[[str], Value]) -> None:
+    def __init__(self, calculate: Callable[[str], Value], parameters: dict[str, Value]) -> None:
         # Set by every angle that was written with decimals.
         self.decimals = False
         self._calculate = calculate
+        self._parameters = parameters
+        self._formulas = PlainFormulas(parameters, self.value)
         self._exact: dict[str, tuple[Angle, bool]] = {}
 
     def angle(self, text: str) -> Angle:
         known = self._exact.get(text)
         if known is None:
+            if self._parameters and (formula := self._formulas.formula(text, True)) is not None:
+                return formula
             value = self.value(text)
             if isinstance(value, float):
                 radians = value
@@ -42,6 +47,8 @@ class PlainAngles:
 
     def real(self, text: str) -> Value:
         """As the parameter of a defined gate."""
+        if self._parameters and (formula := self._formulas.formula(text, False)) is not None:
+            return formula
         value = self.value(text)
         if isinstance(value, float) and not simple_denominator(value / HALF_TURN):
             return value

@@ -41,7 +41,7 @@ class Single:
 
 class PlainCalls:
     def __init__(self, parts: PlainParts) -> None:
-        self.angles = PlainAngles(parts.value)
+        self.angles = PlainAngles(parts.value, parts.parameters)
         self._parts = parts
         self._heads: dict[tuple[str, int, int], Any] = {}
         self._places: dict[str, Place] = {}

@@ -43,6 +43,7 @@ class PlainParts:
 
     def __init__(self, interpreter: Interpreter) -> None:
         self._interpreter = interpreter
+        self.parameters = interpreter.calculator.parameters
 
     def head(self, text: str, parameters: int, operands: int) -> Head | None:
         library = self._interpreter.library
@@ -82,6 +83,6 @@ class PlainParts:
             raise InputError("not plain")
         tree, scope = parsed
         scope.update(self._interpreter.constants)
-        if not scope.keys() >= {*names_in(tree)}:
+        if not all(name in scope or name in self.parameters for name in names_in(tree)):
             raise InputError("not constant")
         return tree, scope

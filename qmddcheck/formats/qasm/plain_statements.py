@@ -11,24 +11,27 @@ from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.formats.qasm.conditions import cubes_for_value
-from qmddcheck.formats.qasm.interpreter import Interpreter
+from qmddcheck.formats.qasm.declarations import Declarations
 from qmddcheck.formats.qasm.plain_calls import PlainCalls
 from qmddcheck.formats.qasm.plain_parts import NAME, PlainParts
 from qmddcheck.formats.qasm.registers import listed
 from qmddcheck.formats.qasm.results import Cube
 from qmddcheck.formats.qasm.templates import Template
+from qmddcheck.formats.qasm.variables import Type
 
 # Carries a statement out, given its line.
 Action = Callable[[int], object]
 
 HEADERS = ('"qelib1.inc"', '"stdgates.inc"', '"hqslib1.inc"', '"hqslib1_dev.inc"')
 _SIZE = r"\[([0-9]{1,9})\]"
+_FLOAT = Type("float")
 
+_input = re.compile(rf"input float(?:\[(?:32|64)\])? ({NAME})").fullmatch
 _test = re.compile(r"if ?\((!?)([\w\[\]]+)(?: ?== ?([0-9]{1,18}|true|false))?\)").match
 
 
 class PlainStatements:
-    def __init__(self, interpreter: Interpreter, parts: PlainParts, calls: PlainCalls) -> None:
+    def __init__(self, interpreter: Declarations, parts: PlainParts, calls: PlainCalls) -> None:
         self._interpreter, self._parts, self._calls = interpreter, parts, calls
         self._recorder = interpreter.recorder
 
@@ -37,6 +40,8 @@ class PlainStatements:
         try:
             if text.startswith("if"):
                 return self._branch(text)
+            if found := text.startswith("input ") and _input(text):
+                return lambda _line: self._interpreter.declare_input(found[1], _FLOAT)
             if "measure" in text:
                 return self._measure(text)
             word, _, rest = text.partition(" ")

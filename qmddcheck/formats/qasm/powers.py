@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from qmddcheck.circuit.angles import HALF_PI, ZERO, Angle, from_radians, principal, unit
+from qmddcheck.circuit.formulas import Formula, needs_number
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import Operation, diagonal, operation
-from qmddcheck.formats.qasm.arithmetic import reduced, to_angle
+from qmddcheck.circuit.parameters import formulas_of, names_in, reduced
+from qmddcheck.formats.qasm.arithmetic import to_angle
 from qmddcheck.formats.qasm.refusals import DiscreetError, check_gate_count
 from qmddcheck.formats.qasm.templates import Template
 
@@ -42,6 +44,8 @@ def power(template: Template, exponent: Fraction | float) -> Template:
 def _scaled(angle: Angle, factor: int | Fraction | float) -> Angle:
     if not angle:
         return ZERO
+    if isinstance(angle, Formula):
+        return angle * factor
     if isinstance(angle, Fraction) and not isinstance(factor, float):
         return reduced(angle * factor)
     # A factor too large for a float is refused by to_angle just the same once it is capped.
@@ -50,10 +54,13 @@ def _scaled(angle: Angle, factor: int | Fraction | float) -> Angle:
 
 def _fractional_power(template: Template, exponent: Fraction | float) -> Template:
     gates, phase = template
+    # The principal branch jumps where an eigenphase passes pi, so no formula holds for all values.
+    if names := names_in([phase, *formulas_of(gate.operation for gate in gates)]):
+        raise needs_number(names[0], "'pow' with a fraction")
     if not gates:
         return Template((), _scaled(principal(phase), exponent))
     first = gates[0]
-    if len(first.targets) > 1 or any(gate[1:] != first[1:] for gate in gates) or (first.controls and phase % 2):
+    if len(first.targets) > 1 or any(gate[1:] != first[1:] for gate in gates) or (first.controls and principal(phase)):
         raise DiscreetError("'pow' with a fraction is supported only for gates on one target")
     own_phase, turns = first.operation.turns
     if len(gates) == 1 and len(turns) == 1:

@@ -48,7 +48,9 @@ def read_qasm(source: Source) -> Circuit:
         source.warn(line, cause)
     decimals = interpreter.calculator.decimals or reader.calls.angles.decimals
     circuit = with_layout(circuit, remarks, source)
-    return circuit._replace(warnings=tuple(source.warnings), decimals=decimals)
+    return circuit._replace(
+        warnings=tuple(source.warnings), decimals=decimals, parameters=tuple(interpreter.parameter_names)
+    )
 
 
 def _version(text: str) -> int:
@@ -59,7 +61,7 @@ def _version(text: str) -> int:
 
 class _Reader:
     def __init__(self, source: Source, version: int) -> None:
-        self.interpreter = Flow(version, self._include)
+        self.interpreter = Flow(version, self._include, source.bindings)
         self._source = source
         self._includes: Includes | None = None
         parts = PlainParts(self.interpreter)
@@ -118,12 +120,14 @@ class _Reader:
         formals = {operand: Place(place) for operand, place in definition.operands.items()}
         line += header.count("\n")
         angles = self.calls.angles
+        inputs = self.interpreter.calculator.parameters
         decimals = angles.decimals
         for statement in statements:
             text = statement.lstrip()
             line += statement.count("\n", 0, len(statement) - len(text))
             angles.decimals = False
-            is_fixed = not parameters or "(" not in text or set(parameters).isdisjoint(re.findall(NAME, text))
+            is_fixed = not (parameters or inputs) or "(" not in text
+            is_fixed = is_fixed or not any(word in parameters or word in inputs for word in re.findall(NAME, text))
             fixed = self.calls.expand(text, formals) if is_fixed else None
             if fixed is not None:
                 definition.add_fixed(fixed if isinstance(fixed, Template) else Template((fixed,)), angles.decimals)

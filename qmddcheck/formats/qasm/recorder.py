@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 
 from qmddcheck.circuit.angles import ZERO, Angle, principal
+from qmddcheck.circuit.formulas import total
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.model import Bit, Circuit, Interface
 from qmddcheck.circuit.operations import RESET
@@ -22,7 +23,7 @@ class Recorder:
     def __init__(self, position: Callable[[], int] = int) -> None:
         self.gates: list[Gate] = []
         self.positions = array("i")
-        self.phase: Angle = ZERO
+        self._phases: list[Angle] = []
         # Gates apply only where one of these disjoint cubes of results holds; None outside every `if`.
         self.condition: list[Cube] | None = None
         self.logic = Logic(self._settled)
@@ -54,7 +55,7 @@ class Recorder:
         else:
             self.positions += array("i", (position,)) * len(gates)
         if phase is not ZERO and phase:
-            self.phase += phase
+            self._phases.append(phase)
 
     @property
     def measures(self) -> bool:
@@ -130,7 +131,9 @@ class Recorder:
             dynamic=self._resets_in_mid_circuit,
             derived=self._derived(bits),
         )
-        circuit = Circuit(name, format_name, 2, tuple(lines), self.gates, interface, self.phase, self.positions)
+        circuit = Circuit(
+            name, format_name, 2, tuple(lines), self.gates, interface, total(self._phases), self.positions
+        )
         finals = [self._result_in(bit) for bit in bits.values()]
         if self._measurements or self._was_conditional:
             from qmddcheck.formats.qasm.deferral import deferred

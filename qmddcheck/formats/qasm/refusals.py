@@ -8,7 +8,6 @@ from qmddcheck.circuit.limits import MAX_GATES, MAX_NESTING
 _UNSUPPORTED = {
     **dict.fromkeys(("cal", "defcal", "defcalgrammar"), "pulses are not modelled"),
     "extern": "what it computes is not in the file",
-    "input": "give the parameter a value with 'const'",
     "complex": "only real numbers are modelled",
 }
 

@@ -23,7 +23,21 @@ Numbers = dict[str, Value]
 _split_at_numbers = re.compile(r"(?<![\w.$])([0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]+)?)(?![\w.])").split
 # OpenQASM 2 has these words free for names.
 _LATE_KEYWORDS = {
-    *("int", "uint", "float", "angle", "bool", "duration", "stretch", "array", "output", "let", "readonly", "mutable"),
+    *(
+        "int",
+        "uint",
+        "float",
+        "angle",
+        "bool",
+        "duration",
+        "stretch",
+        "array",
+        "input",
+        "output",
+        "let",
+        "readonly",
+        "mutable",
+    ),
     *("def", "return", "while", "break", "continue", "end", "switch", "case", "default", "delay", "box", "nop"),
 }
 _SIZED = {"qubit", "bit", *_LATE_KEYWORDS}
@@ -79,6 +93,15 @@ def parse(text: str, start_line: int) -> Node:
         if "\n" in before[len(before.rstrip()) :] and before[start:].strip() and "';'" in cause:
             before = before.rstrip()  # the semicolon belongs at the end of the earlier line
         raise InputError(cause, line=before.count("\n") + start_line) from None
+
+
+def parse_expression(text: str) -> Node:
+    """None if it is none."""
+    from lark import UnexpectedInput
+
+    with suppress(UnexpectedInput):
+        return _parser("basic").parse(text, "expression")
+    return None
 
 
 def parse_shape(text: str, start: str) -> tuple[Node, Numbers] | None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qmddcheck.circuit.angles import ZERO, Angle
+from qmddcheck.circuit.angles import ZERO, Angle, principal
 from qmddcheck.circuit.gates import Control, Gate, Line, inverted
 from qmddcheck.circuit.operations import diagonal, operation
 
@@ -45,7 +45,7 @@ def under_controls(gates: Sequence[Gate], phase: Angle, controls: tuple[Control,
 
 def phase_gates(phase: Angle, controls: Sequence[Control]) -> list[Gate]:
     """Turns the states in which all the controls hold, of which there is at least one."""
-    if not phase % 2:
+    if not principal(phase):
         return []
     line, value = max(controls, key=lambda control: control[::-1])
     others = tuple(control for control in controls if control[0] != line)

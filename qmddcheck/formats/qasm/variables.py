@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.formulas import Formula
 from qmddcheck.formats.qasm.arithmetic import Exact, Value, to_angle, to_float, to_rational, to_real, whole
 from qmddcheck.formats.qasm.logic import Logic, assuming
 from qmddcheck.formats.qasm.refusals import DiscreetError
@@ -70,7 +71,7 @@ def fitted(of_type: Type, value: Value) -> Value:
     if of_type.is_real:
         value, fits = to_real(value), True
         if name == "angle":
-            turns = to_angle(value) / 2
+            turns = _fixed_angle(value) / 2
             fits = 0 <= turns < 1 and (size is None or size >= _FLOAT_BITS or not turns * 2**size % 1)
     else:
         value, signed = int(whole(value)), name == "int"
@@ -83,6 +84,12 @@ def fitted(of_type: Type, value: Value) -> Value:
     return value
 
 
+def _fixed_angle(value: Value) -> Fraction | float:
+    """An `angle` variable wraps around, which no formula does."""
+    angle = to_angle(value)
+    return float(angle) if isinstance(angle, Formula) else angle
+
+
 def converted(logic: Logic, of_type: Type, datum: Datum) -> Datum:
     """As a cast or an assignment does it. Unsigned integers wrap around, and bits are taken as they are."""
     name, size = of_type
@@ -92,7 +99,7 @@ def converted(logic: Logic, of_type: Type, datum: Datum) -> Datum:
         value = fitted(of_type, number_of(datum, {}))
         if name == "float" or size is None or size >= _FLOAT_BITS:
             return value
-        return word_of(Sized(int(to_angle(value) * 2 ** (size - 1)), "angle", size))
+        return word_of(Sized(int(_fixed_angle(value) * 2 ** (size - 1)), "angle", size))
     if name == "bool":
         return Word((truth_of(logic, datum),)) if isinstance(datum, Word) else fitted(of_type, bool(to_float(datum)))
     width = size or (1 if name == "bit" else None)

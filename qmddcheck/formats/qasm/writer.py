@@ -1,12 +1,17 @@
 """Writes a binary circuit as OpenQASM 3."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import count
 
 from qmddcheck.circuit.angles import ZERO, Angle, describe, principal
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.formulas import Formula, named, total
 from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.model import Bit, Circuit
+from qmddcheck.circuit.parameters import bound
+from qmddcheck.circuit.spelling import RESERVED, exported
 from qmddcheck.formats.qasm.standard import STANDARD
 from qmddcheck.formats.qasm.templates import phase_gates
 
@@ -16,12 +21,6 @@ _SPELLINGS = {
     "v": "sx",
     "vdg": "inv @ sx",
 }
-_RESERVED = (
-    *("q", "angle", "array", "bit", "bool", "box", "break", "cal", "case", "complex", "const", "continue"),
-    *("ctrl", "def", "default", "defcal", "delay", "duration", "else", "end", "euler", "extern", "false", "float"),
-    *("for", "im", "in", "input", "int", "inv", "let", "mutable", "negctrl", "output", "pow", "pragma"),
-    *("qubit", "readonly", "return", "stretch", "switch", "tau", "true", "uint", "void", "while"),
-)
 _CONTROLLED_NAMES = ("cx", "ccx", "cy", "cz", "ch", "cp", "crx", "cry", "crz", "cswap")
 
 
@@ -29,30 +28,52 @@ def write_qasm(circuit: Circuit, with_interface: bool = True) -> str:
     """Without the interface, constants and outputs are only comments, and the file is just the circuit's matrix."""
     if circuit.radix != 2:
         raise InputError(f"OpenQASM has only qubits, but this circuit has radix {circuit.radix}", circuit.name)
+    bits = _bits(circuit) if with_interface else []
+    circuit = bound(circuit, _identifiers(circuit, bits))
     interface, width = circuit.interface, len(circuit.lines)
     # Records become qubits outside the layout, which start at 0 and are no logical lines.
     starts = interface.starts or (range(width - interface.records) if interface.records else None)
     rows = [
         f"// {side} {' '.join(map(str, layout))}" for side, layout in (("i", starts), ("o", interface.ends)) if layout
     ]
-    rows += ["OPENQASM 3.0;", 'include "stdgates.inc";', *_legend(circuit), f"qubit[{width}] q;"]
-    bits = _bits(circuit) if with_interface else []
-    rows += _declarations(bits)
+    rows += ["OPENQASM 3.0;", 'include "stdgates.inc";', *_legend(circuit)]
+    rows += [*[f"input float[64] {name};" for name in circuit.parameters], f"qubit[{width}] q;", *_declarations(bits)]
     constants = sorted(circuit.start_values.items()) if with_interface else []
     rows += [f"reset q[{line}];" for line, _ in constants]
     rows += [f"x q[{line}];" for line, value in constants if value]
     spelled = {gate: _spell(gate) for gate in set(circuit.gates)}
-    phase = circuit.phase
+    phases = [circuit.phase]
     for gate in circuit.gates:
         statements, turn = spelled[gate]
         rows += statements
         if turn:
-            phase += turn
-    if principal(phase):
-        rows.append(f"gphase({describe(principal(phase))});")
+            phases.append(turn)
+    if phase := principal(total(phases)):
+        rows.append(f"gphase({describe(phase)});")
     rows += [f"{name} = measure q[{line}];" for line, name in bits if line is not None]
     rows += [f"measure q[{line}];" for line in sorted(interface.collapsed - {line for line, _ in bits})]
-    return "\n".join(rows) + "\n"
+    text = "\n".join(rows) + "\n"
+    if "q" not in circuit.parameters:
+        return text
+    # Parameters pair by name, so it is the register that gives way.
+    register = _unused("q", {*circuit.parameters, *[name.partition("[")[0] for _, name in bits]})
+    return re.sub(r"\bq(?=\[)", register, text.replace(f"qubit[{width}] q;", f"qubit[{width}] {register};"))
+
+
+def _identifiers(circuit: Circuit, bits: Sequence[Bit]) -> dict[str, Formula]:
+    """For the parameters that need another name, the one that Qiskit would give them, which still pairs."""
+    registers = {name.partition("[")[0] for _, name in bits}
+    taken, renamed = {*circuit.parameters, *registers}, {}
+    for name in circuit.parameters:
+        if exported(name) != name or name in registers or (name in RESERVED and circuit.format != "qasm"):
+            new = _unused(exported(name), taken) if exported(name) in taken else exported(name)
+            taken.add(new)
+            renamed[name] = named(new)
+    return renamed
+
+
+def _unused(name: str, taken: set[str]) -> str:
+    return next(new for number in count() if (new := f"{name}_{number}") not in taken)
 
 
 def _legend(circuit: Circuit) -> list[str]:
@@ -80,7 +101,7 @@ def _bits(circuit: Circuit) -> list[Bit]:
 def _allowed(bit: str) -> str:
     """Bits pair by name, so they keep theirs unless version 3 has another use for it."""
     register, bracket, index = bit.partition("[")
-    return f"{register}_{bracket}{index}" if register in _RESERVED or register in STANDARD else bit
+    return f"{register}_{bracket}{index}" if register == "q" or register in RESERVED or register in STANDARD else bit
 
 
 def _declarations(bits: Sequence[Bit]) -> list[str]:

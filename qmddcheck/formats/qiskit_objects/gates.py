@@ -7,18 +7,21 @@ from typing import Any
 
 from qmddcheck.circuit.angles import Angle
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.formulas import total
 from qmddcheck.circuit.gates import Gate
-from qmddcheck.formats.qasm.arithmetic import to_angle, to_exponent
+from qmddcheck.formats.qasm.arithmetic import Value, to_angle, to_exponent
 from qmddcheck.formats.qasm.powers import power
 from qmddcheck.formats.qasm.refusals import check_gate_count, check_nesting
 from qmddcheck.formats.qasm.standard import STANDARD
 from qmddcheck.formats.qasm.templates import Template
 from qmddcheck.formats.qiskit_objects import synthesis
+from qmddcheck.formats.qiskit_objects.parameters import Parameters, is_symbolic, sample
 
 # By name, so that type checking gives the same result with and without Qiskit.
 _qiskit: Any = import_module("qiskit.circuit")
 _Operator: Any = import_module("qiskit.quantum_info").Operator
 _Clifford: Any = import_module("qiskit.quantum_info").Clifford
+_QiskitError: Any = import_module("qiskit.exceptions").QiskitError
 _library: Any = import_module("qiskit.circuit.library")
 _STANDARD_NAMES = {
     gate.base_class: "gphase" if name == "global_phase" else name
@@ -34,9 +37,10 @@ def is_gate(action: Any) -> bool:
 
 
 class Gates:
-    def __init__(self) -> None:
+    def __init__(self, parameters: Sequence[Any]) -> None:
         self.ignored: dict[str, None] = {}
         self.decimals = False
+        self.parameters = Parameters(parameters)
         # By id, along with the object, which must stay alive for its id to stay its own.
         self._defined: dict[int, tuple[Any, Template]] = {}
 
@@ -79,19 +83,21 @@ class Gates:
 
     def _expanded(self, definition: Any, depth: int) -> Template:
         gates: list[Gate] = []
-        phase = self.angle(definition.global_phase)
+        phases = [self.angle(definition.global_phase)]
         for instruction, lines in placed(definition, range(definition.num_qubits)):
             if not isinstance(instruction.operation, _qiskit.Barrier):
                 part = self.template(instruction.operation, depth + 1)
                 check_gate_count(len(gates) + len(part.gates))
                 gates += part.placed(lines)
-                phase += part.phase
-        return Template(gates, phase)
+                phases.append(part.phase)
+        return Template(gates, total(phases))
 
     def angle(self, parameter: Any) -> Angle:
         return to_angle(self._number(parameter))
 
-    def _number(self, parameter: Any) -> float:
+    def _number(self, parameter: Any) -> Value:
+        if is_symbolic(parameter):
+            return self.parameters.value(parameter)
         number = _number(parameter)
         self.decimals = self.decimals or (bool(number) and not isinstance(parameter, int))
         return number
@@ -130,7 +136,12 @@ def _is_plainly_controlled(gate: Any) -> bool:
 
 def definition_of(action: Any) -> Any:
     """Qiskit's definition of a matrix or of a time evolution can be an approximation, which is another gate."""
-    definition = getattr(action, "definition", None)
+    try:
+        definition = getattr(action, "definition", None)
+    except (TypeError, _QiskitError):
+        if any(map(is_symbolic, action.params)):
+            raise InputError(f"Qiskit defines '{action.name}' only for numbers: use assign_parameters") from None
+        raise
     if definition is None:
         raise InputError(f"'{action.name}' is not supported: it has no definition in terms of gates")
     if action.num_qubits <= _WIDEST_COMPARED and _approximates(action):
@@ -142,18 +153,21 @@ def _approximates(action: Any) -> bool:
     has_matrix = hasattr(action, "__array__") or action.name == "PauliEvolution"
     if not has_matrix:
         return False
-    for parameter in action.definition.parameters:
-        _number(parameter)
-    return bool(abs(_Operator(action).data - _Operator(action.definition).data).max() > _SYNTHESIS_ERROR)
+    definition = action.definition
+    if definition.parameters:
+        holder = _qiskit.QuantumCircuit(action.num_qubits)
+        holder.append(action, holder.qubits)
+        point = {each: sample(index) for index, each in enumerate({*holder.parameters, *definition.parameters})}
+        action = holder.assign_parameters(point, strict=False).data[0].operation
+        definition = definition.assign_parameters(point, strict=False)
+    return bool(abs(_Operator(action).data - _Operator(definition).data).max() > _SYNTHESIS_ERROR)
 
 
 def _number(parameter: Any) -> float:
     try:
         number = float(parameter)
     except (TypeError, ValueError, RuntimeError, OverflowError):
-        raise InputError(
-            f"the parameter '{parameter}' is unbound, or not a real number: use assign_parameters"
-        ) from None
+        raise InputError(f"the parameter '{parameter}' is not a real number") from None
     if not math.isfinite(number):
         raise InputError(f"the parameter '{parameter}' is not finite")
     return number

@@ -20,19 +20,21 @@ _expr: Any = import_module("qiskit.circuit.classical.expr")
 
 
 def read_instructions(quantum_circuit: Any, lines: Sequence[str], bits: Sequence[str]) -> Circuit:
-    walk = _Walk()
+    walk = _Walk(quantum_circuit.parameters)
     walk.run(quantum_circuit, range(len(lines)), range(len(bits)), 0)
     circuit = walk.recorder.circuit(quantum_circuit.name, "qiskit", lines, {name: k for k, name in enumerate(bits)})
     causes = [ignoring(walk.gates.ignored), *walk.warnings] if walk.gates.ignored else [*walk.warnings]
     if any(variable.holds_unread_results for variable in walk.expressions.variables.values()):
         causes.append("a variable depends on measurements, but is not compared; store it in classical bits")
     warnings = tuple(f"{circuit.name}: {cause}" for cause in causes)
-    return circuit._replace(warnings=warnings, decimals=walk.gates.decimals)
+    decimals = walk.gates.decimals or walk.gates.parameters.decimals
+    parameters = tuple(each.name for each in quantum_circuit.parameters)
+    return circuit._replace(warnings=warnings, decimals=decimals, parameters=parameters)
 
 
 class _Walk:
-    def __init__(self) -> None:
-        self.recorder, self.gates = Recorder(), Gates()
+    def __init__(self, parameters: Sequence[Any]) -> None:
+        self.recorder, self.gates = Recorder(), Gates(parameters)
         self.warnings: dict[str, None] = {}
         self.expressions = Expressions(self.recorder, self.warnings.setdefault)
         self._work = Work()

@@ -11,7 +11,7 @@ from qmddcheck.circuit.angles import ZERO, Angle, from_radians
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Gate, inverted
 from qmddcheck.circuit.operations import SWAP, H, V, X, operation
-from qmddcheck.formats.qasm.arithmetic import to_angle
+from qmddcheck.formats.qasm.arithmetic import Value, as_real, of_real, to_angle
 from qmddcheck.formats.qasm.refusals import check_gate_count
 from qmddcheck.formats.qasm.templates import Template, phase_gates
 
@@ -67,7 +67,7 @@ def unitary(matrix: Any) -> Template:
     return Template(phases + rotations[::-1])
 
 
-def evolution(hamiltonian: Any, time: float) -> Template:
+def evolution(hamiltonian: Any, time: Value) -> Template:
     """exp(-i time H), which is a product of rotations only if the terms of H commute."""
     parts = hamiltonian if isinstance(hamiltonian, list) else [hamiltonian]
     total = _SparsePauliOp.sum([_in_paulis(part) for part in parts]).simplify(atol=0, rtol=0)
@@ -79,13 +79,13 @@ def evolution(hamiltonian: Any, time: float) -> Template:
     gates: list[Gate] = []
     phase: Angle = ZERO
     for axes, lines, coefficient in total.to_sparse_list():
-        radians = time * complex(coefficient).real
+        radians = as_real(time) * complex(coefficient).real
         if not lines:
-            phase += to_angle(-radians)
+            phase += to_angle(of_real(-radians))
             continue
         outer = [Gate(H if axis == "X" else V, (line,)) for axis, line in zip(axes, lines, strict=True) if axis != "Z"]
         outer += [Gate(X, (after,), ((line, 1),)) for line, after in pairwise(lines)]
-        gates += [*outer, Gate(operation("rz", to_angle(2 * radians)), (lines[-1],)), *inverted(outer)]
+        gates += [*outer, Gate(operation("rz", to_angle(of_real(2 * radians))), (lines[-1],)), *inverted(outer)]
         check_gate_count(len(gates))
     return Template(gates, phase)
 

@@ -27,4 +27,4 @@ def _at_once(traits: Traits) -> Estimate | None:
     return Estimate(3 * problem.size, patience=25 + problem.size / 500)
 
 
-METHOD = Method(_estimate, _at_once, cancels=True, discards=True)
+METHOD = Method(_estimate, _at_once, cancels=True, discards=True, parameters="any")

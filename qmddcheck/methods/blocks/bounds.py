@@ -23,7 +23,8 @@ def upper_bound(matching: Matching, ends: Sequence[End]) -> tuple[float, float]:
                 cluster.turn(side, leg, circuits[side].tails, 4 * leg)
             distance, angle = distance_from_identity(cluster, [end_of[row] for row in cluster.rows])
             bound, turn = bound + distance, turn - angle
-    return bound, turn
+    # Dropping waves can leave a norm above 1, by which later losses are multiplied.
+    return (math.expm1(bound) if bound < 1 and any(each.formulas for each in circuits) else bound), turn
 
 
 def distance_from_identity(cluster: Cluster, ends: Sequence[End]) -> tuple[float, float]:
@@ -39,6 +40,8 @@ def distance_from_identity(cluster: Cluster, ends: Sequence[End]) -> tuple[float
                 assert found is not None
                 single, cluster, loss = found
                 bound += loss
+            elif cluster.waves:
+                return math.inf, 0.0
             a, b, c, d = map(single.matrix.get, range(4))
             # Its two eigenvalues lie alike on either side of a root of the determinant. The trace, which can vanish,
             # only tells which root is nearer.
@@ -48,6 +51,7 @@ def distance_from_identity(cluster: Cluster, ends: Sequence[End]) -> tuple[float
             turn += cmath.phase(phase)
     for first, second, fate in ends:
         if fate is Fate.CLASSICAL:
-            leak = cluster.matrix.leak(cluster.size, cluster.rows.index(first), cluster.columns.index(second))
-            bound += leak / math.sqrt(2) if cluster.size == 1 else 2 * leak
+            row, column = cluster.rows.index(first), cluster.columns.index(second)
+            leak = sum(matrix.leak(cluster.size, row, column) for matrix in cluster.matrices)
+            bound += leak / math.sqrt(2) if cluster.is_single else 2 * leak
     return bound, turn

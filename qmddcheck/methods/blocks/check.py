@@ -5,11 +5,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from qmddcheck.circuit.formulas import total
 from qmddcheck.limits.budget import Budget, OutOfSteps
 from qmddcheck.methods.blocks.bounds import upper_bound
 from qmddcheck.methods.blocks.circuits import Blocks
 from qmddcheck.methods.blocks.matching import Matching
 from qmddcheck.methods.blocks.sides import End, Sides
+from qmddcheck.methods.common.isolation import isolated
 from qmddcheck.methods.common.steps import MOST_CONTROLS
 from qmddcheck.methods.findings import Finding, Parting, Verdict, agreeing, cannot_tell, different, phase_gap
 from qmddcheck.problem.problem import Problem
@@ -30,16 +32,17 @@ _USUAL = (_Level(1e-8, 1e-6, 6), _Level(1e-9, 2e-4, 6), _Level(1e-9, 4e-3, 6))
 _LARGE = _Level(1e-9, 1e-7, 10)
 _LARGEST_FAULT = 8
 _BASIS_INPUTS = 4
+_STEPS_FOR_LARGE_WAVES = 3e6
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
     if problem.radix != 2 or problem.most_controls() > MOST_CONTROLS:
         return cannot_tell(f"the circuits are not on qubits, or a gate has more than {MOST_CONTROLS} controls")
-    search = _Search(problem, budget)
+    search = _Search(isolated(problem), budget)
     levels = (_FINE, *_USUAL) if problem.tolerance < 1e-4 else (*_USUAL, _FINE)
     attempts: list[Callable[[], Finding | None]] = [partial(search.at, level) for level in levels]
     try:
-        for attempt in (*attempts, search.on_product_states, search.at_length):
+        for attempt in (*attempts, search.on_basis_inputs, search.at_length):
             if finding := attempt():
                 return finding._replace(arithmetic="floating", statistics=search.statistics)
     except OutOfSteps:
@@ -54,16 +57,22 @@ class _Search:
         self.statistics: dict[str, object] = {}
         self._at_least, self._at_most = 0.0, math.inf
         self._parting: Parting | None = None
+        self._suspects: Sequence[str] = ()
 
     def so_far(self) -> Finding:
         if self._at_most < 1:
             reason = f"the circuits agree to within {self._at_most:.2g}, but that is above the tolerance"
         else:
             reason = "the circuits did not fall back into step"
-        return cannot_tell(reason)._replace(at_least=self._at_least, at_most=self._at_most, parting=self._parting)
+        return cannot_tell(reason)._replace(
+            at_least=self._at_least, at_most=self._at_most, parting=self._parting, parameters=self._suspects
+        )
 
     def at_length(self) -> Finding | None:
         """Larger clusters help only where the smaller ones got stuck."""
+        if self._suspects and self.budget.steps < _STEPS_FOR_LARGE_WAVES:
+            # Numbers for the parameters would show a fault much sooner.
+            raise OutOfSteps
         return self.at(_LARGE) if self._at_most == math.inf else None
 
     def at(self, level: _Level) -> Finding | None:
@@ -73,11 +82,11 @@ class _Search:
         bound, turn = upper_bound(forward, ends)
         if bound > problem.tolerance and not problem.whole:
             bound = min(bound, self._without_last_blocks(level))
-        phase = turn / math.pi + self.sides.phase
+        phase = turn / math.pi + self.sides.phase - total(forward.zipper.drifts)
         gap = phase_gap(problem, phase)
         self._at_most = min(self._at_most, bound + gap)
         if bound > problem.tolerance and gap - bound <= problem.tolerance:
-            return self._refutation(forward, ends, level)
+            return None if problem.varies else self._refutation(forward, ends, level)
         finding = agreeing(problem._replace(order=None), phase, bound)
         if finding.verdict is Verdict.EQUIVALENT and not problem.tolerant:
             return cannot_tell("the circuits agree in floating point, but their angles are exact")._replace(
@@ -89,7 +98,10 @@ class _Search:
         in_place = [(wire, wire) for wire in range(self.problem.width)]
         matching = Matching(circuits, in_place, level.splitting, self.budget)
         counts = [side.waiting for side in matching.sides]
-        self.statistics = {"blocks": counts, "largest_block": matching.run(level.limit, False).largest}
+        try:
+            self.statistics = {"blocks": counts, "largest_block": matching.run(level.limit, False).largest}
+        finally:
+            self._suspects = self._suspects or matching.suspects()
         return matching
 
     def _without_last_blocks(self, level: _Level) -> float:
@@ -120,9 +132,11 @@ class _Search:
             self._parting = cut.parting(worst, origins)
         return None
 
-    def on_product_states(self) -> Finding | None:
-        from qmddcheck.methods.blocks.products import deviation_on
+    def on_basis_inputs(self) -> Finding | None:
+        from qmddcheck.methods.blocks.basis_runs import deviation_on
 
+        if self.problem.varies:
+            return None
         problem, circuits = self.problem, self.sides.at(_FINE.dissolving)
         ends, random = self.sides.ends(circuits), self.budget.random
         for turn in range(_BASIS_INPUTS):

@@ -11,6 +11,7 @@ cdef class Blocks:
     cdef readonly double threshold
     cdef public double error
     cdef readonly Matrices matrices, tails
+    cdef readonly dict formulas
     cdef Matrices gate, parts
     cdef int64_t[::1] cells, tops, lines, disturbed, wires
 
@@ -24,8 +25,9 @@ cdef class Blocks:
     cpdef int add_gates(self, gates, poll) except -1
     cpdef int add_blocks(self, Blocks source, bint uncrossing) except -1
     cpdef int remove(self, idx block, Matrices parts, bint crossed, double loss) except -1
+    cdef int _vary(self, idx line, formula) except -1
     @cython.locals(parameters=tuple, numbers=tuple, name=str)
-    cdef int _load(self, operation) except -1
+    cdef bint _load(self, operation) except -1
     cdef int _load_euler(self, double theta, double phi, double lam, double gamma) except -1
     @cython.locals(slot=idx, block=idx)
     cdef idx _join(self, idx line, idx other, Matrices gate, idx gate_at, idx first, idx last) except -1

@@ -3,12 +3,15 @@
 A block that is a product of one-qubit gates, or that times a swap, dissolves into its neighbours and a renaming, and
 what that loses counts as error. So blocks lie on *wires*: a wire is named after the line on which it starts, and
 follows its qubit through the swaps. However a compiler has routed and resynthesised a circuit, the same blocks remain.
+
+A phase gate with parameters is a block of its own, which has one wire twice. Its matrix is that of the gates before it.
 """
 
 import math
 from array import array
 from collections.abc import Callable, Sequence
 
+from qmddcheck.circuit.formulas import Formula
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import Operation
 from qmddcheck.methods.blocks.matrices import Matrices
@@ -29,6 +32,8 @@ class Blocks:
         self.count = 0
         self.error = 0.0
         self.matrices = Matrices(16 * 64)
+        # By block, the angles of the phase gates with parameters.
+        self.formulas: dict[int, Formula] = {}
         self.cells = array("q", [0]) * (FIELDS * 64)
         # By wire: the gates after its last block, that block, its line, and whether a block has dissolved since.
         self.tails = Matrices(4 * width)
@@ -66,12 +71,13 @@ class Blocks:
         return cells[at + FIRST], cells[at + LAST], cells[at + LINE], cells[at + LINE + 1], cells[at + INTACT] != 0
 
     def add_gates(self, gates: Sequence[Gate], poll: Callable[[int, int], None]) -> None:
-        """They have at most one control."""
+        """They have at most one control, and any parameters are isolated."""
         index = 0
         for operation, targets, controls in gates:
-            self._load(operation)
             target = targets[0]
-            if controls:
+            if not self._load(operation):
+                self._vary(target, operation.parameters[0])
+            elif controls:
                 control, value = controls[0]
                 self.gate.set_identity(4, 2)
                 for part in range(4):
@@ -90,6 +96,10 @@ class Blocks:
         for old in range(source.count):
             first, second, at = source.wire(old, 0), source.wire(old, 1), FIELDS * old
             if first < 0:
+                continue
+            if first == second:
+                self.tails.turn(4 * self.wires[first], 2, 1, source.matrices, 16 * old, False)
+                self._vary(first, source.formulas[old])
                 continue
             fresh = self.count
             block = self._join(
@@ -122,9 +132,19 @@ class Blocks:
         self.count -= block == self.count - 1
         self.error += loss + ROUNDING_PER_BLOCK
 
-    def _load(self, operation: Operation) -> None:
-        """Most angles occur only once, and the gate table's way to a matrix is slow for those."""
+    def _vary(self, line: int, formula: Formula) -> None:
+        wire = self.wires[line]
+        block = self._open(wire, wire)
+        self.cells[FIELDS * block + BEFORE + 1] = self.before(block, 0)
+        self.matrices.copy(16 * block, self.tails, 4 * wire, 4)
+        self.tails.set_identity(4 * wire, 1)
+        self.formulas[block] = formula
+
+    def _load(self, operation: Operation) -> bool:
+        """False if it has parameters. Most angles occur only once, and the gate table is slow for those."""
         name, parameters = operation.name, operation.parameters
+        if name == "p" and type(parameters[0]) is Formula:
+            return False
         if name == "rz" and isinstance(parameters[0], float):
             self._load_euler(0.0, 0.0, parameters[0], -parameters[0] / 2)
         elif name == "ry" and isinstance(parameters[0], float):
@@ -137,6 +157,7 @@ class Blocks:
             numbers = operation.numbers
             for part in range(4):
                 self.gate.put(part, numbers[part])
+        return True
 
     def _load_euler(self, theta: float, phi: float, lam: float, gamma: float) -> None:
         half, phase, after, before = _unit(theta / 2), _unit(gamma), _unit(phi), _unit(lam)

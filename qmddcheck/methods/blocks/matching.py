@@ -2,11 +2,16 @@
 
 There a cluster grows, one block at a time, until the other circuit has caught up and its wires split off again. Blocks
 within it come first. Of the others, it takes the one that leaves it smallest, from the circuit that is behind.
+A phase gate with parameters can double a cluster's waves, which counts as half a qubit, unless it makes some cancel.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from qmddcheck.circuit.angles import Angle
+from qmddcheck.circuit.formulas import Formula
+from qmddcheck.circuit.parameters import names_in
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import paced
 from qmddcheck.methods.blocks.circuits import Blocks
@@ -21,6 +26,7 @@ _ROUNDING_PER_MOVE = 2e-14
 _MOST_TRIED = 6
 # How many qubits of growth it is worth to take a block from the circuit that is wholly behind, halved.
 _LEAD_WEIGHT = 1.25
+_STEPS_PER_WAVE = 100
 
 
 class _Trial(NamedTuple):
@@ -28,6 +34,7 @@ class _Trial(NamedTuple):
     before: Sequence[Cluster]
     after: Sequence[Cluster]
     loss: float
+    drifts: Sequence[Angle]
 
 
 class Matching:
@@ -51,6 +58,8 @@ class Matching:
         # Each with the blocks that have gone into it since its wires were last apart.
         self.clusters: dict[Cluster, list[Move]] = {}
         self.largest = 2
+        # Of the phase gates that have gone into clusters.
+        self._formulas: list[Formula] = []
         self._lead_weight = _LEAD_WEIGHT
         self._of_leg: dict[Leg, Cluster] = {}
         self._stalled: set[Leg] = set()
@@ -79,6 +88,11 @@ class Matching:
 
     def is_finished(self, cluster: Cluster) -> bool:
         return all(self.sides[side].front(wire) < 0 for side, wire in cluster.legs)
+
+    def suspects(self) -> list[str]:
+        """The parameters that are left in clusters, those first that went in first."""
+        left = set(names_in([wave.frequency for cluster in self.clusters for wave in cluster.waves]))
+        return [name for name in names_in(self._formulas) if name in left]
 
     def run(self, limit: int, persevering: bool) -> "Matching":
         """Clusters grow to `limit` qubits. Once one is stuck there, the other wires go on only if `persevering`."""
@@ -123,12 +137,22 @@ class Matching:
         fronts = [(side, self.sides[side].front(wire)) for side, wire in focus.legs]
         moves = {self._ready_before(move) for move in fronts if move[1] >= 0}
         sizes = {move: self._size_after([move]) for move in moves if self._stalled.isdisjoint(self._legs(move))}
+        varying = [move for move in sizes if self._is_varying(move) and self._legs(move)[0] in focus.legs]
+        for move in sorted(varying) if focus.waves else ():
+            trial = self._tried([move])
+            if sum(len(each.waves) for each in trial.after) < len(focus.waves):
+                return trial
+        sizes = {move: size for move, size in sizes.items() if self._waves_after(move) <= _most_waves(size, limit)}
         direction = -1 if self.sides[0].backwards else 1
         ranked = sorted(
             (move for move, size in sizes.items() if size <= limit),
-            key=lambda move: (sizes[move] + handicaps[move[0]], handicaps[move[0]], direction * move[1]),
+            key=lambda move: (
+                sizes[move] + (move in varying) / 2 + handicaps[move[0]],
+                handicaps[move[0]],
+                direction * move[1],
+            ),
         )
-        inside = [move for move in ranked if set(self._legs(move)) <= set(focus.legs)]
+        inside = [move for move in ranked if set(self._legs(move)) <= set(focus.legs) and move not in varying]
         for move in () if inside else ranked:
             for tried in self._with_counterparts(move):
                 size = self._size_after(tried)
@@ -138,6 +162,14 @@ class Matching:
                 ):
                     return trial
         return self._tried((inside or ranked)[:1]) if ranked else None
+
+    def _is_varying(self, move: Move) -> bool:
+        return move[1] in self.sides[move[0]].blocks.formulas
+
+    def _waves_after(self, move: Move) -> int:
+        """At most."""
+        lent = {self._of_leg[side, wire] for side, wire in self._legs(move) if self.sides[side].partner(wire) < 0}
+        return math.prod([1 + len(each.waves) for each in lent]) * (1 + self._is_varying(move))
 
     def _with_counterparts(self, move: Move) -> Iterator[list[Move]]:
         """A wire that one block brings in may leave again at once, with the other circuit's next block on it."""
@@ -172,19 +204,31 @@ class Matching:
         legs = [leg for move in moves for leg in self._legs(move)]
         before = list({each.rows: each for each in [self.cluster_of(*leg) for leg in legs]}.values())
         size = sum(each.size for each in before)
-        self.budget.poll(_STEPS_PER_TRIAL + 4**size // _ENTRIES_PER_STEP, 64 * 4**size)
-        cluster = joined(before)
+        waves = math.prod([1 + len(each.waves) for each in before])
+        steps = _STEPS_PER_TRIAL + waves * 4**size // _ENTRIES_PER_STEP + (waves - 1) * _STEPS_PER_WAVE
+        self.budget.poll(steps, 64 * waves * 4**size)
+        cluster, drifts = joined(before), []
+        loss = _ROUNDING_PER_MOVE * waves * 2 ** (size / 2)
         for side, block in moves:
-            low, high = (cluster.bit(*leg) for leg in self._legs((side, block)))
-            cluster.matrix.turn_two(0, 2 * size, low, high, self.sides[side].matrices, 16 * block, bool(side))
-        after, loss = split_off(cluster, legs, self.zipper.threshold)
+            (_, low), (_, high) = self._legs((side, block))
+            own = self.sides[side]
+            if low == high:
+                cluster.turn(side, low, own.matrices, 16 * block)
+                cluster, drift, lost = cluster.varied(side, low, own.blocks.formulas[block], self.zipper.threshold)
+                drifts.append(drift)
+                loss += lost
+            else:
+                bits = cluster.bit(side, low), cluster.bit(side, high)
+                for matrix in cluster.matrices:
+                    matrix.turn_two(0, 2 * size, *bits, own.matrices, 16 * block, bool(side))
+        after, lost = split_off(cluster, legs, self.zipper.threshold)
         self.largest = max(self.largest, size)
-        return _Trial(moves, before, after, loss + _ROUNDING_PER_MOVE * 2 ** (size / 2))
+        return _Trial(moves, before, after, loss + lost, drifts)
 
     def _commit(self, trial: _Trial) -> None:
         absorbed: list[Move] = []
         for cluster in trial.before:
-            if cluster.size == 1:
+            if cluster.is_single:
                 self.zipper.lend(cluster.rows[0])
             else:
                 absorbed, more = sorted((absorbed, self.clusters.pop(cluster)), key=len, reverse=True)
@@ -192,10 +236,20 @@ class Matching:
         absorbed += trial.moves
         for side, block in trial.moves:
             self.sides[side].take(block)
+            if self._is_varying((side, block)):
+                self._formulas.append(self.sides[side].blocks.formulas[block])
         self.zipper.error += trial.loss
+        self.zipper.drifts.extend(trial.drifts)
+        if not self.clusters and not any(cluster.waves for cluster in trial.after):
+            self._formulas.clear()
         for cluster in trial.after:
-            if cluster.size == 1:
+            if cluster.is_single:
                 self.zipper.set_factor(cluster.rows[0], cluster.columns[0], cluster.matrix, 0)
             else:
                 self.clusters[cluster] = absorbed
                 self._of_leg.update(dict.fromkeys(cluster.legs, cluster))
+
+
+def _most_waves(size: int, limit: int) -> int:
+    """Together they may take twice the room of the largest cluster, and each has a cost of its own too."""
+    return min(2 << 2 * max(limit - size, 0), 1 << limit - 1)

@@ -17,6 +17,10 @@ cdef class Matrices:
     cpdef int reserve(self, idx size) except -1
     cpdef void copy(self, idx at, Matrices source, idx start, idx count) noexcept
     @cython.locals(index=idx)
+    cpdef void add(self, Matrices source, idx bits, idx mask, idx value) noexcept
+    @cython.locals(index=idx, total=double)
+    cpdef double norm(self, idx bits) noexcept
+    @cython.locals(index=idx)
     cpdef void set_identity(self, idx at, idx qubits) noexcept
     @cython.locals(upper=idx, lower=idx)
     cpdef void set_product(self, Matrices low, idx low_at, idx few, Matrices high, idx high_at, idx more) noexcept
@@ -29,6 +33,7 @@ cdef class Matrices:
     cpdef void set_adjoint(self, idx at, Matrices source, idx start, idx qubits) noexcept
     @cython.locals(group=idx, part=idx, total=c128, heaviest=double)
     cpdef double split(self, idx at, idx qubits, idx row, idx column, double threshold, Matrices parts) except -2
+    cpdef double peel(self, idx qubits, idx row, idx column, double threshold, Matrices parts) except -2
     @cython.locals(a=c128, b=c128, phase=c128, size=double, length=double)
     cpdef void make_unitary(self, idx at) noexcept
     @cython.locals(total=c128, purity=double)

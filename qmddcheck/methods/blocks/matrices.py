@@ -35,6 +35,19 @@ class Matrices:
         for index in range(2 * count):
             self.values[2 * at + index] = source.values[2 * start + index]
 
+    def add(self, source: "Matrices", bits: int, mask: int, value: int) -> None:
+        """At place 0, those entries of the source whose index has this value under the mask."""
+        for index in range(1 << bits):
+            if index & mask == value:
+                self.put(index, self.get(index) + source.get(index))
+
+    def norm(self, bits: int) -> float:
+        """The Frobenius norm, at place 0."""
+        total = 0.0
+        for index in range(1 << bits):
+            total += _square(self.get(index))
+        return _root(total)
+
     def set_identity(self, at: int, qubits: int) -> None:
         for index in range(1 << 2 * qubits):
             self.put(at + index, 1 if index >> qubits == index & (1 << qubits) - 1 else 0)
@@ -109,6 +122,12 @@ class Matrices:
         if qubits == 2:
             parts.make_unitary(4)
         return self._loss(at, qubits, row, column, parts)
+
+    def peel(self, qubits: int, row: int, column: int, threshold: float, parts: "Matrices") -> float:
+        """As `split` at place 0, for the factor that `parts` already has."""
+        if self._fit(0, qubits, row, column, parts, threshold * threshold * (1 << qubits)) < 0:
+            return -1.0
+        return self._loss(0, qubits, row, column, parts)
 
     def make_unitary(self, at: int) -> None:
         """Replaces a 2 by 2 matrix by the nearest unitary one."""

@@ -14,8 +14,24 @@ def strip(blocks: Blocks, fates: Mapping[int, Fate]) -> None:
         wires = blocks.wire(block, 0), blocks.wire(block, 1)
         if wires[0] >= 0 and all(blocks.top(wire) == block for wire in wires):
             ending = [fates.get(blocks.line_of(wire), Fate.DISCARDED) for wire in wires]
-            if Fate.QUANTUM not in ending:
+            if Fate.QUANTUM in ending:
+                continue
+            if block in blocks.formulas:
+                _remove_phase_if_unseen(blocks, block, ending[0] is Fate.CLASSICAL)
+            else:
                 _remove_if_unseen(blocks, block, [slot for slot in range(2) if ending[slot] is Fate.CLASSICAL])
+
+
+def _remove_phase_if_unseen(blocks: Blocks, block: int, measured: bool) -> None:
+    """A phase gate with parameters is unseen if the gates after it keep or flip the value."""
+    tail = 4 * blocks.wire(block, 0)
+    stray = measured * min(abs(blocks.tails.get(tail)), abs(blocks.tails.get(tail + 1)))
+    if stray <= blocks.threshold:
+        parts = Matrices(8)
+        for at in (0, 4):
+            parts.copy(at, blocks.matrices, 16 * block, 4)
+            parts.turn(at, 2, 1, blocks.tails, tail, False)
+        blocks.remove(block, parts, False, 4 * stray)
 
 
 def _remove_if_unseen(blocks: Blocks, block: int, measured: list[int]) -> None:

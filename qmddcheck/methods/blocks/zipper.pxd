@@ -30,6 +30,7 @@ cdef class Zipper:
     cdef readonly Matrices factors
     cdef Matrices trial, parts
     cdef list changed
+    cdef readonly list drifts
 
     cpdef int set_factor(self, idx row, idx column, Matrices source, idx at) except -1
     cpdef void lend(self, idx row) noexcept
@@ -37,3 +38,5 @@ cdef class Zipper:
     cpdef int match(self, poll) except -1
     @cython.locals(slot=idx, first=Side, second=Side)
     cdef bint _try(self, idx block) except -1
+    @cython.locals(first=Side, second=Side, trial=Matrices, row=idx, kept=double, flipped=double, stray=double)
+    cdef bint _try_varying(self, idx block, idx other) except -1

@@ -2,12 +2,14 @@
 
 The miter, what has been taken of the first circuit times the inverse of what has been taken of the second, is kept as
 one 2 by 2 matrix for each wire of the first, leading to it from its *partner* in the second. Wherever both circuits
-have a block waiting on partnered wires, the two are tried together, and kept if the product splits again.
+have a block waiting on partnered wires, the two are tried together, and kept if the product splits again. Two
+phase gates with parameters undo each other for all values if they have one formula, and the matrix between keeps Z.
 """
 
 from array import array
 from collections.abc import Callable, Sequence
 
+from qmddcheck.circuit.angles import Angle
 from qmddcheck.methods.blocks.circuits import Blocks
 from qmddcheck.methods.blocks.matrices import Matrices
 
@@ -83,6 +85,8 @@ class Zipper:
         self.trial = Matrices(16)
         self.parts = Matrices(8)
         self.changed: list[int] = []
+        # The miter also has the sum of these as its phase.
+        self.drifts: list[Angle] = []
 
     def set_factor(self, row: int, column: int, source: Matrices, at: int) -> None:
         self.factors.copy(4 * row, source, at, 4)
@@ -114,6 +118,8 @@ class Zipper:
         other = second.fronts[x]
         if other < 0 or other != second.fronts[y]:
             return False
+        if a == b:
+            return second.blocks.wire(other, 0) == second.blocks.wire(other, 1) and self._try_varying(block, other)
         slot = second.blocks.wire(other, 0) != x
         self.trial.set_product(self.factors, 4 * a, 1, self.factors, 4 * b, 1)
         self.trial.turn_two(0, 4, 2, 3, first.matrices, 16 * block, False)
@@ -128,3 +134,25 @@ class Zipper:
                 self.set_factor(b, x if column else y, self.parts, 4)
                 return True
         return False
+
+    def _try_varying(self, block: int, other: int) -> bool:
+        first, second, trial = self.first, self.second, self.trial
+        row = first.blocks.wire(block, 0)
+        trial.copy(0, self.factors, 4 * row, 4)
+        trial.turn(0, 2, 1, first.matrices, 16 * block, False)
+        trial.turn(0, 2, 0, second.matrices, 16 * other, True)
+        kept, flipped = abs(trial.get(0)), abs(trial.get(1))
+        ours, theirs = first.blocks.formulas[block], second.blocks.formulas[other]
+        stray = min(kept, flipped)
+        if stray > self.threshold or ours.terms != (theirs if kept > flipped else -theirs).terms:
+            return False
+        if flipped > kept:
+            self.drifts.append(ours)
+        trial.put(0 if flipped > kept else 1, 0)
+        trial.put(3 if flipped > kept else 2, 0)
+        trial.make_unitary(0)
+        self.error += 2 * stray + ROUNDING_PER_MATCH
+        first.take(block)
+        second.take(other)
+        self.set_factor(row, first.partners[row], trial, 0)
+        return True

@@ -3,7 +3,9 @@
 import math
 from random import Random
 
-from qmddcheck.diagrams.fields import Field, error_bound
+from qmddcheck.circuit.operations import Operation
+from qmddcheck.circuit.parameters import formulas_of
+from qmddcheck.diagrams.fields import Field, chance_of_a_root, error_bound
 from qmddcheck.diagrams.modular_weights import ModularWeights
 from qmddcheck.diagrams.weights import Weights
 from qmddcheck.methods.findings import Finding, Verdict
@@ -45,4 +47,12 @@ def qualified(finding: Finding, problem: Problem, passes: int = 1) -> Finding:
         return finding
     bits = sum(count * math.log2(operation.matrix.norm) / 2 for operation, count in operations.items())
     bound = error_bound(problem.order, passes * bits)
+    if problem.parametric:
+        # The phase is no longer a root of unity, so what has to vanish are determinants of two entries of each matrix.
+        span = sum(count * _span(operation) for operation, count in operations.items())
+        bound = error_bound(problem.order, 2 * passes * bits + 1) + chance_of_a_root(problem.order, 2 * passes * span)
     return finding._replace(arithmetic="modular", error_bound=bound) if bound else finding
+
+
+def _span(operation: Operation) -> float:
+    return sum(abs(float(coefficient)) for formula in formulas_of([operation]) for _, coefficient in formula.terms)

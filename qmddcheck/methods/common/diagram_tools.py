@@ -1,14 +1,16 @@
 """What the methods that work on QMDDs share: set-up, input states, and the verdict on two finished diagrams."""
 
+import math
 from collections.abc import Iterator, Sequence
 
-from qmddcheck.circuit.angles import PI, ZERO, unit
+from qmddcheck.circuit.angles import PI, ZERO, Angle, unit, varying_part
+from qmddcheck.circuit.formulas import Formula, total
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.diagrams.building import LABEL, Builder
 from qmddcheck.diagrams.differences import Place, telling_places
 from qmddcheck.diagrams.nodes import Edge, NodeTable
 from qmddcheck.diagrams.qmdd import Qmdd
-from qmddcheck.diagrams.weights import Weights
+from qmddcheck.diagrams.weights import Weight, Weights
 from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.methods.common.arithmetic import new_weights, rounding
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different, phase_gap
@@ -60,7 +62,8 @@ def judge(problem: Problem, builder: Builder, first: Edge, second: Edge) -> Find
     """The verdict on two matrices that stand for the circuits on the inputs allowed."""
     qmdd = builder.qmdd
     if first >> 32 == second >> 32:
-        phase = qmdd.weights.angle(qmdd.weights.divide(second & LABEL, first & LABEL))
+        ratio = qmdd.weights.divide(second & LABEL, first & LABEL)
+        phase = _varying_phase(problem, qmdd.weights, ratio) if problem.parametric else qmdd.weights.angle(ratio)
         return agreeing(problem, phase, rounding(problem))
     if problem.order is None:
         return _judge_within_tolerance(problem, builder, first, second)
@@ -69,6 +72,26 @@ def judge(problem: Problem, builder: Builder, first: Edge, second: Edge) -> Find
         if qmdd.multiply(first, state) >> 32 != qmdd.multiply(second, state) >> 32:
             return different(witness)
     raise AssertionError("unequal roots, but no input tells them apart")
+
+
+def _varying_phase(problem: Problem, weights: Weights, ratio: Weight) -> Angle | None:
+    """The field has no quick logarithm, so this tries what the parameters are likely to add to the phase."""
+    for drift in (-problem.drift, ZERO, _mean_phase(problem.second) - _mean_phase(problem.first)):
+        if isinstance(drift, Formula) and (problem.order or 0) % (2 * drift.denominator or math.inf):
+            continue
+        if (rest := weights.angle(weights.divide(ratio, weights.of_phase(drift)))) is not None:
+            return rest + drift
+    return None
+
+
+def _mean_phase(gates: Sequence[Gate]) -> Angle:
+    """What the parameters add to the mean of the eigenphases. Without constants, that gives the global phase."""
+    shares = []
+    for operation, _, controls in gates:
+        if operation.is_symbolic and len(operation.matrix.entries) == 4:
+            phase, turns = operation.turns
+            shares.append(total([phase, *[angle / 2 for _, angle in turns]]) / 2 ** len(controls))
+    return varying_part(total(shares))
 
 
 def _suspects(builder: Builder, places: Sequence[Place]) -> list[Witness]:

@@ -6,15 +6,17 @@ all being 1 is a sum of 2^k - 1 turns on parities of those bits.
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from typing import Any
 
 from qmddcheck.circuit.angles import HALF_PI, PI, ZERO, Angle
+from qmddcheck.circuit.formulas import Formula
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import H, Operation, X, Z, operation
 
-# Exact angles are whole numbers of some small unit; floating ones are in quarter turns.
-Amount = int | float
+# Exact angles are integers of some small unit; floating ones are in quarter turns. A formula stays as it is.
+Amount = float | Formula
 # (TURN_X or TURN_Z, qubit, amount), (HADAMARD, qubit, 0) or (CNOT, control, target).
-Step = tuple[int, int, Amount]
+Step = tuple[int, int, Any]
 TURN_X, TURN_Z, HADAMARD, CNOT = range(4)
 
 MOST_CONTROLS = 7
@@ -25,39 +27,49 @@ class Units:
 
     def __init__(self, order: int | None) -> None:
         self.exact = order is not None
-        self.quarter: Amount = 1.0 if order is None else order << MOST_CONTROLS + 1
+        self.quarter: float = 1.0 if order is None else order << MOST_CONTROLS + 1
 
     def amount(self, angle: Angle) -> Amount:
+        return angle if isinstance(angle, Formula) else self.number(angle)
+
+    def number(self, angle: Angle) -> float:
         if not self.exact:
             return 2 * float(angle)
         assert isinstance(angle, Fraction)
         return angle.numerator * 2 * self.quarter // angle.denominator
 
     def angle(self, amount: Amount) -> Angle:
+        if isinstance(amount, Formula):
+            return amount
         return Fraction(int(amount), int(2 * self.quarter)) if self.exact else amount / 2
 
 
 class Lowering:
     def __init__(self, units: Units) -> None:
         self.units = units
-        self.known: dict[Gate, tuple[list[Step], Amount]] = {}
-        self._shapes: dict[tuple[Operation, tuple[int, ...]], tuple[list[Step], Amount]] = {}
+        self.known: dict[Gate, tuple[list[Step], float]] = {}
+        self._shapes: dict[tuple[Operation, tuple[int, ...]], tuple[list[Step], float]] = {}
 
-    def steps(self, gates: Iterable[Gate]) -> tuple[list[Step], Amount]:
-        """The steps, and the global phase that they lack."""
+    def steps(self, gates: Iterable[Gate]) -> tuple[list[Step], float]:
+        """The steps, and the global phase that they lack, which must not depend on parameters."""
         steps: list[Step] = []
-        phase: Amount = 0
+        phase: float = 0
         known = self.known
         for gate in gates:
             found = known.get(gate)
             if found is None:
+                action, targets, controls = gate
+                if action.name == "p" and not controls and type(action.parameters[0]) is Formula:
+                    # It will not come again.
+                    steps.append((TURN_Z, targets[0], action.parameters[0]))
+                    continue
                 found = known[gate] = self._placed(gate)
             steps += found[0]
             if found[1]:
                 phase = (phase + found[1]) % (4 * self.units.quarter)
         return steps, phase
 
-    def _placed(self, gate: Gate) -> tuple[list[Step], Amount]:
+    def _placed(self, gate: Gate) -> tuple[list[Step], float]:
         shape = gate.operation, tuple([value for _, value in gate.controls])
         if shape not in self._shapes:
             self._shapes[shape] = self._on_first_qubits(*shape)
@@ -65,7 +77,7 @@ class Lowering:
         lines = gate.lines
         return [(kind, lines[qubit], lines[int(last)] if kind == CNOT else last) for kind, qubit, last in steps], phase
 
-    def _on_first_qubits(self, action: Operation, values: tuple[int, ...]) -> tuple[list[Step], Amount]:
+    def _on_first_qubits(self, action: Operation, values: tuple[int, ...]) -> tuple[list[Step], float]:
         amount, target = self.units.amount, len(values)
         if action is H and not values:
             return [(HADAMARD, 0, 0)], 0
@@ -81,7 +93,7 @@ class Lowering:
                 steps += self._phase_on_ones(phase, target)
                 phase = ZERO
         flips: list[Step] = [(TURN_X, qubit, amount(PI)) for qubit, value in enumerate(values) if not value]
-        return flips + steps + flips, amount(phase)
+        return flips + steps + flips, self.units.number(phase)
 
     def _turn(self, axis: str, angle: Angle, target: int) -> list[Step]:
         amount = self.units.amount

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
 
-from qmddcheck.circuit.angles import unit
+from qmddcheck.circuit.angles import principal, unit
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different
 from qmddcheck.methods.paths.amplitudes import distance
@@ -139,7 +139,7 @@ class _Trial:
         if state.users:
             return self._different(Witness(basis), distance(state, wanted) - state.error)
         phase = Fraction(2 * state.terms.get(1, 0), space.turn)
-        if problem.strict_phase and (phase - problem.phase) % 2:
+        if problem.strict_phase and principal(phase - problem.phase):
             gap = abs(unit(phase - problem.phase) - 1)
             if finding := self._different(Witness(basis), gap - state.error):
                 return finding

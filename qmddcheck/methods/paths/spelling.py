@@ -64,7 +64,7 @@ class Spelling:
         return [side, (HADAMARD, 0), side, (SHIFT, self._amount(QUARTER_PI if amount == quarter else -QUARTER_PI))]
 
     def _amount(self, angle: Angle) -> int:
-        turns = Fraction(angle) / 2
+        turns = Fraction(angle if isinstance(angle, Fraction) else float(angle)) / 2
         rounded = Fraction(round(turns * _SIMPLE_TURN), _SIMPLE_TURN)
         if abs(rounded - turns) > self._noise:
             rounded = Fraction(round(turns * self.turn), self.turn)

@@ -15,4 +15,12 @@ def _estimate(traits: Traits) -> Estimate | None:
     return Estimate((50 if traits.hard_to_break_down else 15) * traits.problem.size, 5e7, patience=2)
 
 
-METHOD = Method(_estimate, cancels=True)
+def _at_once(traits: Traits) -> Estimate | None:
+    """With exact constants and parameters it is nearly always the method, and simplifying would save it nothing."""
+    problem = traits.problem
+    if not problem.parametric or problem.order is None or problem.radix != 2 or traits.hard_to_break_down:
+        return None
+    return Estimate(4 * problem.size, patience=25 + problem.size / 500)
+
+
+METHOD = Method(_estimate, _at_once, cancels=True, parameters="any")

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from fractions import Fraction
 from itertools import chain
 
-from qmddcheck.circuit.angles import ZERO
+from qmddcheck.circuit.angles import ZERO, constant_part, varying_part
 from qmddcheck.circuit.gates import inverted
 from qmddcheck.limits.budget import GATE_STEPS, Budget, OutOfSteps
 from qmddcheck.limits.polling import polled
+from qmddcheck.methods.common.isolation import isolated
 from qmddcheck.methods.common.steps import MOST_CONTROLS, Lowering, Units, as_gates, inverse_steps
 from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different, implied
 from qmddcheck.methods.rotations.remainder import Remainder
@@ -40,6 +41,7 @@ def check(problem: Problem, budget: Budget) -> Finding:
     if problem.measured:
         return implied(check(problem.as_states(), budget))
 
+    problem = isolated(problem)
     remainder = cancelled(problem, budget)
     if remainder.count and problem.order is None:
         from qmddcheck.problem.simplifying.fusion import fuse
@@ -122,8 +124,9 @@ def _cycle(remainder: Remainder, problem: Problem) -> None:
 def _judge_clifford(problem: Problem, remainder: Remainder) -> Finding:
     telling = telling_inputs(remainder.merger.tableau, problem.constants)
     if telling is None:
-        phase = remainder.phase + remainder.clifford_phase(remainder.steps, problem.constants)
-        return agreeing(problem, remainder.units.angle(phase if remainder.inverted else -phase), remainder.error)
+        amount = remainder.phase + remainder.clifford_phase(remainder.steps, problem.constants)
+        phase = remainder.units.angle(amount) + remainder.drift
+        return agreeing(problem, phase if remainder.inverted else -phase, remainder.error)
     ones, spread = telling
     witness = Witness(problem.basis_input(ones), None if spread is None else problem.basis_input({**ones, spread: 1}))
     if problem.order is not None:
@@ -139,12 +142,12 @@ def _refutation(problem: Problem, remainder: Remainder, budget: Budget) -> Findi
     from qmddcheck.methods.common.arithmetic import weights_for
     from qmddcheck.methods.rotations.expectations import gaps
 
-    if remainder.count > _MOST_FOLLOWED:
+    if remainder.count > _MOST_FOLLOWED or remainder.formulas():
         return None
     order = None
     if problem.order is not None:
-        angles = [Fraction(remainder.units.angle(each.amount)) for each in remainder.merger.standing()]
-        order = math.lcm(4, *[2 * angle.denominator for angle in angles])
+        angles = [remainder.units.angle(each.amount) for each in remainder.merger.standing()]
+        order = math.lcm(4, *[2 * angle.denominator for angle in angles if isinstance(angle, Fraction)])
         if order > MAX_ORDER:
             return None
     weights = weights_for(order, budget.random)
@@ -160,8 +163,9 @@ def _refutation(problem: Problem, remainder: Remainder, budget: Budget) -> Findi
 
 
 def _hand_over(problem: Problem, remainder: Remainder, budget: Budget) -> Finding:
+    formulas = remainder.formulas()
     left = cannot_tell(f"{remainder.count} rotations did not cancel")
-    if remainder.count > _MOST_HANDED_OVER:
+    if remainder.count > _MOST_HANDED_OVER or (formulas and problem.order is None):
         return left
 
     from qmddcheck.diagrams.fields import root_order
@@ -180,7 +184,9 @@ def _hand_over(problem: Problem, remainder: Remainder, budget: Budget) -> Findin
         first=sides[0],
         second=sides[1],
         pairs=[(line, line) for line in range(problem.width)],
-        phase=problem.phase - units.angle(phase),
+        phase=problem.phase - constant_part(phase),
+        drift=problem.drift - varying_part(phase),
+        parametric=bool(formulas),
         tolerance=problem.tolerance + (remainder.error if overspent else -remainder.error),
     )
     if problem.order is not None:

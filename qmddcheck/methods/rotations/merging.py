@@ -5,12 +5,16 @@ quarter turn is a Clifford gate and goes into the tableau, which often uncovers 
 """
 
 from collections.abc import Callable, Mapping
+from typing import Any
 
+from qmddcheck.circuit.formulas import Formula
 from qmddcheck.methods.common.steps import CNOT, HADAMARD, Amount, Step
+from qmddcheck.methods.rotations.phases import parity
 from qmddcheck.methods.rotations.tableau import Tableau
 
 # With more kinds of standing rotation than this, rebuilding the basis costs more than it finds.
 _MOST_REBUILT = 40
+BITS = 60
 _WORD = (1 << 60) - 1
 
 
@@ -20,9 +24,9 @@ class Rotation:
     def __init__(self, x: int, z: int, negative: bool, amount: Amount, place: int) -> None:
         self.x = x
         self.z = z
-        # Where these do not meet, the masks do not, and the test takes one machine word.
-        self.folded_x = _folded(x)
-        self.folded_z = _folded(z)
+        # The masks in machine words. Up to 180 qubits that is exact, and beyond it shows where they can meet.
+        self.x0, self.x1, self.x2 = _folded(x)
+        self.z0, self.z1, self.z2 = _folded(z)
         self.negative = negative
         self.amount = amount
         self.place = place
@@ -39,17 +43,20 @@ class Merger:
     differ by such a product are the same axis.
     """
 
-    def __init__(self, width: int, quarter: Amount, snap: float, constants: Mapping[int, int]) -> None:
+    def __init__(self, width: int, quarter: float, snap: float, constants: Mapping[int, int]) -> None:
         self.tableau = Tableau(width)
         self.quarter = quarter
         # A floating angle this close to a Clifford angle is taken for it.
         self.snap = snap
         self.steps: list[Step | None] = []
-        self.phase: Amount = 0
+        self.phase: float = 0
+        # What turns by formulas add to it.
+        self.drifts: list[Formula] = []
         self.error = 0.0
         self.count = 0
         self.last: Rotation | None = None
-        self.by_axis: dict[tuple[int, int], Rotation | None] = {}
+        # Turns by numbers and by formulas are kept apart, as only numbers can add up to a Clifford gate.
+        self.by_axis: dict[tuple[int, int, bool], Rotation | None] = {}
         self.fixed = sum(1 << qubit for qubit in constants)
         # The constant qubits that standing rotations flip, with the number of rotations; and a basis that spans at
         # least these. If it is stale, it may span more.
@@ -69,7 +76,7 @@ class Merger:
                 tableau.cnot(qubit, int(last))
             elif kind == HADAMARD:
                 tableau.hadamard(qubit)
-            elif last % self.quarter:
+            elif type(last) is Formula or last % self.quarter:
                 self._rotate(kind, qubit, last)
                 continue
             else:
@@ -83,48 +90,66 @@ class Merger:
             rotation = rotation.earlier
         return found[::-1]
 
-    def _rotate(self, kind: int, qubit: int, amount: Amount) -> None:
+    def _rotate(self, kind: int, qubit: int, amount: Any) -> None:
         row = 2 * qubit + kind
         x, z, power = self.tableau.xs[row], self.tableau.zs[row], self.tableau.powers[row]
         if self.fixed:
             z, power = self._reduced(x, z, power)
         negative = (power - (x & z).bit_count()) & 2 != 0
         if not x and not z:
-            self.phase += amount if negative else 0
+            if negative:
+                self._add_phase(amount)
             return
-        twin = self.by_axis.get((x, z))
+        axis = x, z, type(amount) is Formula
+        twin = self.by_axis.get(axis)
         if twin is not None and self._commutes_back_to(twin):
             if twin.negative == negative:
                 amount += twin.amount
             else:
                 amount -= twin.amount
-                self.phase += twin.amount
+                self._add_phase(twin.amount)
             self._remove(twin)
             twin = twin.twin
-        quarters = (2 * amount + self.quarter) // (2 * self.quarter)
-        rest = abs(amount - quarters * self.quarter)
-        if rest <= self.snap:
-            self.error += rest
+        if not amount or (not axis[2] and self._made_clifford(kind, qubit, amount)):
             self.stale = self.stale or x != 0
-            if quarters % 4:
-                self.tableau.turn(row, int(quarters % 4))
-                self.steps.append((kind, qubit, quarters % 4 * self.quarter))
             return
         rotation = Rotation(x, z, negative, amount, len(self.steps))
         self.steps.append((kind, qubit, amount))
         rotation.twin, rotation.earlier = twin, self.last
         if self.last is not None:
             self.last.later = rotation
-        self.last = self.by_axis[x, z] = rotation
+        self.last = self.by_axis[axis] = rotation
         self.count += 1
         if flipped := x & self.fixed:
             self.disturbers[flipped] = self.disturbers.get(flipped, 0) + 1
 
+    def _add_phase(self, amount: Amount) -> None:
+        if isinstance(amount, Formula):
+            self.drifts.append(amount)
+        else:
+            self.phase += amount
+
+    def _made_clifford(self, kind: int, qubit: int, amount: float) -> bool:
+        """A turn by a multiple of a quarter, or nearly, goes into the tableau."""
+        quarters = (2 * amount + self.quarter) // (2 * self.quarter)
+        rest = abs(amount - quarters * self.quarter)
+        if rest > self.snap:
+            return False
+        self.error += rest
+        if quarters % 4:
+            self.tableau.turn(2 * qubit + kind, int(quarters % 4))
+            self.steps.append((kind, qubit, quarters % 4 * self.quarter))
+        return True
+
     def _commutes_back_to(self, twin: Rotation) -> bool:
         other = twin.later
         while other is not None:
-            may_clash = twin.folded_x & other.folded_z or twin.folded_z & other.folded_x
-            if may_clash and ((twin.x & other.z) ^ (twin.z & other.x)).bit_count() & 1:
+            low, middle, high = twin.x0 & other.z0, twin.x1 & other.z1, twin.x2 & other.z2
+            under, between, over = twin.z0 & other.x0, twin.z1 & other.x1, twin.z2 & other.x2
+            if self.tableau.width <= 3 * BITS:
+                if parity(low ^ middle ^ high ^ under ^ between ^ over):
+                    return False
+            elif low | middle | high | under | between | over and _anticommute(twin, other):
                 return False
             other = other.later
         return True
@@ -136,7 +161,7 @@ class Merger:
             rotation.later.earlier = rotation.earlier
         else:
             self.last = rotation.earlier
-        self.by_axis[rotation.x, rotation.z] = rotation.twin
+        self.by_axis[rotation.x, rotation.z, type(rotation.amount) is Formula] = rotation.twin
         self.steps[rotation.place] = None
         self.count -= 1
         if flipped := rotation.x & self.fixed:
@@ -160,12 +185,18 @@ class Merger:
         return kept, power + 2 * ((z ^ kept) & self.ones).bit_count()
 
 
-def _folded(mask: int) -> int:
-    folded = 0
+def _anticommute(first: Rotation, second: Rotation) -> bool:
+    return ((first.x & second.z) ^ (first.z & second.x)).bit_count() & 1 == 1
+
+
+def _folded(mask: int) -> tuple[int, int, int]:
+    low = middle = high = 0
     while mask:
-        folded |= mask & _WORD
-        mask >>= 60
-    return folded
+        low |= mask & _WORD
+        middle |= mask >> BITS & _WORD
+        high |= mask >> 2 * BITS & _WORD
+        mask >>= 3 * BITS
+    return low, middle, high
 
 
 def _extend(span: dict[int, int], mask: int) -> None:

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 ctypedef int64_t i64
 
 cdef i64 BITS, ONE
-cdef i64 _parity(i64 word) noexcept
+cpdef i64 parity(i64 word) noexcept
 
 cdef class StabilizerState:
     cdef readonly i64 eighths

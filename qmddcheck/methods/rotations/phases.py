@@ -12,7 +12,7 @@ BITS = 60
 ONE = 1
 
 
-def _parity(word: int) -> int:
+def parity(word: int) -> int:
     word ^= word >> 32
     word ^= word >> 16
     word ^= word >> 8
@@ -45,7 +45,7 @@ class StabilizerState:
             self.g[b + word] ^= self.g[a + word]
             self.f[a + word] ^= self.f[b + word]
             self.m[a + word] ^= self.m[b + word]
-        self.gamma[control] = (self.gamma[control] + self.gamma[target] + 2 * _parity(crossings)) & 3
+        self.gamma[control] = (self.gamma[control] + self.gamma[target] + 2 * parity(crossings)) & 3
 
     def turn_z(self, qubit: int, quarters: int) -> None:
         if quarters & 1:
@@ -70,8 +70,8 @@ class StabilizerState:
             z = self.g[qubit * self.words + word]
             signs ^= z & ~self.v[word] & self.s[word]
             self.s[word] ^= z & self.v[word]
-        self.eighths += 4 * _parity(signs)
-        self._superpose(power + 2 * _parity(signs))
+        self.eighths += 4 * parity(signs)
+        self._superpose(power + 2 * parity(signs))
 
     def _flipped(self, qubit: int) -> int:
         """X on the qubit turns |s> into i^result |u>."""
@@ -81,7 +81,7 @@ class StabilizerState:
             between = self.s[word] ^ z & v
             signs ^= (z & ~v & self.s[word]) ^ (x & v & between)
             self.u[word] = between ^ x & ~v
-        return self.gamma[qubit] + 2 * _parity(signs)
+        return self.gamma[qubit] + 2 * parity(signs)
 
     def _superpose(self, power: int) -> None:
         """Replace |s> by (|s> + i^power |u>) / sqrt(2), and restore the form."""
@@ -130,11 +130,11 @@ class StabilizerState:
                 if has_g and not plain:
                     self.g[row + word] ^= turned
             if plain:
-                self.m[row + at] ^= bit * _parity(x_sum ^ z_sum)
-                self.g[row + at] ^= bit * _parity(g_sum)
-                self.gamma[qubit] ^= 2 * _parity(x_sum) if has_x else 0
+                self.m[row + at] ^= bit * parity(x_sum ^ z_sum)
+                self.g[row + at] ^= bit * parity(g_sum)
+                self.gamma[qubit] ^= 2 * parity(x_sum) if has_x else 0
             else:
-                self.f[row + at] ^= bit * _parity(x_sum)
+                self.f[row + at] ^= bit * parity(x_sum)
             if with_s and self.f[row + at] & bit:
                 self.m[row + at] ^= bit
                 self.gamma[qubit] = (self.gamma[qubit] + 3) & 3

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Mapping, Sequence
 
+from qmddcheck.circuit.angles import ZERO, Angle
+from qmddcheck.circuit.formulas import Formula, total
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.common.steps import CNOT, HADAMARD, TURN_X, TURN_Z, Amount, Step, Units, inverse_steps
+from qmddcheck.methods.common.steps import CNOT, HADAMARD, TURN_X, TURN_Z, Step, Units, inverse_steps
 from qmddcheck.methods.rotations.merging import Merger, Rotation
 from qmddcheck.methods.rotations.phases import StabilizerState
 from qmddcheck.methods.rotations.tableau import undoing
@@ -26,9 +28,11 @@ class Remainder:
     Steps moved from the front to the back by `cycle` conjugate it, which keeps it the identity or not.
     """
 
-    def __init__(self, steps: list[Step], phase: Amount, width: int, units: Units, budget: Budget) -> None:
+    def __init__(self, steps: list[Step], phase: float, width: int, units: Units, budget: Budget) -> None:
         self.steps = steps
         self.phase = phase
+        # What parameters add to the phase, as an angle.
+        self.drift: Angle = ZERO
         self.width = width
         self.units = units
         self.budget = budget
@@ -45,12 +49,12 @@ class Remainder:
         return self.merger.count
 
     def merge(self, constants: Mapping[int, int]) -> None:
-        total, mask_bytes = len(self.steps), self.width // _BITS_PER_BYTE
+        count, mask_bytes = len(self.steps), self.width // _BITS_PER_BYTE
 
         def poll(done: int) -> None:
             # A step can fill the two masks of two rows.
             self.budget.poll(0, 4 * mask_bytes * min(_STEPS_PER_POLL, self.width))
-            self.budget.advance(done, total, _STEPS_PER_POLL * _STEPS_PER_STEP)
+            self.budget.advance(done, count, _STEPS_PER_POLL * _STEPS_PER_STEP)
 
         # The last pass's tableau goes first. A new one has two masks for each qubit, of half the width on average.
         vars(self).pop("merger", None)
@@ -59,11 +63,13 @@ class Remainder:
         merger.run(self.steps, poll)
         self.steps = [step for step in merger.steps if step is not None]
         self.phase += merger.phase
+        self.drift = total([self.drift, *merger.drifts])
         self.error += merger.error * math.pi / 2
 
     def invert(self) -> None:
         self.budget.poll(0, _BYTES_PER_STEP * len(self.steps) // 2)
         self.steps, self.phase, self.inverted = inverse_steps(self.steps), -self.phase, not self.inverted
+        self.drift = -self.drift
 
     def cycle(self) -> None:
         """Cut at the middle rotation and join the ends, so that what began both circuits can meet."""
@@ -74,23 +80,30 @@ class Remainder:
 
     def finest(self) -> float:
         """How near a standing rotation comes to a Clifford one, in quarter turns."""
-        return min((abs(each.amount - round(each.amount)) for each in self.merger.standing()), default=math.inf)
+        amounts = [each.amount for each in self.merger.standing()]
+        return min((abs(each - round(each)) for each in amounts if not isinstance(each, Formula)), default=math.inf)
+
+    def formulas(self) -> list[Formula]:
+        """Of the standing rotations."""
+        return [each.amount for each in self.merger.standing() if isinstance(each.amount, Formula)]
 
     def coarsen(self, allowance: float) -> None:
         """Raise the snap to take in the smallest standing angles, if that much error is still allowed."""
         smallest, room = self.finest(), max((allowance - self.error) * 2 / math.pi, self.rough_snap)
         self.snap = min(8 * smallest, room) if smallest <= room else _FIRST_SNAP
 
-    def pauli_form(self) -> tuple[list[list[Step]], Amount]:
+    def pauli_form(self) -> tuple[list[list[Step]], Angle]:
         """Each standing rotation by itself, then the Clifford part, and the phase. This uses up the tableau."""
-        quarter, phase = self.units.quarter, self.phase
+        quarter, angle = self.units.quarter, self.units.angle
         pieces = [_gadget(rotation, quarter, self.budget) for rotation in self.merger.standing()]
-        phase += sum(rotation.amount for rotation in self.merger.standing() if rotation.negative)
+        phases = [angle(rotation.amount) for rotation in self.merger.standing() if rotation.negative]
         undo = undoing(self.merger.tableau, quarter, self.budget.poll)
-        clifford = [step for step in self.steps if step[0] > TURN_Z or not step[2] % quarter]
-        return [*pieces, inverse_steps(undo)], phase + self.clifford_phase([*clifford, *undo], {})
+        fixed = [step for step in self.steps if not isinstance(step[2], Formula)]
+        clifford = [step for step in fixed if step[0] > TURN_Z or not step[2] % quarter]
+        phases += [angle(self.phase + self.clifford_phase([*clifford, *undo], {})), self.drift]
+        return [*pieces, inverse_steps(undo)], total(phases)
 
-    def clifford_phase(self, steps: Sequence[Step], constants: Mapping[int, int]) -> Amount:
+    def clifford_phase(self, steps: Sequence[Step], constants: Mapping[int, int]) -> float:
         """The phase of Clifford steps that fix the basis state with these constants."""
         words = 3 * self.width * (self.width // 60 + 1)
         self.budget.poll(0, 8 * words)
@@ -111,7 +124,7 @@ class Remainder:
         return state.eighths % 8 * (quarter // 2 if self.units.exact else 0.5)
 
 
-def _gadget(rotation: Rotation, quarter: Amount, budget: Budget) -> list[Step]:
+def _gadget(rotation: Rotation, quarter: float, budget: Budget) -> list[Step]:
     """A rotation about a Pauli product, up to the phase that a negative axis leaves."""
     budget.poll()
     change: list[Step] = []

@@ -20,7 +20,7 @@ def fuse(gates: Sequence[Gate]) -> list[Gate]:
     fused: list[Gate] = []
     runs: dict[Line, list[Operation]] = {}
     for gate in gates:
-        if not gate.controls:
+        if not gate.controls and not gate.operation.is_symbolic:
             runs.setdefault(gate.targets[0], []).append(gate.operation)
             continue
         fused += [Gate(_product(tuple(runs.pop(line))), (line,)) for line in gate.lines if line in runs]

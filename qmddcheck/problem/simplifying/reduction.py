@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from qmddcheck.circuit.gates import Gate, Line, inverted
+from qmddcheck.circuit.parameters import has_parameters
 from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.limits.polling import REFERENCE_BYTES, paced
 from qmddcheck.problem.problem import Problem
@@ -68,6 +69,7 @@ def simplify(original: Problem, budget: Budget) -> Reduction:
     drop_shared_end(first, second, None, keeps_constants)
     budget.poll(0, REFERENCE_BYTES * (len(first) + len(second)))
     problem = problem._replace(first=first[::-1], second=second[::-1])
+    problem = problem._replace(parametric=problem.parametric and has_parameters(*problem.sides))
     idle = _idle_lines(problem)
     constants = {line: value for line, value in constants.items() if line not in idle}
     return Reduction(original, problem._replace(constants=constants, idle=idle), opening)

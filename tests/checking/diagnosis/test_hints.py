@@ -136,7 +136,7 @@ def test_an_exact_difference_too_small_for_floating_point_still_counts():
 
 def test_a_fault_in_the_middle_of_a_circuit_too_deep_to_simulate(monkeypatch):
     monkeypatch.setattr(confirmation, "_STEPS_PER_SECOND", 0)
-    layers = "".join(f"ry({0.1 + k / 7}) q[{k % 40}]; cx q[{k % 40}],q[{(k * 7 + 1) % 40}];\n" for k in range(400))
+    layers = "".join(f"ry({0.1 + k / 7}) q[{k % 40}]; cx q[{k % 40}],q[{(k + 1) % 40}];\n" for k in range(400))
     result = checked(qasm(40, layers + "t q[5];" + layers), qasm(40, layers + layers), method="qmdd")
     assert (result.verdict, result.counterexample.replay) == ("not equivalent", "core")
 

@@ -9,6 +9,7 @@ from qasm_texts import assert_close, read
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats import parse
 from qmddcheck.formats.from_qiskit import from_qiskit, is_qiskit_circuit
+from qmddcheck.problem.parameters import with_values
 
 pytest.importorskip("qiskit")
 from qiskit import QuantumCircuit, qasm2, qasm3, transpile
@@ -69,12 +70,11 @@ def test_controlled_and_custom_gates(name):
     assert_close(unitary(from_qiskit(circuit)), expected)
 
 
-def test_parameters_must_be_bound():
+def test_a_parameter_reaches_into_a_controlled_definition():
     circuit = QuantumCircuit(3)
     circuit.append(custom(angle=Parameter("theta")).to_gate().control(1, annotated=False), range(3))
-    with pytest.raises(InputError, match="'theta' is unbound"):
-        from_qiskit(circuit)
     bound = circuit.assign_parameters([0.9])
+    assert_close(unitary(with_values(from_qiskit(circuit), (("theta", 0.9),))), Operator(bound).data)
     assert_close(unitary(from_qiskit(bound)), Operator(bound).data)
 
 

@@ -74,7 +74,7 @@ from qmddcheck.formats import load
         ("const complex z = 1;", "'complex'"),
         ("x[10ns] q[0];", "with a duration"),
         ("rx(0.1)[10ns] q[0];", "with a duration"),
-        ("input float a;", "'input'"),
+        ("input int a;", "--bind a=VALUE"),
         ("rz(10ns) q[0];", "duration"),
         ("duration d = 1ns; rz(d) q[0];", "duration"),
         ("int[2] n = 2;", "does not fit"),

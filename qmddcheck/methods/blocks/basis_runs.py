@@ -1,4 +1,4 @@
-"""Runs blocks on a basis input for as long as the qubits stay unentangled, as in Fourier transforms and arithmetic.
+"""Runs blocks on a basis input: on few wires as one dense state, and on many for as long as they stay unentangled.
 
 That shows differences which are spread over the whole circuit, and so have no one place to be cut out.
 """
@@ -8,16 +8,46 @@ from collections.abc import Sequence
 
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.blocks.circuits import Blocks
+from qmddcheck.methods.blocks.matrices import Matrices
 from qmddcheck.methods.blocks.sides import End, Fate
 
 State = tuple[complex, complex]
 
 _STEPS_PER_BLOCK = 15
+_MOST_DENSE, _AMPLITUDES_PER_STEP = 16, 60
 _ROUNDING_PER_BLOCK = 2e-14
 
 
 def deviation_on(circuits: Sequence[Blocks], ends: Sequence[End], basis: Sequence[int], budget: Budget) -> float | None:
-    """A lower bound; None if the qubits become entangled."""
+    """A lower bound; None if many qubits become entangled."""
+    busy = [end for end in ends if circuits[0].top(end.first) >= 0 or circuits[1].top(end.second) >= 0]
+    apart = _in_products(circuits, ends, basis, budget)
+    return _densely(circuits, busy, basis, budget) if apart is None and len(busy) <= _MOST_DENSE else apart
+
+
+def _densely(circuits: Sequence[Blocks], ends: Sequence[End], basis: Sequence[int], budget: Budget) -> float:
+    states, qubits, error = [], len(ends), 0.0
+    for side, blocks in enumerate(circuits):
+        bits = {(end.first, end.second)[side]: bit for bit, end in enumerate(ends)}
+        state = Matrices(1 << qubits)
+        state.put(sum(basis[wire] << bit for wire, bit in bits.items()), 1)
+        for block in range(blocks.count):
+            if (low := blocks.wire(block, 0)) >= 0:
+                state.turn_two(0, qubits, bits[low], bits[blocks.wire(block, 1)], blocks.matrices, 16 * block, False)
+                budget.poll(_STEPS_PER_BLOCK + (1 << qubits) // _AMPLITUDES_PER_STEP)
+        for wire, bit in bits.items():
+            state.turn(0, qubits, bit, blocks.tails, 4 * wire, False)
+        states.append(state)
+        error += blocks.error + _ROUNDING_PER_BLOCK * (blocks.count + qubits)
+    if any(end.fate is not Fate.QUANTUM for end in ends):
+        seen = sum(1 << bit for bit, end in enumerate(ends) if end.fate is not Fate.DISCARDED)
+        return states[0].distance_of_outcomes(states[1], qubits, seen) - error
+    entries = [(states[0].get(index), states[1].get(index)) for index in range(1 << qubits)]
+    overlap = sum(a.conjugate() * b for a, b in entries)
+    return math.hypot(*[abs(b - overlap * a) for a, b in entries]) - error
+
+
+def _in_products(circuits: Sequence[Blocks], ends: Sequence[End], basis: Sequence[int], budget: Budget) -> float | None:
     runs = []
     for blocks in circuits:
         if (run := _run(blocks, basis, budget)) is None:

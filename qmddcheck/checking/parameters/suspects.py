@@ -1,0 +1,37 @@
+"""The parameters that are most likely to show a difference, and substitutions that might mend it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from qmddcheck.circuit.formulas import Coefficient
+from qmddcheck.circuit.gates import Gate
+from qmddcheck.circuit.parameters import formulas_of, symbolic_operations
+from qmddcheck.limits.budget import Budget, OutOfSteps
+from qmddcheck.methods.running import run
+from qmddcheck.problem.problem import Problem
+
+_STEPS, _STEPS_PER_GATE = 100_000, 20
+
+
+def suspects(problem: Problem, unmatched: Sequence[str], budget: Budget) -> list[str]:
+    """Those that `blocks` could not match, with those first whose coefficients differ between the circuits."""
+    if not unmatched and problem.parametric and not problem.resets:
+        try:
+            unmatched = run("blocks", problem, budget.limited(_STEPS + _STEPS_PER_GATE * problem.size)).parameters
+        except OutOfSteps as interrupted:
+            unmatched = [name for partial in interrupted.args for name in partial.parameters]
+    ours, theirs = map(coefficients, problem.sides)
+    changed = dict.fromkeys(name for name in {**ours, **theirs} if ours.get(name) != theirs.get(name))
+    # A compiler halves some angles, so a change means little if most parameters have one.
+    telling = changed if len(changed) <= max(2, len(ours) // 4) else {}
+    return list(dict.fromkeys([*[name for name in unmatched if name in telling], *unmatched, *telling, *changed]))
+
+
+def coefficients(gates: Sequence[Gate]) -> dict[str, set[Coefficient]]:
+    """For each parameter, the sizes of the coefficients that it has by itself."""
+    found: defaultdict[str, set[Coefficient]] = defaultdict(set)
+    for formula in formulas_of(symbolic_operations(gates)):
+        for (factors, _), coefficient in formula.terms:
+            if len(factors) == 1 and type(factors[0]) is str:
+                found[factors[0]].add(max(coefficient, -coefficient))
+    return dict(found)
