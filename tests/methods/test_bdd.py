@@ -86,7 +86,7 @@ def test_a_fault_outside_the_assumption_is_none():
     design = designs(cuccaro, BITS, CONSTANT)["modular"]
     beyond = design._replace(gates=[(design.words["b"][0], *design.words["a"][-30:]), *design.gates])
     assert qmddcheck.check(beyond.circuit, design.spec, method="bdd")
-    assert not qmddcheck.check(beyond.circuit, design.circuit, method="bdd")
+    assert qmddcheck.check(beyond.circuit, design.circuit, method="bdd").verdict == "not equivalent"
 
 
 def test_auto_takes_it_for_adders():

@@ -16,9 +16,10 @@ TOO_MANY = "{} free inputs are too many to try all their values"
 # On long integers, a table's inputs are all held at once.
 _MOST_TABLE_INPUTS = 1 << 26
 _MOST_INPUTS, _MOST_KERNEL_INPUTS = 1 << 36, 1 << 40
-_BITS_PER_STEP = 2000
+_QUBITS_PER_STEP, _QUDITS_PER_STEP = 30_000, 2000
 KERNEL_BITS_PER_STEP = 200_000
-_STEPS_PER_INSTRUCTION = 30
+# To load the kernel, and to prepare an instruction.
+_STEPS_TO_START, _STEPS_PER_INSTRUCTION = 10_000, 20
 
 
 def costs(problem: Problem) -> tuple[float, float]:
@@ -27,7 +28,8 @@ def costs(problem: Problem) -> tuple[float, float]:
     if (inputs := problem.radix ** min(free, 64)) > _MOST_KERNEL_INPUTS:
         return math.inf, math.inf
     planes = sum(len(gate.controls) + 1 for gates in problem.sides for gate in gates[::16]) * 16
-    on_integers = inputs * planes * (problem.radix - 1) ** 2 / _BITS_PER_STEP + problem.size * GATE_STEPS
+    rate = _QUBITS_PER_STEP if problem.radix == 2 else _QUDITS_PER_STEP / (problem.radix - 1) ** 2
+    on_integers = inputs * planes / rate + problem.size * GATE_STEPS
     instructions: float = max(planes - problem.size, problem.size) if problem.radix == 2 else math.inf
     most = _MOST_INPUTS
     if problem.words is not None:
@@ -39,7 +41,7 @@ def costs(problem: Problem) -> tuple[float, float]:
             instructions += table.width * sum(len(cubes) for column in table.columns for cubes in column[:3])
         else:
             instructions = math.inf
-    in_kernel = instructions * (_STEPS_PER_INSTRUCTION + inputs / KERNEL_BITS_PER_STEP)
+    in_kernel = _STEPS_TO_START + instructions * (_STEPS_PER_INSTRUCTION + inputs / KERNEL_BITS_PER_STEP)
     return on_integers if inputs <= most else math.inf, in_kernel
 
 

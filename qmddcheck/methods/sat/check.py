@@ -10,8 +10,8 @@ from qmddcheck.problem.problem import Problem
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
-    def ask(graph: Graph) -> Question:
-        first, second = (Run(graph, problem.width, problem.constants) for _ in range(2))
+    def ask(case: Problem, graph: Graph) -> Question:
+        first, second = (Run(graph, case.width, case.constants) for _ in range(2))
         first.apply(tracked(problem.first, budget))
         second.apply(tracked(problem.second, budget))
         doubts, differences = first.doubts | second.doubts, set()

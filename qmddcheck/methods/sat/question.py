@@ -1,12 +1,13 @@
-"""Puts functions that must be false to the solver: briefly as they are, and then built again with sweeping."""
+"""Puts functions that must be false to the solver: briefly as they are, and then case by case and with sweeping."""
 
 from collections.abc import Callable, Collection
+from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.limits.budget import Budget, OutOfSteps
 from qmddcheck.methods.common import bit_planes
-from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
+from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different
 from qmddcheck.methods.sat.and_xor import FALSE, TRUE, Function, Graph
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
@@ -24,27 +25,51 @@ class Question(NamedTuple):
     assumed: Function = TRUE
 
 
+Ask = Callable[[Problem, Graph], Question]
+
+
 def mask_bytes(inputs: int) -> int:
     """Each input is a mask, on average half as long as there are inputs."""
     return inputs**2 // 15
 
 
-def decide(problem: Problem, ask: Callable[[Graph], Question], budget: Budget) -> Finding:
+def decide(problem: Problem, ask: Ask, budget: Budget) -> Finding:
     if problem.radix != 2 or not bit_planes.applies(problem):
         return cannot_tell(bit_planes.NOT_BOOLEAN)
+    if finding := _briefly(problem, ask, budget):
+        return finding
+
+    from qmddcheck.methods.sat.selectors import selectors
+
+    # That a line outside the pairs ends in one state on all inputs cannot be shown case by case.
+    separable = problem.measured or len(problem.pairs) == problem.width
+    if not (lines := separable and selectors(problem, budget)):
+        return _with_sweeping(problem, ask, budget)
+    findings = []
+    for values in product(range(2), repeat=len(lines)):
+        case = problem._replace(constants={**problem.constants, **dict(zip(lines, values, strict=True))})
+        findings.append(_briefly(case, ask, budget) or _with_sweeping(case, ask, budget))
+        if findings[-1].verdict is not Verdict.EQUIVALENT:
+            break
+    return findings[-1]._replace(statistics={**findings[-1].statistics, "cases": len(findings)})
+
+
+def _briefly(problem: Problem, ask: Ask, budget: Budget) -> Finding | None:
     budget.poll(0, mask_bytes(len(problem.free)))
     graph = Graph(problem.free)
-    question = ask(graph)
+    question = ask(problem, graph)
     try:
         return _answer(problem, graph, question, budget.limited(_STEPS_BEFORE_SWEEPING))
     except OutOfSteps:
-        del graph, question
-    budget.poll(0, mask_bytes(len(problem.free)))
+        return None
 
+
+def _with_sweeping(problem: Problem, ask: Ask, budget: Budget) -> Finding:
     from qmddcheck.methods.sat.sweeping import SweptGraph
 
-    swept = SweptGraph(problem.free, budget)
-    return _answer(problem, swept, ask(swept), budget, swept.prover)
+    budget.poll(0, mask_bytes(len(problem.free)))
+    graph = SweptGraph(problem.free, budget)
+    return _answer(problem, graph, ask(problem, graph), budget, graph.prover)
 
 
 def _answer(

@@ -28,8 +28,8 @@ class _Merging:
 
 
 def check(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
-    def ask(graph: Graph) -> Question:
-        run = Run(graph, problem.width, problem.constants)
+    def ask(case: Problem, graph: Graph) -> Question:
+        run = Run(graph, case.width, case.constants)
         assumed, ends = lowered_demands(demands, _Merging(graph), run.high, budget)
         run.apply(tracked(problem.first, budget))
         differences = set()
