@@ -1,12 +1,15 @@
 """What a path sum must end as, to prove a problem."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from itertools import chain
 
 from qmddcheck.circuit.gates import Line
 from qmddcheck.methods.paths.bitwise import Bitwise
 from qmddcheck.methods.paths.graphs.functions import Function
+from qmddcheck.methods.paths.order import input_order
 from qmddcheck.methods.paths.space import FIRST_PATH, Point, Space
 from qmddcheck.methods.paths.spelling import Spelling
 from qmddcheck.methods.paths.sums import PathSum
@@ -19,6 +22,12 @@ class Claim(ABC):
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.spelling = Spelling(problem)
+        # In turns. Rounding is for angles that a compiler has dropped, and all of it must fit the tolerance.
+        self.slack = problem.tolerance / math.tau / 8 if problem.tolerant else 0.0
+
+    @cached_property
+    def order(self) -> list[Line]:
+        return input_order(self.problem)
 
     @property
     def whole(self) -> bool:

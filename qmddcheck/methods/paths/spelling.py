@@ -5,11 +5,14 @@ operator norm, to the error of the run.
 """
 
 import math
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import HALF_PI, QUARTER_PI, Angle
+from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.operations import H, Operation
+from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.problem.problem import Problem
 
 # Under the gate's controls: a NOT, a phase where the target is 1, a phase. Whatever the controls: a Hadamard gate, and
@@ -21,6 +24,7 @@ Move = tuple[int, int]
 _FLOATING_TURN = 1 << 47
 _SIMPLE_TURN = 1 << 8
 _MOST_NOISE = 1e-8
+_GATES_PER_POLL = 64
 
 
 class Spelled(NamedTuple):
@@ -34,17 +38,42 @@ class Spelling:
         # In turns. All gates together stay well within the tolerance.
         self._noise = 0.0 if problem.order else min(_MOST_NOISE, problem.tolerance / (100 * problem.size + 100))
         # For gates without controls, and with.
-        self.known: tuple[dict[Operation, Spelled], dict[Operation, Spelled]] = {}, {}
-        self._error = 0.0
+        self._known: tuple[dict[Operation, Spelled], dict[Operation, Spelled]] = {}, {}
+        # Of the gates whose moves have been given out.
+        self.error = self._error = 0.0
 
-    def spell(self, operation: Operation, controlled: bool) -> Spelled:
+    def moves(self, gates: Iterable[Gate], budget: Budget) -> Iterator[tuple[int, Line, tuple[Control, ...], int]]:
+        """Each with its target, controls and amount. A Hadamard gate waits until its line is used, as many cancel."""
+        waiting: dict[Line, None] = {}
+        for count, (operation, (target,), controls) in enumerate(gates):
+            if not count % _GATES_PER_POLL:
+                budget.poll(GATE_STEPS * _GATES_PER_POLL)
+            moves, error = self._known[bool(controls)].get(operation) or self._spell(operation, bool(controls))
+            self.error += error
+            for line, _ in controls:
+                if line in waiting:
+                    del waiting[line]
+                    yield HADAMARD, line, (), 0
+            for kind, amount in moves:
+                if kind == HADAMARD:
+                    if waiting.pop(target, True):
+                        waiting[target] = None
+                    continue
+                if target in waiting and kind != SHIFT:
+                    del waiting[target]
+                    yield HADAMARD, target, (), 0
+                yield kind, target, () if kind == FRAME else controls, amount
+        for line in waiting:
+            yield HADAMARD, line, (), 0
+
+    def _spell(self, operation: Operation, controlled: bool) -> Spelled:
         self._error = 0.0
         moves = [(HADAMARD, 0)]
         if controlled or operation is not H:
             phase, turns = operation.turns
             moves = [move for axis, angle in turns for move in self._about(axis, self._amount(angle), controlled)]
             moves += [(SHIFT, self._amount(phase))] if phase else []
-        spelled = self.known[controlled][operation] = Spelled(moves, self._error)
+        spelled = self._known[controlled][operation] = Spelled(moves, self._error)
         return spelled
 
     def _about(self, axis: str, amount: int, controlled: bool) -> list[Move]:

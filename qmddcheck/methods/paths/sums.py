@@ -13,10 +13,9 @@ from qmddcheck.methods.paths.graphs.functions import Function
 from qmddcheck.methods.paths.graphs.store import Variable
 from qmddcheck.methods.paths.reading import Reader, Sign
 from qmddcheck.methods.paths.space import FIRST_PATH, Space, Terms, Unsuitable, add_term
-from qmddcheck.methods.paths.spelling import FLIP, FRAME, HADAMARD, SHIFT, Spelling
+from qmddcheck.methods.paths.spelling import FLIP, HADAMARD, SHIFT, Spelling
 
 _SPARE_VARIABLES = 12
-_GATES_PER_POLL = 64
 
 
 class PathSum:
@@ -40,37 +39,20 @@ class PathSum:
 
     def run(self, gates: Iterable[Gate], spelling: Spelling) -> None:
         space, graph, lines = self.space, self.graph, self.lines
-        # Hadamard gates wait until their line is used, as another often undoes them.
-        waiting: dict[Line, None] = {}
-        for count, (operation, (target,), controls) in enumerate(gates):
-            if not count % _GATES_PER_POLL:
-                space.budget.poll(GATE_STEPS * _GATES_PER_POLL)
+        spelling.error = 0.0
+        for kind, target, controls, amount in spelling.moves(gates, space.budget):
             if graph.count > space.crowd:
                 self.reader.tidy(lines)
-            moves, error = spelling.known[bool(controls)].get(operation) or spelling.spell(operation, bool(controls))
-            self.error += error * (1 + self.error)
-            for line, _ in controls:
-                if line in waiting:
-                    del waiting[line]
-                    self._hadamard(line)
-            for kind, amount in moves:
-                if kind == HADAMARD:
-                    if waiting.pop(target, True):
-                        waiting[target] = None
-                    continue
-                if target in waiting and kind != SHIFT:
-                    del waiting[target]
-                    self._hadamard(target)
-                active = 1
-                if kind != FRAME:
-                    for line, value in controls:
-                        active = graph.both(active, lines[line] ^ value ^ 1)
-                if kind == FLIP:
-                    self.put(target, graph.xor(lines[target], active))
-                else:
-                    self.add(active if kind == SHIFT else graph.both(active, lines[target]), amount)
-        for line in waiting:
-            self._hadamard(line)
+            active = 1
+            for line, value in controls:
+                active = graph.both(active, lines[line] ^ value ^ 1)
+            if kind == FLIP:
+                self.put(target, graph.xor(lines[target], active))
+            elif kind == HADAMARD:
+                self._hadamard(target)
+            else:
+                self.add(active if kind == SHIFT else graph.both(active, lines[target]), amount)
+        self.error += spelling.error
 
     def put(self, line: Line, f: Function) -> None:
         paths = self.space.paths

@@ -7,6 +7,7 @@ monomials for each bit, where a diagram for the middle bit of a product is expon
 """
 
 from collections.abc import Sequence
+from functools import reduce
 from heapq import heapify, heappop, heappush
 
 from qmddcheck.limits.budget import GATE_STEPS
@@ -23,6 +24,7 @@ NO_WORDS = "the circuits do not compute polynomials of words in the Fourier basi
 _MOST_MONOMIALS_OF_A_BIT = 256
 _MOST_REWRITTEN = 4000
 _SPARE_GATES = 8
+_SHORT_PARITY = 4
 _LEAST_BOUND = 1e-300
 
 
@@ -139,8 +141,8 @@ class Wordwise:
         half = self.turn // 2
         plain = all(weight == half for weight in phase.values())
         moving = [monomial for monomial in phase if monomial]
-        if plain and sum(map(len, moving)) <= 1:
-            return (self._product(moving[0]) if moving else 0) ^ (() in phase)
+        if plain and len(moving) <= _SHORT_PARITY and all(len(monomial) == 1 for monomial in moving):
+            return reduce(self.space.graph.xor, map(self._product, phase), 0)
         self._credit += -1 if plain else 2
         if self._credit < 0:
             raise Unsuitable(NO_WORDS)
