@@ -11,6 +11,7 @@ from qmddcheck.methods.paths.refuting import Refuter
 from qmddcheck.methods.paths.space import Unsuitable
 
 _BRIEF, _BRIEF_PER_GATE = 300_000, 60
+_PATIENCE_ON_WORDS = 4
 
 
 def decide(claim: Claim, budget: Budget) -> Finding:
@@ -19,24 +20,27 @@ def decide(claim: Claim, budget: Budget) -> Finding:
         return cannot_tell("the circuits are not on qubits, or have resets")
     refuter = Refuter(claim, budget)
 
-    def summed(on_words: bool, steps: float) -> Finding:
+    def summed(on_words: bool, steps: float) -> Finding | None:
+        """None if the steps run out."""
         try:
             return attempt(claim, refuter, on_words, budget.limited(steps))
         except Unsuitable as reason:
             return cannot_tell(str(reason))
+        except OutOfSteps:
+            budget.poll()
+            return None
 
-    if (first := summed(True, math.inf)).verdict is not Verdict.UNDECIDED:
+    steps = _BRIEF + _BRIEF_PER_GATE * problem.size
+    # Where it suits, the work on words is linear in the gates.
+    first = summed(True, _PATIENCE_ON_WORDS * steps)
+    if first and first.verdict is not Verdict.UNDECIDED:
         return first
-    steps: float = _BRIEF + _BRIEF_PER_GATE * problem.size
-    try:
-        finding = summed(False, steps)
-    except OutOfSteps:
-        budget.poll()
-        finding = None
+    finding = summed(False, steps)
     if finding is None or finding.verdict is Verdict.UNDECIDED:
         finding = _handed_over(claim, refuter, steps, budget) or finding or summed(False, math.inf)
+    assert finding is not None
     bare = finding.verdict is Verdict.UNDECIDED and not finding.witnesses
-    return finding._replace(witnesses=first.witnesses) if bare else finding
+    return finding._replace(witnesses=first.witnesses) if first and bare else finding
 
 
 def _handed_over(claim: Claim, refuter: Refuter, steps: float, budget: Budget) -> Finding | None:

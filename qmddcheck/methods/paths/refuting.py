@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import islice
 
-from qmddcheck.circuit.angles import unit
+from qmddcheck.circuit.angles import principal, unit
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Finding, different
 from qmddcheck.methods.paths.amplitudes import distance
@@ -61,7 +61,7 @@ class Refuter:
         if state.users:
             return self._different(Witness(basis), distance(state, wanted) - state.error)
         phase = Fraction(2 * state.terms.get(1, 0), space.turn)
-        if problem.strict_phase and (phase - problem.phase) % 2:
+        if problem.strict_phase and not problem.drift and principal(phase - problem.phase):
             gap = abs(unit(phase - problem.phase) - 1)
             if finding := self._different(Witness(basis), gap - state.error):
                 return finding

@@ -13,12 +13,15 @@ from qmddcheck.circuit.angles import HALF_PI, QUARTER_PI, Angle
 from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.operations import H, Operation
 from qmddcheck.limits.budget import GATE_STEPS, Budget
+from qmddcheck.methods.paths.euler import Respelling
 from qmddcheck.problem.problem import Problem
 
 # Under the gate's controls: a NOT, a phase where the target is 1, a phase. Whatever the controls: a Hadamard gate, and
 # a phase where the target is 1.
 FLIP, TURN, SHIFT, HADAMARD, FRAME = range(5)
 Move = tuple[int, int]
+# Its kind, target, controls and amount.
+Placed = tuple[int, Line, tuple[Control, ...], int]
 
 # Coarse enough to take the rounding off a float, so that angles which should cancel do.
 _FLOATING_TURN = 1 << 47
@@ -37,15 +40,17 @@ class Spelling:
         self.turn = problem.order or _FLOATING_TURN
         # In turns. All gates together stay well within the tolerance.
         self._noise = 0.0 if problem.order else min(_MOST_NOISE, problem.tolerance / (100 * problem.size + 100))
+        self._respelling = None if problem.order else Respelling()
         # For gates without controls, and with.
         self._known: tuple[dict[Operation, Spelled], dict[Operation, Spelled]] = {}, {}
         # Of the gates whose moves have been given out.
         self.error = self._error = 0.0
 
-    def moves(self, gates: Iterable[Gate], budget: Budget) -> Iterator[tuple[int, Line, tuple[Control, ...], int]]:
-        """Each with its target, controls and amount. A Hadamard gate waits until its line is used, as many cancel."""
+    def moves(self, gates: Iterable[Gate], budget: Budget) -> Iterator[Placed]:
+        """A Hadamard gate waits until its line is used, as many cancel."""
         waiting: dict[Line, None] = {}
-        for count, (operation, (target,), controls) in enumerate(gates):
+        respelling = self._respelling
+        for count, (operation, (target,), controls) in enumerate(respelling.gates(gates) if respelling else gates):
             if not count % _GATES_PER_POLL:
                 budget.poll(GATE_STEPS * _GATES_PER_POLL)
             moves, error = self._known[bool(controls)].get(operation) or self._spell(operation, bool(controls))
@@ -65,6 +70,8 @@ class Spelling:
                 yield kind, target, () if kind == FRAME else controls, amount
         for line in waiting:
             yield HADAMARD, line, (), 0
+        if respelling:
+            self.error, respelling.error = self.error + respelling.error, 0.0
 
     def _spell(self, operation: Operation, controlled: bool) -> Spelled:
         self._error = 0.0

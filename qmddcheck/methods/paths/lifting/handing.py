@@ -68,7 +68,7 @@ def lifted(problem: Problem, budget: Budget) -> Lifted:
     second = Lifter(residue).lift(problem.second, spelling)
     first, second = (cancel(paced(gates), problem.width, False)[0] for gates in (first, second))
     reversible = problem._replace(
-        first=first, second=second, phase=ZERO, strict_phase=False, order=8, lenient=False, misread=0.0
+        first=first, second=second, phase=ZERO, drift=ZERO, strict_phase=False, order=8, lenient=False, misread=0.0
     )
     if problem.measured:
         return Lifted(reversible, ZERO, spelling.error)
