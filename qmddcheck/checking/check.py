@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 
+from qmddcheck.checking.explaining import add_counterexample, add_diagnosis, add_placement
 from qmddcheck.checking.options import Options
 from qmddcheck.checking.placement.choice import Placed, place
 from qmddcheck.checking.plan import Decision, Plan
@@ -17,8 +18,6 @@ from qmddcheck.limits.polling import in_force
 from qmddcheck.methods.findings import Verdict, cannot_tell
 from qmddcheck.problem.pairing import Pairing
 from qmddcheck.problem.posing import posed
-
-_OF_LAYOUTS = ("the layout of", "outputs are paired")
 
 
 def check(first: Circuit | Specification, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
@@ -57,15 +56,15 @@ def read_and_check(
 def _decided(placed: Placed, options: Options, budget: Budget) -> tuple[Pairing, Plan, Decision]:
     pairing = posed(placed.first, placed.second, options.question)
     plan = Plan(problem := pairing.problem._replace(reorder=options.reorder), budget)
-    if problem.varies:
-        from qmddcheck.checking.parameters.plan import ParametricPlan
-
-        plan = ParametricPlan(problem, options, budget)
     try:
-        if isinstance(placed.second, WordSpecification):
+        if problem.varies:
+            from qmddcheck.checking.parameters.plan import ParametricPlan
+
+            plan = ParametricPlan(problem, options, budget)
+        elif isinstance(placed.second, WordSpecification):
             from qmddcheck.checking.admission import admitted
 
-            plan = Plan(admitted(plan.problem, placed.second, budget), budget)
+            plan = Plan(admitted(problem, placed.second, budget), budget)
         return pairing, plan, plan.decide(options)
     except (OutOfBudget, MemoryError) as limit:
         return pairing, plan, Decision(cannot_tell(limit_reached(limit)))
@@ -111,26 +110,8 @@ def _check(first: Circuit, second: Circuit | Specification, options: Options, bu
     result.compare, result.pairing, result.attempts = pairing.compare, pairing.notes, plan.attempts
     result.deviation_at_least, result.deviation_at_most = plan.bounds.at_least, plan.bounds.at_most
     result.warnings = [*placed.warnings, *pairing.warnings]
-    if isinstance(placed.second, Circuit) and (placed.found or question.compiled):
-        from qmddcheck.checking.placement.statement import stated
-
-        result.placement = stated((placed.first, placed.second), pairing, question, placed.found)
-        # The placement says it all.
-        result.pairing = [note for note in pairing.notes if not (placed.found and note.startswith(_OF_LAYOUTS))]
-    values, problem = decision.instance or ({}, pairing.problem)
-    if decision.evidence is not None:
-        from qmddcheck.checking.evidence.counterexamples import counterexample
-
-        numbers = {name: float(value) for name, value in values.items()}
-        result.counterexample = counterexample(pairing, decision.evidence)._replace(parameters=numbers)
-    if isinstance(second, WordSpecification):
-        if options.diagnose and (example := result.counterexample) and example.words:
-            from qmddcheck.checking.diagnosis.word_hints import word_hints
-
-            result.diagnosis = word_hints(first, second, question, example.words, example.deviation, budget)
-    elif options.diagnose and not result:
-        from qmddcheck.checking.diagnosis.hints import diagnose
-
-        pairing = pairing._replace(problem=problem)
-        result.fault, result.diagnosis = diagnose(placed, question, pairing, decision, plan.bounds, budget)
+    add_placement(result, placed, pairing, question)
+    add_counterexample(result, pairing, decision)
+    if options.diagnose and not result:
+        add_diagnosis(result, placed, pairing, question, decision, plan.bounds, budget)
     return result

@@ -1,7 +1,7 @@
 """Expressions on words: unbounded integers, with the meaning that Python gives its operators."""
 
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 MOST_BITS_SPELLED = 320
@@ -83,6 +83,16 @@ def evaluate(expression: Expression, values: Mapping[str, int]) -> int:
         return known[id(part)]
 
     return value(expression)
+
+
+def parts_of(expressions: Iterable[Expression]) -> list[Expression]:
+    """They and all that is in them. A part that is shared comes once."""
+    waiting, found = list(expressions), {}
+    while waiting:
+        if id(part := waiting.pop()) not in found:
+            found[id(part)] = part
+            waiting += part.operands if isinstance(part, Applied) else ()
+    return list(found.values())
 
 
 def spelled(number: int) -> str:

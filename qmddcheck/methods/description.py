@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from qmddcheck.circuit.operations import VDG, V, X
-from qmddcheck.circuit.words import Applied
+from qmddcheck.circuit.words import Applied, parts_of
 from qmddcheck.limits.polling import paced
 from qmddcheck.problem.problem import Problem
 
@@ -36,13 +36,8 @@ class Traits:
     @cached_property
     def operators(self) -> set[str]:
         """Those in the values that a specification on words assigns."""
-        waiting = [each.value for each in self.problem.words.assignments] if self.problem.words else []
-        parts: dict[int, Applied] = {}
-        while waiting:
-            if isinstance(part := waiting.pop(), Applied) and id(part) not in parts:
-                parts[id(part)] = part
-                waiting += part.operands
-        return {part.operator for part in parts.values()}
+        values = [each.value for each in self.problem.words.assignments] if self.problem.words else []
+        return {part.operator for part in parts_of(values) if isinstance(part, Applied)}
 
     @cached_property
     def many_wide_gates(self) -> bool:

@@ -20,6 +20,14 @@ _REVERSIBLE_FORMATS = ("tfc", "real", "mvl")
 _PAIRS_SHOWN = 8
 
 
+class LayoutNote(str):
+    """A note that a layout is applied. Reports can then leave out where it sends the lines."""
+
+
+class MovesNote(str):
+    """A note on where the outputs are."""
+
+
 class Pairing(NamedTuple):
     """A problem, and what it takes to speak of it in the files' own terms."""
 
@@ -166,8 +174,12 @@ def _names(circuits: Sequence[Circuit], places: Sequence[Sequence[Line]], width:
     return completed(ours, theirs), completed(theirs, ours)
 
 
+def layout_notes(*circuits: Circuit) -> list[str]:
+    return [LayoutNote(f"the layout of {circuit.name} is applied") for circuit in circuits if has_layout(circuit)]
+
+
 def _notes(both: Both, wired: Wiring, question: Question, compare: str) -> list[str]:
-    notes = [f"the layout of {roles.circuit.name} is applied" for roles in both if has_layout(roles.circuit)]
+    notes = layout_notes(both[0].circuit, both[1].circuit)
     if wired.note:
         pairs = [wire.indices for wire in wired.wires if wire.values is None or not wired.by_ports]
         named = [(both[0].lines[a], both[1].lines[b]) for a, b in pairs if a is not None and b is not None and a != b]
@@ -196,7 +208,7 @@ def _notes(both: Both, wired: Wiring, question: Question, compare: str) -> list[
 def _moved_outputs(outputs: OutputPairs) -> list[str]:
     """Bits that pair by their names need no word, wherever they are held."""
     moved = [(a.name, b.name) for a, b in outputs if (a.name != b.name if a.is_bit and b.is_bit else a.line != b.line)]
-    return [f"outputs are paired {shown(moved)}"] if moved else []
+    return [MovesNote(f"outputs are paired {shown(moved)}")] if moved else []
 
 
 def shown(pairs: Sequence[tuple[str, str]]) -> str:

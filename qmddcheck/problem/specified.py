@@ -12,10 +12,10 @@ from qmddcheck.circuit.operations import RESET
 from qmddcheck.circuit.specification import Permutation, Tabulated, TruthTable
 from qmddcheck.problem.assembly import assembled, placed
 from qmddcheck.problem.bits import in_bit_order
-from qmddcheck.problem.pairing import Pairing, comparison
+from qmddcheck.problem.pairing import Pairing, comparison, layout_notes
 from qmddcheck.problem.problem import Demands
 from qmddcheck.problem.question import Question
-from qmddcheck.problem.roles import Choice, Output, Roles, Start, has_layout, roles_of, same_names, unpairable
+from qmddcheck.problem.roles import Choice, Output, Roles, Start, roles_of, same_names, unpairable
 from qmddcheck.problem.stand_in import permutation_gates
 from qmddcheck.problem.wires import extended
 
@@ -32,7 +32,7 @@ def bind(circuit: Circuit, specification: Tabulated, question: Question) -> Pair
     others = [line for index, line in enumerate(roles.lines) if index not in taken]
     exits = _exits(roles, specification, compare, entries, {line.end for line in others})
 
-    notes = [f"the layout of {circuit.name} is applied"] * has_layout(circuit)
+    notes = layout_notes(circuit)
     match = [("position" if lists else question.match) for lists in (question.inputs, question.outputs)]
     inputs = [roles.lines[entries[k].line] for k in _order(entries, 0, circuit, specification, match[0], notes)]
     exits = [exits[k] for k in _order(exits, 1, circuit, specification, match[1], notes)]

@@ -12,13 +12,13 @@ from qmddcheck.circuit.limits import MAX_VALUE_BITS
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.ranges import Ranges, TooLarge
 from qmddcheck.circuit.specification import Clause, WordSpecification
-from qmddcheck.circuit.words import both
+from qmddcheck.circuit.words import both, parts_of
 from qmddcheck.problem.assembly import assembled, placed
 from qmddcheck.problem.lists import Names, shortened
-from qmddcheck.problem.pairing import Pairing
+from qmddcheck.problem.pairing import Pairing, layout_notes
 from qmddcheck.problem.problem import Assignment, WordDemands
 from qmddcheck.problem.question import Question
-from qmddcheck.problem.roles import Output, Roles, Start, has_layout, logical_count, roles_of
+from qmddcheck.problem.roles import Output, Roles, Start, logical_count, roles_of
 from qmddcheck.problem.stand_in import number_on
 
 
@@ -62,7 +62,8 @@ def bind_words(circuit: Circuit, specification: WordSpecification, question: Que
     )
     _refuse_large_values(specification, ranges_of(demands, constants))
 
-    notes = [f"the layout of {circuit.name} is applied"] * has_layout(circuit)
+    warnings = _fixed_operands(circuit, specification, lists, own)
+    notes = layout_notes(circuit)
     for value in (0, 1):
         fixed = [index for index in own if own[index] == value and index not in lists.zeros]
         if names := [lines[index].name for index in fixed if lines[index].role is Start.CONSTANT or index in named]:
@@ -73,7 +74,9 @@ def bind_words(circuit: Circuit, specification: WordSpecification, question: Que
     for line in lines:
         labels[line.start] = line.name
     places = range(len(labels))
-    return Pairing(problem._replace(words=demands), compare, (labels, labels), outputs, (places, places), notes)
+    return Pairing(
+        problem._replace(words=demands), compare, (labels, labels), outputs, (places, places), notes, warnings
+    )
 
 
 def ranges_of(demands: WordDemands, constants: Mapping[Line, int]) -> Ranges:
@@ -151,6 +154,19 @@ def _refuse_lost_phases(
         line = roles.lines[index]
         if line.end in roles.circuit.interface.collapsed and (index not in held or index in lists.assigned):
             raise InputError(f"phases cannot count, as {line.name} is measured; {advice}", roles.circuit.name)
+
+
+def _fixed_operands(
+    circuit: Circuit, specification: WordSpecification, lists: _Lists, own: Mapping[int, int]
+) -> list[str]:
+    """Many files open by resetting every qubit. A proof for that one input is not what a specification asks for."""
+    read = {part for part in parts_of(clause.value for clause in specification.assignments) if isinstance(part, str)}
+    operands = {name: set(word) - lists.zeros.keys() for name, word in lists.words.items() if name in read}
+    fixed = [name for name, word in operands.items() if word and word <= own.keys()]
+    if fixed and all(word <= own.keys() for word in operands.values()):
+        cause = f"{circuit.name} itself resets or fixes {' and '.join(fixed)}, so only one input would be checked"
+        raise InputError(f"{cause}; remove its resets, or confirm that with `zero`", specification.name)
+    return [f"{circuit.name} itself resets or fixes {name}, so only one value of it is checked" for name in fixed]
 
 
 def _refuse_large_values(specification: WordSpecification, ranges: Ranges) -> None:

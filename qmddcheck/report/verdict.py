@@ -7,6 +7,7 @@ from typing import Any
 from qmddcheck.checking.result import Attempt, Result, Side
 from qmddcheck.circuit.angles import describe, from_radians
 from qmddcheck.methods.findings import Verdict
+from qmddcheck.problem.pairing import LayoutNote, MovesNote
 from qmddcheck.report.rows import Report, Rows, block
 
 _STYLES = {Verdict.EQUIVALENT: "bold green", Verdict.NOT_EQUIVALENT: "bold red", Verdict.UNDECIDED: "bold yellow"}
@@ -54,10 +55,8 @@ def _question(result: Result, verbose: bool) -> Rows:
     if result.compare is not None:
         yield "compared", f"{result.compare}: {_COMPARED[result.compare]}"
     # Where a layout sends the lines stands in the file.
-    brief = not verbose and any(note.startswith("the layout of") for note in result.pairing)
-    yield from block(
-        "pairing", [note for note in result.pairing if not (brief and note.startswith("outputs are paired"))]
-    )
+    brief = not verbose and any(isinstance(note, LayoutNote) for note in result.pairing)
+    yield from block("pairing", [note for note in result.pairing if not (brief and isinstance(note, MovesNote))])
     if result.placement is not None and result.placement.found:
         lists = ("--inputs", result.placement.inputs), ("--outputs", result.placement.outputs)
         yield from block("placement", [shlex.join([flag, ours, flag, theirs]) for flag, (ours, theirs) in lists])

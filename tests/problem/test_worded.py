@@ -146,3 +146,11 @@ def test_a_transpiled_qiskit_circuit():
     for circuit in (source, compiled):
         assert check(circuit, parse("word a = 0:1\nword b = 2:3\nzero 4\nb := a + b"))
         assert check(circuit, parse("word a = 0:1\nword b = 2:3\nzero 4\nb := a ^ b")).verdict.value == NO
+
+
+def test_resetting_every_operand_would_leave_one_input_to_check():
+    with pytest.raises(InputError, match="only one input would be checked"):
+        verdict("reset q;", AND)
+    assert verdict("reset q;", AND + "zero q[0:2]") == YES
+    result = check(parse(HEAD + "reset q[0];"), parse(AND, format="spec"))
+    assert result and "only one value of it" in result.warnings[0]
