@@ -1,7 +1,8 @@
-"""Runs qmddcheck beside MQT QCEC, and ABC's `cec` where it applies, on any folder with a pairs.tsv.
+"""Runs qmddcheck beside MQT QCEC, ABC's `cec` and z3, where each applies, on any folder with a pairs.tsv.
 
 Each run is a whole process. The tools take turns, and each gets the best of its repeats. A run that ends without the
-right answer counts as a time-out in the first mean; the second leaves such runs at the time they took.
+right answer counts as a time-out in the first mean; the second leaves such runs at the time they took. Where rows
+have a size, a rival that has timed out is not run on the later rows of that group, which count as time-outs too.
 """
 
 import argparse
@@ -26,6 +27,7 @@ ANSWERS = {
         "equivalent_up_to_phase": "equivalent",
         "not_equivalent": "different",
     },
+    "z3": {"unsat": "equivalent", "sat": "different"},
     "qmddcheck": {0: "equivalent", 1: "different"},
 }
 # Runs slower than this are not repeated: their noise is small beside their length.
@@ -51,22 +53,31 @@ def commands(row: dict[str, str], corpus: Path, scratch: Path | None) -> dict[st
     found = {"qmddcheck": [str(Path(sys.executable).with_name("qmddcheck")), "equiv", *flags, *files]}
     if scratch is None:
         return found
-    compare = flags[flags.index("--compare") + 1] if "--compare" in flags else ""
-    run([sys.executable, str(HERE / "rival_inputs.py"), str(scratch), *files, compare])
+    blifs = scratch / "first.blif", scratch / "second.blif"
+    if (second := Path(files[1])).suffix == ".spec":
+        blifs = second.with_suffix(".first.blif"), second.with_suffix(".second.blif")
+        if (z3 := shutil.which("z3")) and second.with_suffix(".smt2").exists():
+            found["z3"] = [z3, str(second.with_suffix(".smt2"))]
+    else:
+        compare = flags[flags.index("--compare") + 1] if "--compare" in flags else ""
+        run([sys.executable, str(HERE / "rival_inputs.py"), str(scratch), *files, compare])
     if (scratch / "qcec.json").exists():
         found["qcec"] = [sys.executable, str(HERE / "run_qcec.py"), str(scratch / "qcec.json")]
-    if (abc := shutil.which("berkeley-abc")) and (scratch / "first.blif").exists():
-        found["abc"] = [abc, "-c", f"cec {scratch}/first.blif {scratch}/second.blif"]
+    if (abc := shutil.which("berkeley-abc")) and blifs[0].exists():
+        found["abc"] = [abc, "-c", "cec {} {}".format(*blifs)]
     return found
 
 
-def measure(row: dict[str, str], corpus: Path, limit: float, repeats: int, alone: bool) -> dict[str, Outcome]:
+def measure(
+    row: dict[str, str], corpus: Path, limit: float, repeats: int, alone: bool, beaten: set[str]
+) -> dict[str, Outcome]:
     outcomes: defaultdict[str, list[Outcome]] = defaultdict(list)
     with tempfile.TemporaryDirectory() as scratch:
         tools = commands(row, corpus, None if alone else Path(scratch))
+        outcomes.update({tool: [Outcome("timeout", limit, 0)] for tool in tools if tool in beaten})
         for _ in range(repeats):
             for tool, command in tools.items():
-                if all(earlier.seconds < REPEATED_BELOW for earlier in outcomes[tool]):
+                if all(earlier.seconds < min(REPEATED_BELOW, limit) for earlier in outcomes[tool]):
                     done = run(command, limit)
                     said = answer(tool, done)
                     state = "right" if said == row["expected"] else "wrong" if said else "no answer"
@@ -88,7 +99,7 @@ def summarise(results: list[dict[str, Outcome]], limit: float) -> None:
     def charged(outcome: Outcome) -> float:
         return outcome.seconds if outcome.state == "right" else limit
 
-    for tool in ("qmddcheck", "qcec", "abc"):
+    for tool in ("qmddcheck", "qcec", "abc", "z3"):
         if shared := [each for each in results if tool in each]:
             states = [each[tool].state for each in shared]
             line = f"- {tool}: {states.count('right')} of {len(shared)} right, {states.count('wrong')} wrong"
@@ -117,8 +128,15 @@ def main() -> None:
         row for row in rows if (row["group"] in arguments.groups if arguments.groups else row["group"] not in UNTIMED)
     ]
     results = []
+    beaten: defaultdict[str, set[str]] = defaultdict(set)
     for row in rows:
-        results.append(measure(row, arguments.folder, arguments.seconds, arguments.repeats, arguments.alone))
+        results.append(
+            measure(row, arguments.folder, arguments.seconds, arguments.repeats, arguments.alone, beaten[row["group"]])
+        )
+        if row.get("size"):
+            beaten[row["group"]] |= {tool for tool, each in results[-1].items() if each.state == "timeout"} - {
+                "qmddcheck"
+            }
         times = [f"{tool} {each.seconds:.2f} s ({each.state})" for tool, each in results[-1].items()]
         print(row["second"], *times, file=sys.stderr)
         if arguments.save:

@@ -13,23 +13,34 @@ UNITS = {
     "long": "gates on 14 lines",
     "routed": "qubits, with 1,000 gates each",
     "relay": "rounds of teleportation",
+    **dict.fromkeys(
+        ("word_adder", "modular_adder", "multiplier", "field_multiplier", "fourier_adder", "fourier_multiplier"),
+        "bits in a word",
+    ),
 }
-TOOLS = {"qmddcheck": ("qmddcheck", "tab:blue"), "qcec": ("MQT QCEC", "tab:orange")}
+TOOLS = {
+    "qmddcheck": ("qmddcheck", "tab:blue"),
+    "qcec": ("MQT QCEC", "tab:orange"),
+    "z3": ("z3", "tab:green"),
+    "abc": ("ABC", "tab:red"),
+}
 
 
 def main(figures: Path, picture: Path) -> None:
     with figures.open(newline="") as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
     figure, panels = plt.subplots(2, 3, figsize=(10, 5.6), sharey=True, layout="constrained")
-    for panel, (group, unit) in zip(panels.flat, UNITS.items(), strict=True):
+    for panel, group in zip(panels.flat, dict.fromkeys(row["group"] for row in rows), strict=True):
         for tool, (label, colour) in TOOLS.items():
             chosen = [row for row in rows if (row["group"], row["tool"]) == (group, tool)]
+            if not chosen:
+                continue
             sizes, seconds = [int(row["size"]) for row in chosen], [float(row["seconds"]) for row in chosen]
             panel.loglog(sizes, seconds, color=colour, label=label)
             for size, taken, row in zip(sizes, seconds, chosen, strict=True):
                 panel.plot(size, taken, "o" if row["state"] == "right" else "x", color=colour)
         sizes = sorted({int(row["size"]) for row in rows if row["group"] == group})
-        panel.set(title=group, xlabel=unit)
+        panel.set(title=group, xlabel=UNITS[group])
         panel.set_xticks(sizes, [f"{size:,}" for size in sizes])
         panel.set_xticks([], minor=True)
     for panel in panels[:, 0]:

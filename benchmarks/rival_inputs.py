@@ -2,6 +2,7 @@
 
 QCEC reads OpenQASM files nearly as they are. Others are paired by qmddcheck's rules and converted, with
 constant lines marked as ancillary and unobserved ones as garbage. ABC gets BLIF, if both are made of Toffoli gates.
+QCEC reads no parameters from OpenQASM, so it gets such circuits as Qiskit's objects, in QPY files.
 """
 
 import gzip
@@ -48,6 +49,14 @@ def for_qcec(path: str, width: int, target: Path) -> str:
     return str(target)
 
 
+def as_object(path: str) -> str:
+    from qiskit import qasm3, qpy
+
+    with open(target := f"{path}.qpy", "wb") as file:
+        qpy.dump(qasm3.loads(Path(path).read_text()), file)
+    return target
+
+
 def main(folder: Path, first: str, second: str, compare: str | None) -> None:
     circuits = load_circuit(first), load_circuit(second)
     problem = pair(*circuits, Question(compare)).problem
@@ -58,6 +67,9 @@ def main(folder: Path, first: str, second: str, compare: str | None) -> None:
         for side, path in enumerate((first, second))
     ]
     task: dict[str, object] = {"files": paths, "ancillary": [], "garbage": []}
+    if any(circuit.parameters for circuit in circuits):
+        layout = circuits[1].interface
+        task |= {"files": [as_object(path) for path in paths], "starts": layout.starts, "ends": layout.ends}
     if any(circuit.format != "qasm" for circuit in circuits):
         ones = [Gate(X, (line,)) for line, value in problem.constants.items() if value]
         files = [folder / "first.qasm", folder / "second.qasm"]

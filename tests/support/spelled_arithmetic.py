@@ -105,10 +105,12 @@ def measuring_adder(n):
     return [f"bit[{n}] c;", *up, *top, *down], 3 * n, f"{two_words(n)}zero q[{2 * n}:{3 * n - 1}]\nb := a + b\n"
 
 
+def text(rows, width):
+    return "\n".join(['OPENQASM 3.0; include "stdgates.inc";', f"qubit[{width}] q;", *rows])
+
+
 def circuit(rows, width):
-    return qmddcheck.parse(
-        "\n".join(['OPENQASM 3.0; include "stdgates.inc";', f"qubit[{width}] q;", *rows]), format="qasm"
-    )
+    return qmddcheck.parse(text(rows, width), format="qasm")
 
 
 def checked(rows, width, spec, method="paths", **options):
