@@ -88,9 +88,9 @@ class Formula:
         return Formula(self.constant + other, self.terms) if isinstance(other, _NUMBERS) else NotImplemented
 
     def __sub__(self, other: "Real") -> "Real":
-        if type(other) is Formula and self.terms == other.terms and self.constant is other.constant:
-            return NOTHING
-        return self + -other if isinstance(other, (*_NUMBERS, Formula)) else NotImplemented
+        if type(other) is Formula:
+            return NOTHING if self.terms == other.terms and self.constant is other.constant else total([self], [other])
+        return self + -other if isinstance(other, _NUMBERS) else NotImplemented
 
     def __rsub__(self, other: "Real") -> "Real":
         return -self + other
@@ -169,8 +169,14 @@ def applied(function: str, *arguments: Real) -> Real:
         raise UndefinedError(f"{function} has no finite real value for its argument") from None
 
 
-def total(parts: Iterable[Real]) -> Real:
+def total(parts: Iterable[Real], less: Iterable[Real] = ()) -> Real:
     """As `sum`, but in linear time."""
+    (constant, terms), (taken, others) = _summed(parts), _summed(less)
+    terms += [(monomial, -coefficient) for monomial, coefficient in others]
+    return collected(constant if taken is NOTHING else constant - taken, terms)
+
+
+def _summed(parts: Iterable[Real]) -> tuple[Fraction | float, list[tuple[Monomial, Coefficient]]]:
     constant: Fraction | float = NOTHING
     terms: list[tuple[Monomial, Coefficient]] = []
     for part in parts:
@@ -178,8 +184,8 @@ def total(parts: Iterable[Real]) -> Real:
             terms += part.terms
             part = part.constant
         if part is not NOTHING and part:
-            constant = constant + part if constant else part
-    return collected(constant, terms)
+            constant = part if constant is NOTHING else constant + part
+    return constant, terms
 
 
 def collected(constant: Fraction | float, terms: Iterable[tuple[Monomial, Coefficient]]) -> Real:

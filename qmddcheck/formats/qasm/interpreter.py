@@ -68,8 +68,8 @@ class Interpreter:
         registers.declare(self._claim(name), size)
 
     def _claim(self, name: Node) -> str:
-        is_taken = any(name in names for names in (self.qubits.declared, self.bits.declared, self.variables))
-        is_taken = is_taken or name in self.calculator.parameters
+        is_taken = name in self.qubits.declared or name in self.bits.declared
+        is_taken = is_taken or name in self.variables or name in self.calculator.parameters
         if is_taken or (name in self.constants and name not in BUILT_IN):
             raise InputError(f"{quoted(name)} is declared twice")
         return str(name)

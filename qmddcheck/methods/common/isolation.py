@@ -25,7 +25,7 @@ def isolated(problem: Problem) -> Problem:
         return problem
     isolator = _Isolator(problem.order)
     (first, ours), (second, theirs) = map(isolator.gates, problem.sides)
-    phase = (ours - theirs) / 2
+    phase = total(ours, less=theirs) / 2
     return problem._replace(
         first=first,
         second=second,
@@ -40,12 +40,12 @@ class _Isolator:
         self._lowering = Lowering(self._units)
         self._parts: dict[Operation, tuple[list[Operation], Angle] | None] = {}
 
-    def gates(self, gates: Sequence[Gate]) -> tuple[list[Gate], Angle]:
-        """With the global phase that they lack, times -2."""
+    def gates(self, gates: Sequence[Gate]) -> tuple[list[Gate], list[Angle]]:
+        """With the global phases that they lack, times -2."""
         result: list[Gate] = []
         doubled_phases: list[Angle] = []
         self._add(gates, result, doubled_phases)
-        return result, total(doubled_phases)
+        return result, doubled_phases
 
     def _add(self, gates: Sequence[Gate], result: list[Gate], doubled_phases: list[Angle]) -> None:
         known = self._parts
@@ -83,7 +83,7 @@ class _Isolator:
 
 def _turn(axis: str, angle: Angle) -> list[Operation]:
     # Interning the varying part would cost more than all the rest.
-    parts = [Operation("p", (angle.varying,))] if isinstance(angle, Formula) else []
-    if (fixed := constant_part(angle)) is not ZERO and fixed:
+    parts, fixed = ([Operation("p", (angle.varying,))], angle.constant) if isinstance(angle, Formula) else ([], angle)
+    if fixed is not ZERO and fixed:
         parts.append(operation("p", fixed))
     return parts if axis == "Z" else [_FRAMES[axis][0], *parts, _FRAMES[axis][1]]
