@@ -1,6 +1,8 @@
-"""Generators of adders, multipliers and circuits for GF(2^m). A gate is its target and a list of controls."""
+"""Generators of multipliers and of circuits for GF(2^m), as the product's own gates."""
 
 from itertools import count
+
+import adders
 
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.gates import Gate
@@ -22,35 +24,14 @@ def op(name, *operands):
     return Applied(name, operands)
 
 
-# Each adder adds `source` to `target`, which is as long or one longer. `clean` has lines at 0.
-def cuccaro(source, target, clean):
-    steps = list(zip([clean[0], *source], target, source, strict=False))
-    up = [gate for c, t, s in steps for gate in (x(t, s), x(c, s), x(s, c, t))]
-    down = [gate for c, t, s in reversed(steps) for gate in (x(s, c, t), x(c, s), x(t, c))]
-    return up + [x(top, source[-1]) for top in target[len(source) :]] + down
-
-
-def vbe(source, target, clean):
-    n = len(source)
-    carries = [*clean[:n], *target[n:]]
-    steps = [
-        [x(d, s, t), x(t, s), x(d, c, t)] for s, t, c, d in zip(source, target, carries, carries[1:], strict=False)
+def on_words(adder):
+    """It adds `source` to `target`, which is as long or one longer. `clean` has lines at 0."""
+    return lambda source, target, clean: [
+        x(*gate) for gate in adder(source, target[: len(source)], clean, *target[len(source) :])
     ]
-    gates = [gate for step in steps for gate in step]
-    gates += [x(target[n - 1], source[n - 1])] * (len(target) == n) + [x(target[n - 1], carries[n - 1])]
-    for k in reversed(range(n - 1)):
-        gates += [*steps[k][::-1], x(target[k], source[k]), x(target[k], carries[k])]
-    return gates
 
 
-def takahashi(source, target, _):
-    n, above = len(source), [*source[1:], *target[len(source) :]]
-    ladder = [x(above[k], source[k]) for k in range(1, len(above))]
-    gates = [x(target[k], source[k]) for k in range(1, n)] + ladder[::-1]
-    gates += [x(above[k], source[k], target[k]) for k in range(len(above))]
-    for k in reversed(range(1, n)):
-        gates += [x(target[k], source[k]), x(source[k], source[k - 1], target[k - 1])]
-    return gates + ladder[: max(n - 2, 0)] + [x(t, s) for s, t in zip(source, target, strict=False)]
+cuccaro, vbe, takahashi = map(on_words, (adders.cuccaro, adders.vbe, adders.takahashi))
 
 
 def increments(source, target, _):
