@@ -10,14 +10,17 @@ only by the equations between words that define them. The cost is the gates time
 
 from qmddcheck.methods.description import Estimate, Method, Traits
 
+_MOST_CONTROLS_FOR_OTHERS = 7
+
 
 def _estimate(traits: Traits) -> Estimate | None:
     problem = traits.problem
     if problem.radix != 2 or traits.reversible:
         return None
     # Circuits that are alike gate by gate are for the methods that cancel them against each other.
-    unlike = problem.specified or traits.hard_to_break_down
-    return Estimate((25 if unlike else 35) * problem.size, 1.5e7 if unlike else 4.5e7, patience=4 if unlike else 1)
+    if problem.specified or problem.most_controls() > _MOST_CONTROLS_FOR_OTHERS:
+        return Estimate(25 * problem.size, 1.5e7, patience=8)
+    return Estimate(45 * problem.size, 4.5e7)
 
 
 METHOD = Method(_estimate, words=True, discards=True)

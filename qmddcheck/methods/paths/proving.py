@@ -9,7 +9,7 @@ from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell
 from qmddcheck.methods.paths.bitwise import Bitwise
 from qmddcheck.methods.paths.claims import Claim, where_rest_varies
 from qmddcheck.methods.paths.refuting import Refuter
-from qmddcheck.methods.paths.space import Point, Space
+from qmddcheck.methods.paths.space import Point, Space, Unsuitable
 from qmddcheck.methods.paths.sums import PathSum
 from qmddcheck.methods.paths.wordwise import Wordwise
 from qmddcheck.problem.problem import Problem
@@ -28,8 +28,15 @@ def attempt(claim: Claim, refuter: Refuter, on_words: bool, budget: Budget) -> F
         state = PathSum(space, Wordwise(space, problem.width), starts, claim.slack)
     else:
         state = PathSum(space, Bitwise(space), claim.admitted(space, starts), claim.slack)
-    claim.run(state)
-    finding, points = _judge(claim, state)
+    try:
+        claim.run(state)
+        finding, points = _judge(claim, state)
+    except Unsuitable as reason:
+        if not isinstance(state.reader, Wordwise):
+            raise
+        # One gate with many controls among polynomials may well be a fault, of a kind that random inputs miss.
+        rare = refuter.inputs_at(state, space.rarest(state.reader.intricate))
+        return refuter.refute(rare, cannot_tell(str(reason)))
     if finding.verdict is not Verdict.EQUIVALENT:
         finding = refuter.refute(refuter.suspects(state, points), finding)
     return finding._replace(statistics={"path_variables": state.opened, "peak_nodes": space.graph.peak})

@@ -17,7 +17,7 @@ from qmddcheck.problem.witness import Witness
 
 Basis = tuple[int, ...]
 
-_MOST_SUSPECTS = 6
+_MOST_SUSPECTS, _MOST_REPLAYED = 6, 4
 
 
 class Refuter:
@@ -29,8 +29,10 @@ class Refuter:
     def suspects(self, state: PathSum, points: Iterable[Point]) -> list[Basis]:
         space, random = state.space, self.budget.random
         anywhere = [{each for each in range(len(space.inputs)) if random.getrandbits(1)} for _ in range(2)]
-        chosen = [*map(set, islice(points, _MOST_SUSPECTS)), set(), *anywhere]
-        bases = dict.fromkeys(tuple(space.value(f, point) for f in state.starts) for point in chosen)
+        return self.inputs_at(state, [*islice(points, _MOST_SUSPECTS), (), *anywhere])
+
+    def inputs_at(self, state: PathSum, points: Iterable[Point]) -> list[Basis]:
+        bases = dict.fromkeys(tuple(state.space.value(f, point) for f in state.starts) for point in map(set, points))
         return list(filter(self.claim.admits, bases))
 
     def refute(self, suspects: Sequence[Basis], otherwise: Finding) -> Finding:
@@ -41,7 +43,7 @@ class Refuter:
             except Unsuitable:
                 break
         # What these runs could not measure, a replay may.
-        unknown = [basis for basis in suspects if self.phases.get(basis) is None]
+        unknown = [basis for basis in suspects if self.phases.get(basis) is None][:_MOST_REPLAYED]
         witnesses = [Witness(basis) for basis in unknown]
         if not self.problem.measured:
             witnesses += [Witness(unknown[0], basis) for basis in unknown[1:]]

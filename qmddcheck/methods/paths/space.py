@@ -1,6 +1,7 @@
 """The functions of one run: its variables, what must outlive a collection, and when the order is improved."""
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import cache
 
 from qmddcheck.circuit.gates import Line
 from qmddcheck.limits.budget import Budget
@@ -55,6 +56,23 @@ class Space:
             else:
                 f = low
         return value
+
+    def rarest(self, f: Function) -> list[Point]:
+        """The two ends of the diagram's longest path, which leads through any product of many factors."""
+        graph = self.graph
+
+        @cache
+        def depth(node: Function) -> int:
+            self.budget.poll(1)
+            return node and 1 + max(map(depth, graph.parts(node)[:2]))
+
+        point, node = set(), f & ~1
+        while depth(node) > 1:
+            low, high, _ = graph.parts(node)
+            if depth(high) > depth(low):
+                point.add(graph.top(node))
+            node = max(low, high, key=depth)
+        return [point, point | {graph.top(node)}] if node else []
 
     def tidy(self, *more: Iterable[Function]) -> None:
         """For when there are more nodes than `crowd`. Only the functions in `held` and these stay."""

@@ -40,6 +40,8 @@ class Wordwise:
         self.turn = space.turn << self._finer
         self._expansions: dict[Function, Polynomial] = {0: {}}
         self._relations: dict[Variable, Polynomial] = {}
+        # The function whose expansion was too long.
+        self.intricate: Function = 0
         # Variables that continue a word, less those that are plain Boolean functions of others.
         self._credit = _SPARE_GATES
 
@@ -51,13 +53,20 @@ class Wordwise:
 
     def expansion(self, f: Function) -> Polynomial:
         """With whole coefficients."""
+        try:
+            return self._expansions.get(f) or self._expanded(f)
+        except Unsuitable:
+            self.intricate = f
+            raise
+
+    def _expanded(self, f: Function) -> Polynomial:
         found = self._expansions.get(f)
         if found is None:
             if f & 1:
-                found = {(): 1} | {monomial: -weight for monomial, weight in self.expansion(f ^ 1).items()}
+                found = {(): 1} | {monomial: -weight for monomial, weight in self._expanded(f ^ 1).items()}
             else:
                 low, high, flips = self.space.graph.parts(f)
-                lower, upper, top = self.expansion(low), self.expansion(high ^ bool(flips)), self.space.graph.top(f)
+                lower, upper, top = self._expanded(low), self._expanded(high ^ bool(flips)), self.space.graph.top(f)
                 steps = {(top, *each): upper.get(each, 0) - lower.get(each, 0) for each in lower.keys() | upper.keys()}
                 found = lower | {monomial: step for monomial, step in steps.items() if step}
             if len(found) > _MOST_MONOMIALS_OF_A_BIT:

@@ -46,6 +46,11 @@ def test_another_polynomial_is_told_apart(value):
     assert checked(rows, width, spec.replace("p + a * b", value)).verdict == "not equivalent"
 
 
+def test_a_fault_that_is_no_small_polynomial_is_found_in_a_multiplier():
+    rows, width, spec = spelled.fourier_multiplier(12)
+    assert checked([row("negctrl(12) @ ctrl(8) @ x", *range(21)), *rows], width, spec).verdict == "not equivalent"
+
+
 def test_the_assumption_is_needed():
     rows, width, spec = spelled.fourier_modular_adder(8, 251, 77)
     assert checked(rows, width, spec.replace("b < 251", "b < 252")).verdict == "not equivalent"
