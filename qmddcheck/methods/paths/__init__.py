@@ -6,6 +6,7 @@ Fourier basis do, a later Hadamard gate closes the variable again, and leaves a 
 those of Amy, "Towards Large-scale Functional Verification of Universal Quantum Circuits". The functions are decision
 diagrams and not polynomials, so that carries stay small; the bits of a product, which no diagram holds, are known
 only by the equations between words that define them. The cost is the gates times the size of those functions.
+Where neither form stays small, `lifting/` takes the rotations out and asks the methods for reversible circuits.
 """
 
 from qmddcheck.methods.description import Estimate, Method, Traits

@@ -1,4 +1,5 @@
 from fractions import Fraction
+from itertools import product
 from random import Random
 
 import pytest
@@ -7,6 +8,7 @@ import spelled_arithmetic as spelled
 from spelled_arithmetic import checked, circuit, row
 
 import qmddcheck
+from qmddcheck.methods.paths import deciding
 
 RIGHT = {
     "fourier adder": lambda: spelled.fourier_adder(12),
@@ -86,3 +88,41 @@ def test_random_specifications_agree_with_brute_force():
     verdicts = random_specs.assert_agrees_with_brute_force("paths", range(30), quantum=True)
     assert min(verdicts["equivalent"], verdicts["not equivalent"]) > 20
     assert verdicts["undecided"] < 10
+
+
+def test_random_polynomials_are_proved_on_words_alone(monkeypatch):
+    attempt, proved = deciding.attempt, 0
+    monkeypatch.setattr(deciding, "attempt", lambda *given: attempt(*given[:2], True, given[3]))
+    forms = [
+        "a * b",
+        "a ** 3",
+        "(b << 2)",
+        "(a >> 1)",
+        "(a & 2)",
+        "~b",
+        "(a == 2)",
+        "(b != 0)",
+        "(b % 2)",
+        "(a * b % 32)",
+    ]
+    forms += ["(a * b & 15)", "(a * b & 7)", "(7 if a and b else a)", "(b if a & 1 else 5)", "3"]
+    for seed in range(60):
+        random = Random(seed)
+        right, other = (f"{random.choice(forms)} {random.choice('+-*')} {random.choice(forms)}" for _ in range(2))
+        tables = [
+            [random_specs.python_value(text, {"a": point & 3, "b": point >> 2}) % 16 for point in range(16)]
+            for text in (right, other)
+        ]
+        weights, p = list(tables[0]), range(4, 8)
+        for line, point in product(range(4), range(16)):
+            weights[point] -= weights[point ^ 1 << line] * (point >> line & 1)
+        rows = spelled.fourier(p)
+        for point, weight in enumerate(weights):
+            rows += spelled.addition(weight, p, *[line for line in range(4) if point >> line & 1])
+        rows += spelled.fourier(p, -1)
+        spec = f"{spelled.two_words(2)}word p = q[4:7]\np := p + "
+        verdict = checked(rows, 8, f"{spec}({right})").verdict
+        assert verdict != "not equivalent", right
+        proved += verdict == "equivalent"
+        assert tables[0] == tables[1] or checked(rows, 8, f"{spec}({other})").verdict != "equivalent", (right, other)
+    assert proved > 35
