@@ -10,7 +10,7 @@ from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Result, Side, result_of, side_of
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.circuit.parameters import Bindings
+from qmddcheck.circuit.parameters import Bindings, has_rounded_coefficients
 from qmddcheck.circuit.specification import Specification, WordSpecification
 from qmddcheck.limits.alarm import enforced
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
@@ -91,9 +91,11 @@ def _check_with_parameters(first: Circuit, second: Circuit | Specification, opti
     from qmddcheck.problem.parameters import parametrised
 
     given = [first, second] if isinstance(second, Circuit) else [first]
-    circuits, free, notes = parametrised(given, Bindings(options.bind))
+    circuits, free, notes = parametrised(given, Bindings(options.bind), options.compiled)
     result = _check(circuits[0], circuits[1] if circuits[1:] else second, options, budget)
     result.parameters, result.pairing = free, [*result.pairing, *notes]
+    if result and result.arithmetic == "floating" and any(map(has_rounded_coefficients, circuits)):
+        result.pairing = [*result.pairing, "coefficients in floating point count as equal if they agree to 13 digits"]
     if example := result.counterexample:
         result.counterexample = example._replace(parameters=dict.fromkeys(free, 0.0) | dict(example.parameters))
     return result

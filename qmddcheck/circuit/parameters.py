@@ -109,6 +109,11 @@ def names_of_gates(*sides: Iterable[Gate], phase: Angle = ZERO) -> list[str]:
     return names_in([*formulas_of(symbolic_operations(*sides)), phase])
 
 
+def has_rounded_coefficients(circuit: Circuit) -> bool:
+    formulas = formulas_of(symbolic_operations(circuit.gates))
+    return any(type(coefficient) is float for formula in formulas for _, coefficient in formula.terms)
+
+
 def with_angles(gates: Sequence[Gate], new: Callable[[Formula], Angle]) -> list[Gate]:
     changed = {
         each: operation(each.name, *[new(part) if isinstance(part, Formula) else part for part in each.parameters])
@@ -133,14 +138,16 @@ class Bindings:
         if not self._given:
             return self._default
         found = [self._given[name] for name in names if name in self._given]
-        found = found or [self._by_export[name] for name in map(exported, names) if name in self._by_export]
+        found = found or [self._by_export[name] for name in names if name in self._by_export]
+        found = found or [self._given[name] for name in map(exported, names) if name in self._given]
         if any(each != found[0] for each in found):
             raise InputError(f"--bind gives two values to one parameter, as {' and '.join(names)}")
         return found[0] if found else self._default
 
-    def unknown(self, names: Iterable[str]) -> list[str]:
-        known = set(map(exported, names)) if self._given else ()
-        return [name for name in self._given if exported(name) not in known]
+    def unknown(self, names: Sequence[str]) -> list[str]:
+        own = set(names if self._given else ())
+        exports = set(map(exported, own))
+        return [name for name in self._given if not (name in own or name in exports or exported(name) in own)]
 
 
 def bound(circuit: Circuit, values: Values) -> Circuit:

@@ -19,11 +19,13 @@ RESERVED = frozenset(
         *("crx", "cry", "crz", "ch", "swap", "ccx", "cswap", "cu", "phase", "cphase", "id", "u1", "u2", "u3"),
     )
 )
+# Latin and Greek.
+_LETTERS = "_a-zA-Z\u0370-\u03ff"
 
 
 def exported(name: str) -> str:
     """As Qiskit makes an identifier of it: `θ[3]` becomes `_θ_3_`."""
-    return name if re.fullmatch(r"[^\W\d]\w*", name) else "_" + re.sub(r"\W", "_", name)
+    return name if re.fullmatch(f"[{_LETTERS}][{_LETTERS}0-9]*", name) else "_" + re.sub(f"[^{_LETTERS}0-9]", "_", name)
 
 
 def spelled(number: Real, name_of: Callable[[str], str] = str) -> str:

@@ -20,7 +20,9 @@ def read(*names):
     return qmddcheck.parse('OPENQASM 3.0; include "stdgates.inc";' + "\n".join(rows))
 
 
-@pytest.mark.parametrize("name, exported", [("θ[3]", "_θ_3_"), ("a b", "_a_b"), ("t", "t_2"), ("pi", "pi_0")])
+@pytest.mark.parametrize(
+    "name, exported", [("θ[3]", "_θ_3_"), ("a b", "_a_b"), ("t", "t_2"), ("pi", "pi_0"), ("θ₁", "_θ_")]
+)
 def test_a_name_pairs_with_its_export(name, exported):
     assert qmddcheck.check(built(name, "b"), read(exported, "b")).parameters == [name, "b"]
     assert qmddcheck.check(read(exported, "b"), built(name, "b"), bind={name: 1}).parameters == ["b"]
@@ -36,6 +38,18 @@ def test_a_number_after_an_ordinary_name_makes_another_parameter():
 def test_a_renaming_that_needs_a_guess_is_refused():
     with pytest.raises(InputError, match="could be x_0 or x_1"):
         qmddcheck.check(built("x"), read("x_0", "x_1"))
+
+
+def test_two_exports_can_number_one_name_differently():
+    with pytest.raises(InputError, match="--compiled pairs them"):
+        qmddcheck.check(read("x_1"), read("x_0"))
+    assert qmddcheck.check(read("x_1"), read("x_0"), compiled=True).parameters == ["x_1"]
+    assert qmddcheck.check(read("x_0", "x_1"), read("x_2", "x_1"), compiled=True).verdict == "not equivalent"
+
+
+def test_names_with_one_export_stay_apart():
+    assert qmddcheck.check(built("θ₁", "θ₂"), built("θ₁", "θ₂"), bind={"θ₁": 1}).parameters == ["θ₂"]
+    assert qmddcheck.check(built("θ₁"), built("θ₂")).verdict == "not equivalent"
 
 
 def test_values_fix_some_parameters_or_all():

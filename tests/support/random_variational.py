@@ -43,7 +43,7 @@ def random_steps(random, width, forms):
         name = random.choice(["h", "s", "t", "x", "x", "x", "z", "rx", "ry", "rz", "rz", "p", "u"])
         count = {"u": 3}.get(name, int(name in ("rx", "ry", "rz", "p")))
         angles = tuple(random.choice(forms).format(*random.choices(NAMES, k=2)) for _ in range(count))
-        controls = others[: random.choice([0, 1, 1, 2] if name in "xz" else [0, 0, 0, 1] if name != "u" else [0])]
+        controls = others[: random.choice([0, 1, 1, 2] if name in "xz" else [0, 0, 0, 1])]
         steps.append(Step(name, angles, target, tuple(controls)))
     return steps
 
@@ -57,7 +57,7 @@ def respelled(random, step, width, floating):
 
     ways = [[step]]
     if name == "u":
-        ways += [[on("rz", angles[2]), on("ry", angles[0]), on("p", angles[1])]] * 3
+        ways += [[on("p" if controls else "rz", angles[2]), on("ry", angles[0]), on("p", angles[1])]] * 3
     elif angles:
         angle, part = f"({angles[0]})", random.choice(NAMES)
         ways += [[on(name, f"{angle} - {part}"), on(name, part)], [on(name, f"{angle}/2")] * 2]

@@ -65,7 +65,8 @@ def _identifiers(circuit: Circuit, bits: Sequence[Bit]) -> dict[str, Formula]:
     registers = {name.partition("[")[0] for _, name in bits}
     taken, renamed = {*circuit.parameters, *registers}, {}
     for name in circuit.parameters:
-        if exported(name) != name or name in registers or (name in RESERVED and circuit.format != "qasm"):
+        is_fit = name.isidentifier() if circuit.format == "qasm" else exported(name) == name and name not in RESERVED
+        if not is_fit or name in registers:
             new = _unused(exported(name), taken) if exported(name) in taken else exported(name)
             taken.add(new)
             renamed[name] = named(new)

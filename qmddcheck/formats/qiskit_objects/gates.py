@@ -72,7 +72,8 @@ class Gates:
         if isinstance(gate, _library.PauliEvolutionGate):
             time = self._number(gate.time)
             self.decimals = True
-            if is_wide or _approximates(gate):
+            # No one value of the time shows whether the definition is exact for all.
+            if is_wide or is_symbolic(gate.time) or _approximates(gate):
                 return synthesis.evolution(gate.operator, time)
         elif isinstance(gate, _library.UnitaryGate) and (is_wide or _approximates(gate)):
             if gate.num_qubits > synthesis.WIDEST_MATRIX:

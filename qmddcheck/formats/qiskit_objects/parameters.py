@@ -6,7 +6,7 @@ held against Qiskit's value at one point.
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from importlib import import_module
 from typing import Any
@@ -14,11 +14,12 @@ from typing import Any
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.formulas import Formula, UndefinedError, named, substituted
 from qmddcheck.formats.qasm.arithmetic import Value, as_real, of_real
-from qmddcheck.formats.qasm.expressions import BUILT_IN, Calculator
+from qmddcheck.formats.qasm.expressions import Calculator
 from qmddcheck.formats.qasm.syntax import parse_expression
 
 _qiskit: Any = import_module("qiskit.circuit")
 _READING_ERROR = 1e-9
+_NAME = r"[^\W\d]\w*(?:\[[0-9]+\])?"
 
 
 class Parameters:
@@ -26,7 +27,6 @@ class Parameters:
         self._declared = set(declared)
         # Version 2 divides integers truly, as Qiskit does.
         self._calculator = Calculator(2)
-        self._slots: list[Any] = []
         self._shapes: dict[str, Value] = {}
 
     @property
@@ -35,35 +35,38 @@ class Parameters:
 
     def value(self, expression: Any) -> Value:
         """For one that has parameters."""
-        parameters = sorted(expression.parameters, key=str)
+        parameters = expression.parameters
         if not self._declared.issuperset(parameters):
             raise InputError(f"'{expression}' has a parameter that the circuit does not list: use assign_parameters")
         if isinstance(expression, _qiskit.Parameter):
             return named(expression.name)
-        # A name can be any text, so plain ones stand in. Most expressions then look alike, too.
-        self._slots += [_qiskit.Parameter(f"qmddcheck_{index}") for index in range(len(self._slots), len(parameters))]
-        slots = self._slots[: len(parameters)]
-        shape = expression.subs(dict(zip(parameters, slots, strict=True)))
-        if (text := str(shape)) not in self._shapes:
-            self._shapes[text] = self._read(text, shape, slots, expression)
-        names = {slot.name: named(each.name) for slot, each in zip(slots, parameters, strict=True)}
-        model = self._shapes[text]
+        # Plain names stand in, which makes most expressions look alike. Qiskit's `subs` can take exponential time.
+        by_name, slots = {each.name: each for each in parameters}, dict[str, str]()
+        odd = sorted((name for name in by_name if not re.fullmatch(_NAME, name)), key=len, reverse=True)
+        text = re.sub(
+            "|".join([*map(re.escape, odd), rf"(?<![\w.]){_NAME}(?![\w(])"]),
+            lambda found: slots.setdefault(found[0], f"p{len(slots)}") if found[0] in by_name else found[0],
+            str(expression),
+        )
+        if odd or text not in self._shapes:
+            self._shapes[text] = self._read(text, {by_name[name]: slot for name, slot in slots.items()}, expression)
+        model, names = self._shapes[text], {slot: named(name) for name, slot in slots.items()}
         return of_real(substituted(model, names)) if isinstance(model, Formula) else model
 
-    def _read(self, text: str, shape: Any, slots: Sequence[Any], expression: Any) -> Value:
-        refusal = InputError(f"the expression '{expression}' is not real, or cannot be read: use assign_parameters")
+    def _read(self, text: str, slots: Mapping[Any, str], expression: Any) -> Value:
+        refusal = InputError(f"'{str(expression)[:200]}' is not real, or cannot be read: use assign_parameters")
         tree = parse_expression(re.sub(r"\bconj\(", "(", text))
         if tree is None:
             raise refusal
         try:
-            value = self._calculator.real(tree, {**BUILT_IN, **{slot.name: named(slot.name) for slot in slots}})
+            value = self._calculator.real(tree, {slot: named(slot) for slot in slots.values()})
         except InputError:
             raise refusal from None
-        point = {slot: sample(index) for index, slot in enumerate(slots)}
+        point = {each: sample(index) for index, each in enumerate(dict.fromkeys([*slots, *expression.parameters]))}
         # Where it has no real value there is nothing to compare.
         with suppress(UndefinedError):
-            ours = float(substituted(as_real(value), {slot.name: number for slot, number in point.items()}))
-            if not abs(complex(shape.bind(point)) - ours) <= _READING_ERROR * (1 + abs(ours)):
+            ours = float(substituted(as_real(value), {slot: point[each] for each, slot in slots.items()}))
+            if not abs(complex(expression.bind(point)) - ours) <= _READING_ERROR * (1 + abs(ours)):
                 raise refusal
         return value
 

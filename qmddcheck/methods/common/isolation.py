@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from qmddcheck.circuit.angles import ZERO, Angle, constant_part, varying_part
 from qmddcheck.circuit.formulas import Formula, collected, total
 from qmddcheck.circuit.gates import Gate
-from qmddcheck.circuit.operations import VDG, H, Operation, V, operation
+from qmddcheck.circuit.operations import VDG, H, Operation, V, X, operation
 from qmddcheck.limits.polling import paced
 from qmddcheck.methods.common.steps import Lowering, Units, as_gates
 from qmddcheck.problem.problem import Problem
@@ -59,11 +59,25 @@ class _Isolator:
             if (parts := known[action]) is None:
                 result.append(gate)
             elif gate[2]:
-                self._add(as_gates(self._lowering.steps([gate])[0], self._units), result, doubled_phases)
+                self._add(self._uncontrolled(gate), result, doubled_phases)
             else:
                 for part in parts[0]:
                     result.append(_new_tuple(Gate, (part, gate[1], ())))
                 doubled_phases.append(parts[1])
+
+    def _uncontrolled(self, gate: Gate) -> list[Gate]:
+        """Without parameters under a control. A controlled `u` is spelled as compilers do, so that it matches."""
+        action, target, ((line, value), *others) = gate
+        if action.name != "u" or others or not value:
+            return as_gates(self._lowering.steps([gate])[0], self._units)
+        theta, phi, lam, gamma = action.parameters
+        flip = gate._replace(operation=X)
+        return [
+            *(Gate(operation("p", gamma), (line,)), Gate(operation("p", (lam + phi) / 2), (line,))),
+            *(Gate(operation("p", (lam - phi) / 2), target), flip),
+            *(Gate(operation("u", -theta / 2, ZERO, -(phi + lam) / 2, ZERO), target), flip),
+            Gate(operation("u", theta / 2, phi, ZERO, ZERO), target),
+        ]
 
     def _spelled(self, action: Operation) -> tuple[list[Operation], Angle]:
         """With the phase times -2. For a rotation that is its angle, which spares arithmetic on formulas."""

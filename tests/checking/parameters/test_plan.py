@@ -37,7 +37,8 @@ def test_close_coefficients_differ_far_out():
 
 
 def test_rounding_in_coefficients_is_no_difference():
-    assert checked(program("rz(0.1234567891*a) q[0]; rz(0.2*a) q[0];"), program("rz(0.32345678910000003*a) q[0];"))
+    result = checked(program("rz(0.1234567891*a) q[0]; rz(0.2*a) q[0];"), program("rz(0.32345678910000003*a) q[0];"))
+    assert result and "13 digits" in result.pairing[0]
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import contextlib
 import math
 
 import dense
@@ -64,3 +65,25 @@ def test_an_ansatz_equals_its_compilation_and_its_export(name):
     last = compiled.parameters[-1]
     result = qmddcheck.check(source, compiled.assign_parameters({last: -last}))
     assert result.diagnosis[0].text.endswith(f"{last.name} is replaced by -{last.name}")
+
+
+def test_an_evolution_that_does_not_commute_is_refused_however_short_it_looks():
+    circuit = qiskit.QuantumCircuit(1)
+    circuit.append(library.PauliEvolutionGate(SparsePauliOp(["X", "Z"], [2e-5, 2e-5]), X), [0])
+    with pytest.raises(qmddcheck.InputError, match="do not commute"):
+        from_qiskit(circuit)
+
+
+def test_a_long_global_phase_is_read():
+    """Renaming its parameters in Qiskit would take hours."""
+    source = library.n_local(14, "p", "cp", reps=3, entanglement="linear")
+    compiled = qiskit.transpile(source, basis_gates=["rz", "sx", "x", "ecr"], seed_transpiler=1)
+    qmddcheck.assert_equivalent(source, compiled, strict_phase=True)
+
+
+@pytest.mark.parametrize("name", ["sin", "p0", "2", "x + 1", "pi"])
+def test_an_odd_name_is_read_rightly_or_refused(name):
+    circuit = qiskit.QuantumCircuit(1)
+    circuit.rx(2 * Parameter(name) + (X + 1).sin(), 0)
+    with contextlib.suppress(qmddcheck.InputError) if not name.isidentifier() else contextlib.nullcontext():
+        assert_same_when_bound(circuit)
