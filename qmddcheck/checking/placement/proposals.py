@@ -82,6 +82,10 @@ class Proposals:
         matcher = self._matcher(False, self._measured)
         starts = self._completed(matcher.map, self._measured)
         cancelled = self._cancelled(False, starts)
+        if not cancelled and self._measured and (told := self._completed({}, self._measured)) != starts:
+            # Where a compiler has removed many blocks, a chain can look more like its mirror image.
+            cancelled = self._cancelled(False, told)
+            starts = told if cancelled else starts
         ends = self._measured
         if self.needs_ends:
             ends = cancelled or self._completed(self._matcher(True, starts).map, starts)

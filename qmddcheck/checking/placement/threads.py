@@ -62,9 +62,9 @@ class ThreadMatcher:
         return 2 * self.hits / total if total else 1.0
 
     def match(self, hints: Mapping[int, int], misfit: Callable[[WireMap], float]) -> None:
-        """Hints are tried first. Between guesses that fit the blocks alike, `misfit` decides; 0 is a perfect fit."""
+        """Hints go first, and each one kept counts as a block. Between equal guesses, the least `misfit` wins."""
         for wire in sorted(range(len(self.ours)), key=lambda wire: -len(self.ours[wire])):
-            if self.ours[wire] and wire not in self.map and (guess := self._best(wire, hints.get(wire), misfit)):
+            if self.ours[wire] and wire not in self.map and (guess := self._best(wire, hints, misfit)):
                 self.map |= guess.wires
                 self._taken.update(guess.wires.values())
                 self.hits += guess.hits
@@ -102,15 +102,18 @@ class ThreadMatcher:
             0.5**turn for turn, (a, b) in enumerate(meetings) if _alike(a, b) and self.map.get(a.partner) == b.partner
         )
 
-    def _best(self, wire: int, hint: int | None, misfit: Callable[[WireMap], float]) -> _Guess | None:
-        length = len(self.ours[wire])
+    def _best(self, wire: int, hints: Mapping[int, int], misfit: Callable[[WireMap], float]) -> _Guess | None:
+        def score(guess: _Guess) -> int:
+            return guess.hits - guess.misses + sum(hints.get(a) == b for a, b in guess.wires.items())
+
+        length, hint = len(self.ours[wire]), hints.get(wire)
         free = [other for other, thread in enumerate(self.theirs) if thread and other not in self._taken]
         ties: list[_Guess] = []
         for other in sorted(free, key=lambda other: (other != hint, abs(len(self.theirs[other]) - length))):
             guess = self._spread(wire, other)
-            if not ties or guess.hits - guess.misses > ties[0].hits - ties[0].misses:
+            if not ties or score(guess) > score(ties[0]):
                 ties = []
-            elif guess.hits - guess.misses < ties[0].hits - ties[0].misses:
+            elif score(guess) < score(ties[0]):
                 continue
             if not guess.misses and not misfit(self.map | guess.wires):
                 return guess

@@ -216,3 +216,12 @@ def test_qubits_that_the_default_comparison_passes_over_are_named():
     assert not checked(first, second, compiled=True, compare="outputs").warnings
     assert checked(first, second, compiled=True, compare="channel").verdict == "not equivalent"
     assert not checked(qasm(3, SOURCE + readout(0, 1, 2)), qasm(8, MOVED + readout(6, 5, 7)), compiled=True).warnings
+
+
+def test_a_chain_that_has_lost_many_blocks_is_not_taken_for_its_mirror_image():
+    qiskit = pytest.importorskip("qiskit")
+    source = import_module("qiskit.circuit.library").pauli_two_design(20, seed=1).measure_all(inplace=False)
+    device = import_module("qiskit.transpiler").CouplingMap.from_heavy_hex(5)
+    compiled = qiskit.transpile(source, basis_gates=["rz", "sx", "x", "cz"], coupling_map=device, seed_transpiler=1)
+    exported = qmddcheck.parse(import_module("qiskit.qasm3").dumps(compiled))
+    qmddcheck.assert_equivalent(source, exported, compiled=True, timeout=60)
