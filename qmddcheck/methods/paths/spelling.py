@@ -53,7 +53,7 @@ class Spelling:
         for count, (operation, (target,), controls) in enumerate(respelling.gates(gates) if respelling else gates):
             if not count % _GATES_PER_POLL:
                 budget.poll(GATE_STEPS * _GATES_PER_POLL)
-            moves, error = self._known[bool(controls)].get(operation) or self._spell(operation, bool(controls))
+            moves, error = self.spelled(operation, bool(controls))
             self.error += error
             for line, _ in controls:
                 if line in waiting:
@@ -72,6 +72,9 @@ class Spelling:
             yield HADAMARD, line, (), 0
         if respelling:
             self.error, respelling.error = self.error + respelling.error, 0.0
+
+    def spelled(self, operation: Operation, controlled: bool) -> Spelled:
+        return self._known[controlled].get(operation) or self._spell(operation, controlled)
 
     def _spell(self, operation: Operation, controlled: bool) -> Spelled:
         self._error = 0.0

@@ -12,6 +12,7 @@ from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding
 from qmddcheck.methods.paths.lifting.lifter import Lifter
 from qmddcheck.methods.paths.lifting.residue import Residue
+from qmddcheck.methods.paths.lifting.windows import without_superpositions
 from qmddcheck.methods.paths.space import Unsuitable
 from qmddcheck.methods.paths.spelling import Spelling
 from qmddcheck.methods.running import run
@@ -60,7 +61,15 @@ def lifted(problem: Problem, budget: Budget) -> Lifted:
     """Raises Unsuitable."""
     if problem.mixed:
         raise Unsuitable("some lines are discarded")
-    spelling = Spelling(problem)
+    try:
+        return _lifted(problem, Spelling(problem), budget)
+    except Unsuitable:
+        spelling = Spelling(problem)
+    first, second = (list(without_superpositions(gates, spelling, budget)) for gates in problem.sides)
+    return _lifted(problem._replace(first=first, second=second), spelling, budget)
+
+
+def _lifted(problem: Problem, spelling: Spelling, budget: Budget) -> Lifted:
     residue = Residue(problem.width, spelling.turn, budget)
     budget.poll(0, problem.width**2 // 15)
     first = Lifter(residue).lift(problem.first, spelling)
