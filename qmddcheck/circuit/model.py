@@ -38,10 +38,14 @@ class Interface(NamedTuple):
     ends: tuple[Line, ...] | None = None
     # The qubits that are reset before their first use. No gate stands for those resets.
     zeroed: frozenset[Line] = frozenset()
+    # Those of them whose reset comes after gates on other qubits, so that it may just as well be meant as a last step.
+    zeroed_late: frozenset[Line] = frozenset()
     # In declared order.
     bits: tuple[Bit, ...] = ()
     # The qubits that are measured and keep their value from then on, whether or not a bit still has the result.
     collapsed: frozenset[Line] = frozenset()
+    # Gates come after such a measurement, on its qubit or under its result.
+    measures_early: bool = False
     # How many of the last lines are not the file's own, but hold copies of deferred measurements. They start at 0,
     # and are in neither `inputs` nor `constants`.
     records: int = 0

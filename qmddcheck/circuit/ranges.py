@@ -3,7 +3,7 @@
 This is interval arithmetic: one pass, never too narrow, and blind to the relation between two operands.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from qmddcheck.circuit.limits import MAX_VALUE_BITS
 from qmddcheck.circuit.words import Applied, Expression, either
@@ -17,8 +17,8 @@ class TooLarge(Exception):
 
 
 class Ranges:
-    def __init__(self, words: Mapping[str, Span]) -> None:
-        self.words = words
+    def __init__(self, words: Mapping[str, Span], poll: Callable[[], None] = lambda: None) -> None:
+        self.words, self._poll = words, poll
         # By identity, as operands are shared. Holding the part keeps its identity from being reused.
         self._spans: dict[int, tuple[Applied, Span]] = {}
         self._gaps: dict[int, tuple[Applied, Expression]] = {}
@@ -28,6 +28,7 @@ class Ranges:
         if not isinstance(part, Applied):
             return self.words[part] if isinstance(part, str) else (part, part)
         if id(part) not in self._spans:
+            self._poll()
             self._spans[id(part)] = part, span_of(part.operator, list(map(self.span, part.operands)))
         return self._spans[id(part)][1]
 

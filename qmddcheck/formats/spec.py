@@ -32,7 +32,8 @@ def read_spec(source: Source) -> WordSpecification:
             clause = clause._replace(value=parts[-1])
         else:
             clause = clause._replace(lines=parts[-1].strip())
-        clauses[kind].append(clause)
+        # Any `garbage` would switch the phases off.
+        clauses[kind] += [clause] * (kind != "garbage" or clause.lines != "none")
         for name in [*expressions.names_read, *[clause.name] * (kind == "assign")]:
             first_uses.setdefault(name, number)
         expressions.names_read.clear()

@@ -13,6 +13,7 @@ from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.ranges import Ranges, TooLarge
 from qmddcheck.circuit.specification import Clause, WordSpecification
 from qmddcheck.circuit.words import both, parts_of
+from qmddcheck.limits.polling import reserve
 from qmddcheck.problem.assembly import assembled, placed
 from qmddcheck.problem.lists import Names, shortened
 from qmddcheck.problem.pairing import Pairing, layout_notes
@@ -62,6 +63,7 @@ def bind_words(circuit: Circuit, specification: WordSpecification, question: Que
     )
     _refuse_large_values(specification, ranges_of(demands, constants))
 
+    _refuse_late_resets(roles, specification, lists)
     warnings = _fixed_operands(circuit, specification, lists, own)
     notes = layout_notes(circuit)
     for value in (0, 1):
@@ -83,7 +85,9 @@ def ranges_of(demands: WordDemands, constants: Mapping[Line, int]) -> Ranges:
     def extreme(lines: Sequence[Line], free: int) -> int:
         return number_on(lines, {line: constants.get(line, free) for line in lines})
 
-    return Ranges({name: (extreme(lines, 0), extreme(lines, 1)) for name, lines in demands.words.items()})
+    return Ranges(
+        {name: (extreme(lines, 0), extreme(lines, 1)) for name, lines in demands.words.items()}, lambda: reserve(0)
+    )
 
 
 class _Lists:
@@ -139,7 +143,9 @@ def _comparison(circuit: Circuit, specification: WordSpecification, question: Qu
             )
     if compare is None and (specification.garbage or (question.compiled and interface.written)):
         return "outputs"
-    return "channel" if interface.dynamic and compare != "outputs" else compare or "ancilla"
+    return (
+        "channel" if (interface.dynamic or interface.measures_early) and compare != "outputs" else compare or "ancilla"
+    )
 
 
 def _refuse_lost_phases(
@@ -154,6 +160,16 @@ def _refuse_lost_phases(
         line = roles.lines[index]
         if line.end in roles.circuit.interface.collapsed and (index not in held or index in lists.assigned):
             raise InputError(f"phases cannot count, as {line.name} is measured; {advice}", roles.circuit.name)
+
+
+def _refuse_late_resets(roles: Roles, specification: WordSpecification, lists: _Lists) -> None:
+    """If the only gate on a line is lost, the reset at its end would otherwise make it a constant, and hide that."""
+    circuit = roles.circuit
+    for name, word in lists.words.items():
+        for line in [roles.lines[index] for index in word if index not in lists.zeros]:
+            if line.start in circuit.interface.zeroed_late:
+                cause = f"{line.name} of the word {name} is reset before its first use, but after other gates"
+                raise InputError(f"{cause}; if it starts at 0, say so with `zero`", circuit.name)
 
 
 def _fixed_operands(

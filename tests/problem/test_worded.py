@@ -154,3 +154,19 @@ def test_resetting_every_operand_would_leave_one_input_to_check():
     assert verdict("reset q;", AND + "zero q[0:2]") == YES
     result = check(parse(HEAD + "reset q[0];"), parse(AND, format="spec"))
     assert result and "only one value of it" in result.warnings[0]
+
+
+def test_a_reset_at_the_end_does_not_hide_a_lost_gate():
+    with pytest.raises(InputError, match=r"q\[1\] of the word b is reset"):
+        verdict("cx q[0], q[2]; reset q[0]; reset q[1];", WORDS + "garbage q[0:1]\nr := r ^ a ^ b")
+
+
+def test_measuring_an_operand_and_feeding_it_forward_is_not_coherent():
+    gates, text = "c[0] = measure q[0]; if (c[0]) x q[1];", WORDS + "b := b ^ a"
+    with pytest.raises(InputError, match="phases cannot count"):
+        verdict(gates, text)
+    assert verdict(gates, text, compare="outputs") == YES
+
+
+def test_no_garbage_leaves_the_phases_on():
+    assert verdict("x q[0]; z q[1];", WORDS + "garbage none\na := ~a") == NO

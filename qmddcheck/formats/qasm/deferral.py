@@ -37,7 +37,7 @@ def deferred(
     last_change = _last_changes(gates, measurements[0].gates_before if measurements else len(gates))
     last_reads = _last_reads(gates if conditional else (), measurements)
     last_reads.update((result, _NEVER) for result in finals if result is not None)
-    rewriter, collapsed = _Rewriter(circuit, conditional, last_reads), set()
+    rewriter, collapsed = _Rewriter(circuit, conditional, last_reads), dict[Line, int]()
     for measurement in measurements:
         rewriter.advance(measurement.gates_before)
         qubit = measurement.qubit
@@ -47,7 +47,7 @@ def deferred(
             and last_change.get(qubit, -1) < measurement.gates_before
         ):
             rewriter.holders.append(qubit)
-            collapsed.add(qubit)
+            collapsed.setdefault(qubit, len(rewriter.gates))
         else:
             rewriter.record(measurement)
     rewriter.advance(len(gates))
@@ -55,6 +55,8 @@ def deferred(
         Bit(None if result is None else rewriter.holders[result], bit.name)
         for bit, result in zip(circuit.interface.bits, finals, strict=True)
     ]
+    later = range(min(collapsed.values(), default=len(rewriter.gates)), len(rewriter.gates))
+    early = any(collapsed.get(line, math.inf) <= index for index in later for line in rewriter.gates[index].lines)
     records = rewriter.width - len(circuit.lines)
     dynamic = circuit.interface.dynamic or records > 0
     return circuit._replace(
@@ -63,7 +65,7 @@ def deferred(
         gates=rewriter.gates,
         positions=rewriter.positions,
         interface=circuit.interface._replace(
-            bits=tuple(bits), collapsed=frozenset(collapsed), records=records, dynamic=dynamic
+            bits=tuple(bits), collapsed=frozenset(collapsed), measures_early=early, records=records, dynamic=dynamic
         ),
     )
 

@@ -33,7 +33,8 @@ class Recorder:
         # What each bit holds, unless it is 0: one result, or a function of results.
         self._values: dict[int, int | Truth] = {}
         self._resets_in_mid_circuit = False
-        self._zeroed: set[Line] = set()
+        # Each with whether any gate came before.
+        self._zeroed: dict[Line, bool] = {}
         self._used: set[Line] = set()
         self._gates_in_used = 0
 
@@ -110,7 +111,7 @@ class Recorder:
             self._resets_in_mid_circuit = True
             self.apply((_reset(qubit),), ZERO, position)
         else:
-            self._zeroed.add(qubit)
+            self._zeroed.setdefault(qubit, bool(self.gates))
 
     def progress(self) -> tuple[int, int]:
         return len(self.gates), len(self._measurements)
@@ -127,6 +128,7 @@ class Recorder:
         """The bits are those that count as outputs, by name."""
         interface = Interface(
             zeroed=frozenset(self._zeroed),
+            zeroed_late=frozenset(qubit for qubit, is_late in self._zeroed.items() if is_late),
             bits=tuple(Bit(None, bit) for bit in bits),
             dynamic=self._resets_in_mid_circuit,
             derived=self._derived(bits),

@@ -127,6 +127,8 @@ class Terms:
         if low == high:
             operator, operands, name = "constant", (), ""
         key = operator, operands, low, high, name
+        if operator in ("+", "*") and (mirrored := self.made.get((operator, operands[::-1], low, high, name))):
+            return mirrored
         if key not in self.made:
             self.made[key] = Term(*key)
         return self.made[key]

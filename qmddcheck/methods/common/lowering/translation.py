@@ -16,13 +16,16 @@ _DEPTH = 6
 
 
 def conjuncts(expression: Expression) -> Iterator[Expression]:
+    """Also those of `not (x or y)`."""
     waiting = [expression]
     while waiting:
-        part = waiting.pop()
-        if isinstance(part, Applied) and part.operator == "if" and part.operands[2] == 0:
-            waiting += part.operands[1::-1]
-        else:
-            yield part
+        match part := waiting.pop():
+            case Applied("if", (first, second, 0)):
+                waiting += second, first
+            case Applied("==", (Applied("if", (first, again, second)), 0)) if again is first:
+                waiting += Applied("==", (second, 0)), Applied("==", (first, 0))
+            case _:
+                yield part
 
 
 def _plain(term: Term) -> Term:
@@ -67,7 +70,11 @@ class Translation(Terms):
             self._ordered.add((_plain(x), _plain(y)))
             self._narrow(x, y, 1)
         elif (fails := self.opposite(holds)).operator == "<":
-            self._narrow(fails.operands[1], fails.operands[0], 0)
+            y, x = fails.operands
+            self._narrow(x, y, 0)
+            # As in `a <= m - 1`.
+            if (less := _plain(y)).operator == "-" and less.operands[1].low > 0:
+                self._ordered.add((_plain(x), _plain(less.operands[0])))
         elif holds.operator == "==":
             self._narrow(holds.operands[0], holds.operands[1], 0)
             self._narrow(holds.operands[1], holds.operands[0], 0)
