@@ -50,10 +50,14 @@ def for_qcec(path: str, width: int, target: Path) -> str:
 
 
 def as_object(path: str) -> str:
+    """With the file's own gates expanded, since QCEC fails on some that have parameters."""
     from qiskit import qasm3, qpy
 
+    circuit = qasm3.loads(Path(path).read_text())
+    while defined := {each.name for each in circuit.data if not each.is_standard_gate()} - {"barrier", "measure"}:
+        circuit = circuit.decompose([*defined])
     with open(target := f"{path}.qpy", "wb") as file:
-        qpy.dump(qasm3.loads(Path(path).read_text()), file)
+        qpy.dump(circuit, file)
     return target
 
 

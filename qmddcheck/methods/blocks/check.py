@@ -41,6 +41,10 @@ def check(problem: Problem, budget: Budget) -> Finding:
     search = _Search(isolated(problem), budget)
     levels = (_FINE, *_USUAL) if problem.tolerance < 1e-4 else (*_USUAL, _FINE)
     attempts: list[Callable[[], Finding | None]] = [partial(search.at, level) for level in levels]
+    if problem.parametric:
+        # Getting stuck is costly with waves, and where the loosest level does, those between will.
+        between = [partial(search.unless_stuck, level) for level in levels[1:] if level is not _USUAL[-1]]
+        attempts[1:] = [partial(search.at, _USUAL[-1]), *between]
     try:
         for attempt in (*attempts, search.on_basis_inputs, search.at_length):
             if finding := attempt():
@@ -67,6 +71,9 @@ class _Search:
         return cannot_tell(reason)._replace(
             at_least=self._at_least, at_most=self._at_most, parting=self._parting, parameters=self._suspects
         )
+
+    def unless_stuck(self, level: _Level) -> Finding | None:
+        return self.at(level) if self._at_most < 1 else None
 
     def at_length(self) -> Finding | None:
         """Larger clusters help only where the smaller ones got stuck."""
