@@ -130,6 +130,9 @@ class Matching:
         return [(side, self.sides[side].blocks.wire(block, slot)) for slot in range(2)]
 
     def _best_move(self, focus: Cluster, limit: int) -> _Trial | None:
+        if focus.waves and len(self.clusters[focus]) > 2 << limit:
+            # A rotation's counterpart is seldom that far off, and a fault would be dragged through the whole circuit.
+            return None
         absorbed = self.clusters[focus][-64:]
         # From -1 if the cluster holds only blocks of the first circuit, to 1 if only of the second.
         lead = 2 * sum(side for side, _ in absorbed) / len(absorbed) - 1
