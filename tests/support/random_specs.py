@@ -9,6 +9,8 @@ import random
 from collections import Counter
 from typing import NamedTuple
 
+from long_runs import run_seeds
+
 import qmddcheck
 
 OPERATORS = ("+", "-", "*", "//", "%", "**", "&", "|", "^", "<<", ">>", "<", "<=", ">", ">=", "==", "!=")
@@ -221,3 +223,16 @@ def assert_agrees_with_brute_force(method, seeds, quantum=False, faults=2, **kin
         assert verdict in (truth, "undecided"), f"seed {seed}: {verdict}\n{spec.text}{qasm(gates, spec.width)}"
         verdicts[verdict] += 1
     return verdicts
+
+
+def try_seed(seed):
+    """Every method on words, on a reversible circuit or one in rotations, and on its faults."""
+    methods = (
+        ("auto", "simulation", "paths") if seed % 3 == 0 else ("auto", "exhaustive", "sat", "bdd", "anf", "rewriting")
+    )
+    tallies = {method: assert_agrees_with_brute_force(method, [seed], quantum=seed % 3 == 0) for method in methods}
+    return Counter({(method, verdict): count for method in methods for verdict, count in tallies[method].items()})
+
+
+if __name__ == "__main__":
+    run_seeds(try_seed)

@@ -14,7 +14,7 @@ from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 
 _SAMPLES = 12
-_STEPS_IN_FACTORS = 1_000_000
+_STEPS_IN_FACTORS = 150_000
 
 
 def replay(problem: Problem, witness: Witness, budget: Budget, steps: float) -> Replay | None:
@@ -25,7 +25,9 @@ def replay(problem: Problem, witness: Witness, budget: Budget, steps: float) -> 
         from qmddcheck.checking.evidence.factored import in_factors
 
         with suppress(TooDense, OutOfSteps):
-            return in_factors(problem, witness, budget.limited(_STEPS_IN_FACTORS + 10 * problem.size, "replaying"))
+            return in_factors(
+                problem, witness, budget.limited(steps + _STEPS_IN_FACTORS + 10 * problem.size, "replaying")
+            )
         budget.poll()
     try:
         return _on_diagrams(problem, witness, budget.limited(steps, "replaying"))
