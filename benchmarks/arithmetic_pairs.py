@@ -5,12 +5,12 @@ for ABC against a textbook netlist. The circuits come from the generators that t
 """
 
 import argparse
-import csv
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from listing import write_listing
 from netlists import Netlist, Signal
 
 sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
@@ -129,18 +129,18 @@ def problems() -> Iterator[tuple[str, int, dict[str, str]]]:
             yield spell.__name__, n, {"qasm": spelled.text(rows, width), "spec": spec}
 
 
+def rows(folder: Path) -> Iterator[list[object]]:
+    for family, n, texts in problems():
+        for extension, text in texts.items():
+            (folder / f"{family}_{n}.{extension}").write_text(text + "\n")
+        yield [family, f"{family}_{n}.{next(iter(texts))}", f"{family}_{n}.spec", "", "equivalent", n]
+
+
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("folder", type=Path)
     folder = options.parse_args().folder
-    folder.mkdir(parents=True, exist_ok=True)
-    with (folder / "pairs.tsv").open("w", newline="") as file:
-        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-        writer.writerow(["group", "first", "second", "flags", "expected", "size"])
-        for family, n, texts in problems():
-            for extension, text in texts.items():
-                (folder / f"{family}_{n}.{extension}").write_text(text + "\n")
-            writer.writerow([family, f"{family}_{n}.{next(iter(texts))}", f"{family}_{n}.spec", "", "equivalent", n])
+    write_listing(folder, "size", rows(folder))
 
 
 if __name__ == "__main__":

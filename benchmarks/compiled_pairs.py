@@ -6,13 +6,13 @@ the same after one gate of the source was lost, turned by 0.02 or had its operan
 """
 
 import argparse
-import csv
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
 import pyzx
+from listing import write_listing
 from mqt.bench import BenchmarkLevel, get_benchmark
 from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.circuit.library import quantum_volume
@@ -130,11 +130,8 @@ def main() -> None:
     options.add_argument("--seed", type=int, default=1)
     arguments = options.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
-    with (arguments.folder / "pairs.tsv").open("w", newline="") as file:
-        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-        writer.writerow(["group", "first", "second", "flags", "expected", "evidence"])
-        writer.writerows(sorted(rows(arguments.folder, arguments.seed), key=lambda row: row[0], reverse=True))
-        writer.writerows(rewritten_rows(arguments.folder, arguments.seed))
+    routed = sorted(rows(arguments.folder, arguments.seed), key=lambda row: row[0], reverse=True)
+    write_listing(arguments.folder, "evidence", [*routed, *rewritten_rows(arguments.folder, arguments.seed)])
 
 
 if __name__ == "__main__":

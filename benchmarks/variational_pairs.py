@@ -5,12 +5,12 @@ ansatz of 100 qubits and 10,000 parameters, and the same pair with numbers in th
 """
 
 import argparse
-import csv
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
+from listing import write_listing
 from qiskit import QuantumCircuit, qasm3, transpile
 from qiskit.circuit import library
 from qiskit.quantum_info import SparsePauliOp
@@ -80,20 +80,20 @@ def pairs(seed: int) -> Iterator[tuple[str, str, str, str, str]]:
     yield "wide", "su2_100-numbers", replaced(source, numbers, False), replaced(result, numbers, False), "equivalent"
 
 
+def rows(folder: Path, seed: int) -> Iterator[list[str]]:
+    for group, name, source, result, expected in pairs(seed):
+        files = f"{name}-source.qasm", f"{name}.qasm"
+        for path, text in zip(files, (source, result), strict=True):
+            (folder / path).write_text(text, encoding="utf-8")
+        yield [group, *files, "", expected, "by construction"]
+
+
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("folder", type=Path)
     options.add_argument("--seed", type=int, default=1)
     arguments = options.parse_args()
-    arguments.folder.mkdir(parents=True, exist_ok=True)
-    with (arguments.folder / "pairs.tsv").open("w", newline="") as file:
-        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-        writer.writerow(["group", "first", "second", "flags", "expected", "evidence"])
-        for group, name, source, result, expected in pairs(arguments.seed):
-            files = f"{name}-source.qasm", f"{name}.qasm"
-            for path, text in zip(files, (source, result), strict=True):
-                (arguments.folder / path).write_text(text, encoding="utf-8")
-            writer.writerow([group, *files, "", expected, "by construction"])
+    write_listing(arguments.folder, "evidence", rows(arguments.folder, arguments.seed))
 
 
 if __name__ == "__main__":

@@ -10,7 +10,18 @@ from listed_pairs import assert_expected_answers
 
 import qmddcheck
 
-GROUPS = ("interfaces", "dynamic", "placed", "miscompiled", "exported", "approximate", "dialects", "symbolic")
+GROUPS = (
+    "interfaces",
+    "dynamic",
+    "placed",
+    "miscompiled",
+    "exported",
+    "approximate",
+    "dialects",
+    "symbolic",
+    "arithmetic",
+    "synthesis",
+)
 
 
 @pytest.mark.parametrize("group", GROUPS)
