@@ -67,3 +67,9 @@ def describe(angle: Angle, name_of: Callable[[str], str] = str) -> str:
         return "0"
     factor = {1: "", -1: "-"}.get(angle.numerator, f"{angle.numerator}*")
     return f"{factor}pi" + (f"/{angle.denominator}" if angle.denominator > 1 else "")
+
+
+def describe_radians(radians: float, digits: int = 6) -> str:
+    """As a simple multiple of pi if it is one, and otherwise as a decimal."""
+    angle = from_radians(radians)
+    return f"{radians:.{digits}g}" if isinstance(angle, float) else describe(angle)

@@ -86,13 +86,13 @@ def evaluate(expression: Expression, values: Mapping[str, int]) -> int:
 
 
 def parts_of(expressions: Iterable[Expression]) -> list[Expression]:
-    """They and all that is in them. A part that is shared comes once."""
-    waiting, found = list(expressions), {}
-    while waiting:
-        if id(part := waiting.pop()) not in found:
-            found[id(part)] = part
-            waiting += part.operands if isinstance(part, Applied) else ()
-    return list(found.values())
+    """They and all that is in them, from the top down. A part that is shared is opened once."""
+    parts, seen = list(expressions), set()
+    for part in parts:
+        if isinstance(part, Applied) and id(part) not in seen:
+            seen.add(id(part))
+            parts.extend(part.operands)
+    return parts
 
 
 def spelled(number: int) -> str:

@@ -140,3 +140,8 @@ def default_memory() -> int:
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def mask_bytes(inputs: int) -> int:
+    """The memory for a mask for each input, on average half as long as there are inputs."""
+    return inputs**2 // 15

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from qmddcheck.checking.result import Counterexample, Term
-from qmddcheck.circuit.angles import describe, from_radians
+from qmddcheck.circuit.angles import describe_radians
 from qmddcheck.report.rows import Rows, block
 
 _REPLAYS = {
@@ -49,15 +49,11 @@ def _states(example: Counterexample) -> Rows:
 
 def _parameters(values: Mapping[str, float]) -> str:
     """As `--bind` takes them."""
-    angles = {name: from_radians(value) for name, value in values.items() if value}
-    texts = [
-        f"{name}={f'{values[name]:.15g}' if isinstance(angle, float) else describe(angle)}"
-        for name, angle in angles.items()
-    ]
+    texts = [f"{name}={describe_radians(value, digits=15)}" for name, value in values.items() if value]
     if len(texts) > _MOST_VARYING:
         return f"{' '.join(texts[:_ALL_SHOWN])} and {len(values) - _ALL_SHOWN:,} more, which --json lists"
     if len(values) - len(texts) == 1:
-        return " ".join([*texts, *[f"{name}=0" for name in values if name not in angles]])
+        return " ".join([*texts, *[f"{name}=0" for name, value in values.items() if not value]])
     return " ".join(texts) + " (all others 0)" * (len(texts) < len(values)) if texts else "all parameters 0"
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from qmddcheck.checking.result import Attempt, Result, Side
-from qmddcheck.circuit.angles import describe, from_radians
+from qmddcheck.circuit.angles import describe_radians
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.problem.pairing import LayoutNote, MovesNote
 from qmddcheck.report.rows import Report, Rows, block
@@ -30,7 +30,7 @@ def verdict_report(result: Result, verbose: bool = False) -> Report:
             f", up to a global phase {f'of {formula}' if len(formula) <= _LONGEST_FORMULA else 'that depends on them'}"
         )
     if result.global_phase is not None and abs(result.global_phase) > 1e-9:
-        headline += f", up to a global phase of {_angle(result.global_phase)}"
+        headline += f", up to a global phase of {describe_radians(result.global_phase)}"
     if result.placement is not None and result.placement.found:
         headline += ", under the placement that was found"
     rows = [*_evidence(result), *_question(result, verbose), *_work(result, verbose)]
@@ -102,11 +102,6 @@ def _side(side: Side) -> str:
     counts = [(count, noun) for count, noun in ((side.lines, "line"), (side.gates, "gate")) if count is not None]
     sizes = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for count, noun in counts)
     return f"{side.name} ({sizes})" if sizes else side.name
-
-
-def _angle(radians: float) -> str:
-    angle = from_radians(radians)
-    return f"{radians:.6g}" if isinstance(angle, float) else describe(angle)
 
 
 def _arithmetic(result: Result) -> str:

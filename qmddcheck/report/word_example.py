@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from qmddcheck.checking.result import WordCase, WordExample
-from qmddcheck.circuit.angles import describe, from_radians
+from qmddcheck.circuit.angles import describe_radians
 from qmddcheck.circuit.words import MOST_BITS_SPELLED, spelled
 from qmddcheck.problem.lists import shortened
 
@@ -22,9 +22,9 @@ def sentences(example: WordExample, deviation: float | None) -> Iterator[str]:
         if example.phase is None:
             yield "but not in a superposition of the two, whose phase is wrong or lost"
         else:
-            yield f"but the second with a phase of {_angle(example.phase)} against the first, expected 0"
+            yield f"but the second with a phase of {describe_radians(example.phase)} against the first, expected 0"
     elif example.phase is not None:
-        yield f"{_input(first)} gives the right values with a phase of {_angle(example.phase)}, expected 0"
+        yield f"{_input(first)} gives the right values with a phase of {describe_radians(example.phase)}, expected 0"
     else:
         goal = f"give {_values(first.expected)}" if first.expected else "be kept"
         distance = f" by {deviation:.2g}" if deviation else ""
@@ -71,8 +71,3 @@ def _values(values: Mapping[str, int]) -> str:
 def _lines(names: list[str]) -> str:
     items = shortened(names).split(",")
     return ",".join(items[:_MOST_ITEMS]) + f",... ({len(names):,} lines)" * (len(items) > _MOST_ITEMS)
-
-
-def _angle(radians: float) -> str:
-    angle = from_radians(radians)
-    return f"{radians:.6g}" if isinstance(angle, float) else describe(angle)

@@ -10,9 +10,9 @@ from qmddcheck.checking.result import Hint, WordExample
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import Clause, WordSpecification
+from qmddcheck.circuit.words import parts_of
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.findings import Verdict
-from qmddcheck.methods.simulation.corners import parts_of
 from qmddcheck.problem.lists import Names
 from qmddcheck.problem.posing import posed
 from qmddcheck.problem.question import Question

@@ -1,4 +1,4 @@
-"""The parameters that are most likely to show a difference, and substitutions that might mend it."""
+"""The parameters that are most likely to show a difference."""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -9,7 +9,7 @@ variable is its own number.
 from collections.abc import Iterator
 
 from qmddcheck.circuit.gates import Line
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, mask_bytes
 
 # No value is 0.
 Form = dict[int, int]
@@ -31,7 +31,7 @@ def of_line(line: Line) -> Form:
 
 class Forms:
     def __init__(self, width: int, budget: Budget) -> None:
-        budget.poll(width, width**2 // 15)
+        budget.poll(width, mask_bytes(width))
         # The variables of each key, as bits.
         self._products = [0, *[2 << line for line in range(width)]]
         self._keys: dict[int, int] = {}

@@ -5,7 +5,7 @@ from heapq import nsmallest
 
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.gates import Gate
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, mask_bytes
 from qmddcheck.limits.polling import polled
 from qmddcheck.methods.anf.forms import Form, Forms, Swollen, of_line
 from qmddcheck.methods.common.diagram_tools import tracked
@@ -18,7 +18,7 @@ _MOST_TERMS_TRIED = 8
 
 
 def starting_forms(problem: Problem, budget: Budget) -> list[Form]:
-    budget.poll(problem.width, problem.width**2 // 15)
+    budget.poll(problem.width, mask_bytes(problem.width))
     constants = problem.constants
     return [
         of_line(line) if line not in constants else {0: 1} if constants[line] else {}

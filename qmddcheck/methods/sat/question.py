@@ -5,7 +5,7 @@ from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
 from qmddcheck.circuit.angles import ZERO
-from qmddcheck.limits.budget import Budget, OutOfSteps
+from qmddcheck.limits.budget import Budget, OutOfSteps, mask_bytes
 from qmddcheck.methods.common import bit_planes
 from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different
 from qmddcheck.methods.sat.and_xor import FALSE, TRUE, Function, Graph
@@ -26,11 +26,6 @@ class Question(NamedTuple):
 
 
 Ask = Callable[[Problem, Graph], Question]
-
-
-def mask_bytes(inputs: int) -> int:
-    """Each input is a mask, on average half as long as there are inputs."""
-    return inputs**2 // 15
 
 
 def decide(problem: Problem, ask: Ask, budget: Budget) -> Finding:

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 
 from qmddcheck.circuit.words import Expression
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, mask_bytes
 from qmddcheck.limits.polling import polled
 from qmddcheck.methods.common.diagram_tools import tracked
 from qmddcheck.methods.common.lowering.bits import lowered, lowered_demands
 from qmddcheck.methods.common.lowering.terms import TooWide
 from qmddcheck.methods.findings import Finding, cannot_tell
 from qmddcheck.methods.sat.and_xor import FALSE, Function, Graph, Run
-from qmddcheck.methods.sat.question import Question, decide, mask_bytes
+from qmddcheck.methods.sat.question import Question, decide
 from qmddcheck.problem.problem import Problem, WordDemands
 
 

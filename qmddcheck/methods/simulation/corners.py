@@ -10,7 +10,7 @@ from operator import itemgetter
 from random import Random
 
 from qmddcheck.circuit.gates import Line
-from qmddcheck.circuit.words import Applied, Expression
+from qmddcheck.circuit.words import Applied, parts_of
 from qmddcheck.problem.problem import Problem, WordDemands
 
 _MOST_CONSTANTS, _MOST_PAIRS = 12, 6
@@ -132,13 +132,3 @@ class Inputs:
                 return random.getrandbits(place + 1)
         # Nearly all ones, for long carries and for gates with many controls.
         return ~(random.getrandbits(word.width) & random.getrandbits(word.width) & random.getrandbits(word.width))
-
-
-def parts_of(expressions: Sequence[Expression]) -> list[Expression]:
-    """An operand that is shared is listed once."""
-    parts, seen = list(expressions), set()
-    for part in parts:
-        if isinstance(part, Applied) and id(part) not in seen:
-            seen.add(id(part))
-            parts.extend(part.operands)
-    return parts

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import ZERO
-from qmddcheck.limits.budget import Budget, OutOfMemory, OutOfSteps
+from qmddcheck.limits.budget import Budget, OutOfMemory, OutOfSteps, mask_bytes
 from qmddcheck.limits.polling import paced
 from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding
@@ -71,7 +71,7 @@ def lifted(problem: Problem, budget: Budget) -> Lifted:
 
 def _lifted(problem: Problem, spelling: Spelling, budget: Budget) -> Lifted:
     residue = Residue(problem.width, spelling.turn, budget)
-    budget.poll(0, problem.width**2 // 15)
+    budget.poll(0, mask_bytes(problem.width))
     first = Lifter(residue).lift(problem.first, spelling)
     residue.negate()
     second = Lifter(residue).lift(problem.second, spelling)

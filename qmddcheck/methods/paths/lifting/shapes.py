@@ -41,7 +41,7 @@ def shape_of(stretches: tuple[Stretch, ...], count: int, turn: int) -> Shape | N
     after = [phases[(target ^ flips[point]) << count | point] for target in (0, 1) for point in points]
     # Half a turn on a product has two spellings in parities. With opposite ones, a gate and its inverse cancel.
     spelled = _as_parities(phases, turn, 1), _as_parities(after, turn, -1)
-    products = [product for product, weight in enumerate(_monomials(flips)) if weight % 2]
+    products = [product for product, weight in enumerate(monomials(flips)) if weight % 2]
     return Shape(products, _cube([point for point in points if flips[point]], count), spelled)
 
 
@@ -87,7 +87,8 @@ def _end(stretches: tuple[Stretch, ...], point: int, start: int, turn: int) -> t
     return None if others else (int(not low), weight + half * (factor < 0))
 
 
-def _monomials(values: list[int]) -> list[int]:
+def monomials(values: list[int]) -> list[int]:
+    """A function of the bits of its index, as multiples of their products."""
     weights = list(values)
     for place in range(len(values).bit_length() - 1):
         for point in range(len(values)):
@@ -98,7 +99,7 @@ def _monomials(values: list[int]) -> list[int]:
 
 def _as_parities(values: list[int], turn: int, sign: int) -> Turns:
     total: dict[int, int] = {}
-    for product, weight in enumerate(_monomials(values)):
+    for product, weight in enumerate(monomials(values)):
         if weight % turn:
             factors = [2 << place for place in range(product.bit_length()) if product >> place & 1]
             for parity, share in product_as_parities(sign * signed(sign * weight % turn, turn), factors):

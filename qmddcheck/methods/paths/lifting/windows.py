@@ -12,6 +12,7 @@ from functools import cached_property
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import X, operation
 from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.paths.lifting.shapes import monomials
 from qmddcheck.methods.paths.space import Unsuitable
 from qmddcheck.methods.paths.spelling import FLIP, FRAME, HADAMARD, SHIFT, Spelling
 from qmddcheck.problem.stand_in import permutation_gates
@@ -105,10 +106,7 @@ def without_superpositions(gates: Iterable[Gate], spelling: Spelling, budget: Bu
 
 
 def _by_products(values: list[int], modulus: int) -> dict[int, int]:
-    """A function of the bits of its index, as multiples of their products."""
-    for place in range(len(values).bit_length() - 1):
-        values = [value - values[k ^ 1 << place] * (k >> place & 1) for k, value in enumerate(values)]
-    return {mask: value % modulus for mask, value in enumerate(values) if value % modulus}
+    return {mask: weight % modulus for mask, weight in enumerate(monomials(values)) if weight % modulus}
 
 
 def _ones(mask: int) -> tuple[tuple[Line, int], ...]:
