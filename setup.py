@@ -25,7 +25,8 @@ FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-fwrapv", "-fno-math-
 # C's own complex product checks for infinities in a library call.
 FLAGS.append("-DCYTHON_CCOMPLEX=0")
 # Only at this level does every version of GCC vectorise and unroll.
-OWN_FLAGS = {} if sys.platform == "win32" else {Path("qmddcheck/methods/exhaustive/kernel"): ["-O3"]}
+VECTORISED = [Path("qmddcheck/methods/exhaustive/kernel"), Path("qmddcheck/simulators/kernel")]
+OWN_FLAGS = {} if sys.platform == "win32" else {path: ["-O3"] for path in VECTORISED}
 
 
 class AllOrNothing(build_ext):

@@ -11,7 +11,8 @@ import pytest
 PACKAGE = Path(__file__).resolve().parents[1] / "qmddcheck"
 BELOW = {"circuit": set(), "limits": set(), "formats": {"circuit"}, "diagrams": {"circuit"}}
 BELOW["problem"] = {"diagrams", "limits", "circuit"}
-BELOW["methods"] = {"problem", *BELOW["problem"]}
+BELOW["simulators"] = {"circuit", "limits"}
+BELOW["methods"] = {"problem", "simulators", *BELOW["problem"]}
 BELOW["checking"] = BELOW["sizes"] = {"methods", *BELOW["methods"]}
 BELOW["report"] = {"checking", "sizes", *BELOW["checking"]}
 BELOW["batch"] = BELOW["api"] = {"report", "formats", *BELOW["report"]}
