@@ -102,6 +102,8 @@ class Forms:
             total[key] = value
         else:
             del total[key]
+        if self._work > _WORK_PER_POLL:
+            self._poll()
 
     def _key(self, lower: int) -> int:
         if not lower & lower - 1:
@@ -116,6 +118,8 @@ class Forms:
             raise Swollen
         self._work += work
         if self._work > _WORK_PER_POLL:
-            work = self._work
-            self._work = 0
-            self._budget.poll(work // 3, work * self._entry_bytes)
+            self._poll()
+
+    def _poll(self) -> None:
+        work, self._work = self._work, 0
+        self._budget.poll(work // 3, work * self._entry_bytes)

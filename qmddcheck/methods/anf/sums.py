@@ -4,6 +4,7 @@ A product in GF(2^m) is m^2 additions to forms that each have m entries. Copying
 m^3, so a sum is only noted, and is added up in place when its form is first needed.
 """
 
+from qmddcheck.limits.polling import reserve
 from qmddcheck.methods.anf.forms import Form, Forms
 
 
@@ -46,6 +47,7 @@ class Sums:
             if waiting[-1].form is not None:
                 waiting.pop()
                 continue
+            reserve()
             leaves, parts = [], [waiting[-1]]
             while parts:
                 part = parts.pop()

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.words import evaluate
 from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import polled
 from qmddcheck.methods.findings import Finding, different
 from qmddcheck.problem.problem import Problem, WordDemands
 from qmddcheck.problem.witness import Witness
@@ -51,9 +52,11 @@ def first_difference(problem: Problem, inputs: Sequence[Input], budget: Budget) 
     """A difference from the second circuit, or from the words, on one of these inputs."""
     if not inputs:
         return None
+    budget.poll(0, 2 * len(inputs) * problem.width)
     every = (1 << len(inputs)) - 1
     digits = [f"{each:0{problem.width}b}"[::-1] for each in reversed(inputs)]
-    starts = with_constants(problem, [int("".join(column), 2) for column in zip(*digits, strict=True)], every)
+    columns = polled(zip(*digits, strict=True), budget)
+    starts = with_constants(problem, [int("".join(each), 2) for each in columns], every)
     first, second = (run(gates, list(starts), every, budget) for gates in problem.sides)
     wrong = 0
     for ours, theirs in problem.pairs if problem.words is None else problem.words.kept:

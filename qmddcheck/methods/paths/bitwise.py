@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from qmddcheck.limits.budget import GATE_STEPS
+from qmddcheck.limits.polling import polled
 from qmddcheck.methods.paths.graphs.functions import Function, Phase
 from qmddcheck.methods.paths.graphs.store import Variable
 from qmddcheck.methods.paths.reading import Sign, Spread
@@ -56,7 +57,10 @@ class Bitwise:
     def _is_seen_off(self, terms: Terms, slack: float) -> bool:
         """A few points cost far less than a sum that leads nowhere."""
         sample = self.space.graph.sample
-        values = (sum([weight for f, weight in terms.items() if sample(f, salt)]) for salt in range(1, _SAMPLES + 1))
+        values = (
+            sum([weight for f, weight in polled(terms.items(), self.space.budget) if sample(f, salt)])
+            for salt in range(1, _SAMPLES + 1)
+        )
         return any(self._in_quarters(value)[1] > slack for value in values)
 
     def spread_of(self, phase: Phase, most: float = 1) -> Spread:

@@ -65,6 +65,7 @@ def where_rest_varies(state: PathSum, kept: set[Line]) -> Sequence[Point] | None
     graph, reader = state.graph, Bitwise(state.space)
     slopes = (reader.total(state.slope(variable)) for variable in state.users)
     for f in chain((f for line, f in enumerate(state.lines) if line not in kept), slopes):
+        state.space.budget.poll()
         if min(graph.support(f, 0), default=FIRST_PATH) < FIRST_PATH:
             return reader.spread_of(f & ~1).points
     return None

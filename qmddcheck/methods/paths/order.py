@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from itertools import chain
 
 from qmddcheck.circuit.gates import Line
-from qmddcheck.limits.polling import paced
+from qmddcheck.limits.polling import paced, reserve
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.simplifying.neighbours import cancel
 
@@ -19,6 +19,7 @@ def input_order(problem: Problem) -> list[Line]:
 
     def place(lines: Iterable[Line]) -> None:
         if new := [line for line in lines if line not in placed]:
+            reserve()
             at = max([order.index(line) + 1 for line in lines if line in placed], default=len(order))
             order[at:at] = new
             placed.update(new)

@@ -7,6 +7,7 @@ from itertools import islice
 
 from qmddcheck.circuit.angles import principal, unit
 from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import polled
 from qmddcheck.methods.findings import Finding, different
 from qmddcheck.methods.paths.amplitudes import distance
 from qmddcheck.methods.paths.bitwise import Bitwise
@@ -32,7 +33,9 @@ class Refuter:
         return self.inputs_at(state, [*islice(points, _MOST_SUSPECTS), (), *anywhere])
 
     def inputs_at(self, state: PathSum, points: Iterable[Point]) -> list[Basis]:
-        bases = dict.fromkeys(tuple(state.space.value(f, point) for f in state.starts) for point in map(set, points))
+        bases = dict.fromkeys(
+            tuple(state.space.value(f, point) for f in polled(state.starts, self.budget)) for point in map(set, points)
+        )
         return list(filter(self.claim.admits, bases))
 
     def refute(self, suspects: Sequence[Basis], otherwise: Finding) -> Finding:

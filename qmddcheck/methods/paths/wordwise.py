@@ -11,6 +11,7 @@ from functools import reduce
 from heapq import heapify, heappop, heappush
 
 from qmddcheck.limits.budget import GATE_STEPS
+from qmddcheck.limits.polling import polled
 from qmddcheck.methods.paths.graphs.functions import Function
 from qmddcheck.methods.paths.graphs.store import Variable
 from qmddcheck.methods.paths.reading import Sign, Spread
@@ -46,7 +47,7 @@ class Wordwise:
         self._credit = _SPARE_GATES
 
     def tidy(self, lines: Sequence[Function]) -> None:
-        """Expansions are filed under their nodes, so all of those stay. Only lines that are too intricate make many."""
+        """Collects no nodes, as expansions are filed under their numbers. Only intricate lines make many."""
         for f in lines:
             self.expansion(f)
         self.space.crowd = 2 * self.space.graph.count
@@ -71,15 +72,16 @@ class Wordwise:
                 found = lower | {monomial: step for monomial, step in steps.items() if step}
             if len(found) > _MOST_MONOMIALS_OF_A_BIT:
                 raise Unsuitable(NO_WORDS)
+            self.space.budget.poll()
             self._expansions[f] = found
         return found
 
     def polynomial(self, terms: Terms) -> Polynomial:
         total: Polynomial = {}
-        for f, weight in terms.items():
+        for f, weight in polled(terms.items(), self.space.budget):
             for monomial, factor in self.expansion(f).items():
                 total[monomial] = total.get(monomial, 0) + weight * factor
-        self.space.budget.poll(GATE_STEPS * len(terms))
+        self.space.budget.poll(GATE_STEPS * len(terms), len(total) * self._finer // 8)
         turn = self.space.turn
         return {monomial: weight % turn << self._finer for monomial, weight in total.items() if weight % turn}
 

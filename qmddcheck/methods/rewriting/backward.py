@@ -10,7 +10,7 @@ Multipliers".
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, mask_bytes
 from qmddcheck.methods.rewriting.netlist import Literal, Netlist
 from qmddcheck.methods.rewriting.polynomials import (
     TERM_STEPS,
@@ -31,6 +31,7 @@ _MOST_TERMS, _MOST_COMPLEMENTS = 8000, 10
 
 def rewritten(netlist: Netlist, word: Sequence[Literal], budget: Budget) -> Polynomial:
     """The word as a polynomial of the inputs. Raises TooLarge."""
+    budget.poll(0, 2 * mask_bytes(len(word)))
     mask = mask_of(word)
     start = combination([(1 << place, _of_literal(literal)) for place, literal in enumerate(word)], mask)
     return _Rewriting(netlist, start, mask, budget).finish()

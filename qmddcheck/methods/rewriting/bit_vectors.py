@@ -85,16 +85,20 @@ class Restriction:
 
 def shortest_path(bdd: Bdd, function: Edge) -> dict[Level, int]:
     """Values for as few levels as make the function true. It must not be 0."""
-    paths: dict[Edge, dict[Level, int]] = {function: {}}
+    parents: dict[Edge, tuple[Edge, int]] = {}
     waiting = [function]
     for edge in waiting:
         if edge == 1:
             break
         for value, branch in enumerate(branches(bdd, edge)):
-            if branch and branch not in paths:
-                paths[branch] = {**paths[edge], bdd.level(edge): value}
+            if branch and branch not in parents:
+                parents[branch] = edge, value
                 waiting.append(branch)
-    return paths[1]
+    path, edge = [], 1
+    while edge != function:
+        edge, value = parents[edge]
+        path.append((bdd.level(edge), value))
+    return dict(reversed(path))
 
 
 def expanded(

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import polled
 from qmddcheck.methods.common.lowering.terms import Term
 from qmddcheck.methods.common.lowering.translation import Translation
 from qmddcheck.methods.rewriting.ledger import Word, starting_value
@@ -26,7 +27,7 @@ def assigned(problem: Problem, demands: WordDemands, budget: Budget) -> list[tup
     terms = Translation({name: (0, mask_of(lines)) for name, lines in demands.words.items()}, budget)
     slices = [(*_slice(terms.of(value), len(lines)), lines) for _, lines, value in demands.assignments]
     joined: list[tuple[Term, int, Word]] = []
-    for term, shift, lines in sorted(slices, key=lambda each: each[1]):
+    for term, shift, lines in polled(sorted(slices, key=lambda each: each[1]), budget):
         for place, (other, start, lower) in enumerate(joined):
             if other is term and start + len(lower) == shift:
                 joined[place] = term, start, [*lower, *lines]
@@ -71,6 +72,7 @@ def _polynomial(whole: Term, width: int, words: dict[str, list[Polynomial]], bud
 
     @cache
     def value(term: Term) -> Polynomial:
+        budget.poll(10, width * width // 8)
         operands: Sequence[Term] = term.operands
         if (sliced := _slice(term, width))[1] == 0 and sliced[0] is not term:
             return value(sliced[0])

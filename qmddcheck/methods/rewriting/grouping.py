@@ -49,7 +49,9 @@ def _longest_word(
         # A bit that never changes, as in a square, is looked for only beside the last.
         beside = [each for each in (last + 1, last - 1) if each in left and word]
         for output in (each for group in (beside, others) for each in group if group is beside or each not in beside):
-            if output not in word and tries > 0:
+            if tries <= 0:
+                return
+            if output not in word:
                 tries -= 1
                 budget.poll(10)
                 if (following := cubes.after(borrows, planes[output])) is not None:

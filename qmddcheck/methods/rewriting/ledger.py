@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from qmddcheck.circuit.gates import Gate, Line
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, mask_bytes
 from qmddcheck.limits.polling import polled
 from qmddcheck.methods.rewriting.polynomials import Polynomial, add_to, combination, constant, mask_of, variable
 from qmddcheck.problem.problem import Problem
@@ -27,6 +27,7 @@ class Ledger:
         self.places = {line: (k, place) for k, word in enumerate(self.accumulators) for place, line in enumerate(word)}
         # Modulo 2. A line of an accumulator that is missing here is opaque: it is known only as a part of its word.
         self.lines = {line: starting_value(problem, line) for line in polled(range(problem.width), budget)}
+        budget.poll(0, sum(2 * mask_bytes(len(word)) for word in self.accumulators))
         self.totals = [
             combination([(1 << place, self.lines[line]) for place, line in enumerate(word)], mask_of(word))
             for word in self.accumulators

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import polled
 from qmddcheck.methods.common.trials import run
 from qmddcheck.methods.rewriting.ledger import Ledger
 
@@ -27,7 +28,7 @@ def ordered_variables(ledger: Ledger, gates: Sequence[Gate], lines: set[Line], b
     ranks |= _influences(ledger, gates, lines, variables, budget)
     if len(ranks) < len(variables):
         # Borrowed lines change nothing in the end. They go beside what they first meet.
-        for gate in [*gates, *reversed(gates)]:
+        for gate in polled([*gates, *reversed(gates)], budget):
             met = [each for line in gate.lines for each in sources[line]]
             if known := [ranks[each] for each in met if each in ranks]:
                 ranks |= dict.fromkeys([each for each in met if each not in ranks], max(known))
@@ -47,7 +48,7 @@ def _influences(
     for number, each in enumerate(inputs, 1):
         values[each] ^= block << _SAMPLES * number
     planes = [0] * (max(lines) + 1)
-    for line in lines:
+    for line in polled(lines, budget):
         planes[line] = ledger.plane(line, values.__getitem__, every) if line in ledger.lines else values[~line]
     run(gates, planes, every, budget)
     ranks, unranked = {}, every

@@ -9,9 +9,11 @@ from collections.abc import Iterable, Mapping
 
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import V, X
+from qmddcheck.limits.polling import paced, reserve
 
 Function = int
 FALSE, TRUE = 0, 1
+_FEW_TERMS = 64
 
 
 class Graph:
@@ -107,9 +109,12 @@ class Run:
     def _add_term(self, line: Line, term: Function) -> None:
         """f + g + (f ^ g) is 2 (f | g): three V gates that spell a Toffoli gate become its AND."""
         graph, terms = self.graph, self.pending[line]
+        present = set(terms)
+        if len(terms) > _FEW_TERMS:
+            reserve()
         for other in terms:
             third = other ^ term
-            if third and third != other and third in terms:
+            if third and third != other and third in present:
                 terms.remove(other)
                 terms.remove(third)
                 either = graph.xor(graph.xor(other, term), graph.conjunction((other, term)))
@@ -120,7 +125,7 @@ class Run:
     def settle(self, line: Line) -> Function:
         """Add up a line's pending terms, and return the low bit: true where the line is in a superposition."""
         graph, low = self.graph, FALSE
-        for term in sorted(self.pending[line]):
+        for term in paced(sorted(self.pending[line])) if self.pending[line] else ():
             self.high[line] = graph.xor(self.high[line], graph.conjunction((low, term)))
             low = graph.xor(low, term)
         self.pending[line] = []

@@ -11,6 +11,7 @@ from random import Random
 
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.words import Applied, parts_of
+from qmddcheck.limits.polling import paced, reserve
 from qmddcheck.problem.problem import Problem, WordDemands
 
 _MOST_CONSTANTS, _MOST_PAIRS = 12, 6
@@ -21,6 +22,7 @@ class Field:
     """Some lines of an input as a number. Runs of lines are shifted into place, and scattered ones picked as digits."""
 
     def __init__(self, lines: Sequence[Line]) -> None:
+        reserve()
         self.width = len(lines)
         cuts = [place for place, line in enumerate(lines) if not place or line != lines[place - 1] + 1]
         ends = [*cuts[1:], len(lines)]
@@ -51,8 +53,8 @@ class Inputs:
     def __init__(self, problem: Problem, demands: WordDemands, varied: Sequence[Line]) -> None:
         self.words = {name: Field(lines) for name, lines in demands.words.items()}
         self.free = Field(varied)
-        self.fixed = sum(1 << line for line, value in problem.constants.items() if value)
-        self.admitted = sum(1 << line for line in demands.admitted) | self.fixed
+        self.fixed = sum(1 << line for line, value in paced(problem.constants.items()) if value)
+        self.admitted = sum(1 << line for line in paced(demands.admitted)) | self.fixed
         parts = parts_of([demands.assumption, *[each.value for each in demands.assignments]])
         self._constants = [
             each for each in dict.fromkeys(abs(part) for part in parts if isinstance(part, int)) if each > 1
@@ -91,6 +93,7 @@ class Inputs:
         return random.getrandbits(self.free.mask.bit_length()) & self.free.mask | self.fixed
 
     def _with(self, bits: int, *values: tuple[Field, int]) -> int:
+        reserve()
         for word, value in values:
             bits ^= (bits ^ word.spread(value)) & word.mask & self.free.mask
         return bits

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Generic, Protocol, TypeVar
 
 from qmddcheck.limits.budget import GATE_STEPS, Budget
+from qmddcheck.limits.polling import polled
 
 Bit = TypeVar("Bit")
 
@@ -67,13 +68,13 @@ class Logic(Generic[Bit]):
     def less(self, x: Sequence[Bit], y: Sequence[Bit]) -> Bit:
         """Without signs."""
         borrow = self.false
-        for a, b in zip(x, y, strict=True):
+        for a, b in polled(zip(x, y, strict=True), self._budget):
             borrow = self.majority(self.opposite(a), b, borrow)
         return borrow
 
     def equal(self, x: Sequence[Bit], y: Sequence[Bit]) -> Bit:
         same = self.true
-        for a, b in zip(x, y, strict=True):
+        for a, b in polled(zip(x, y, strict=True), self._budget):
             same = self.both(same, self.opposite(self.xor(a, b)))
         return same
 

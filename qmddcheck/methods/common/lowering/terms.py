@@ -6,6 +6,8 @@ object, and `Terms.made` lists every term after its operands, so that no pass ov
 
 from dataclasses import dataclass
 
+from qmddcheck.limits.budget import Budget
+
 _MOST_BITS = 1 << 20
 
 
@@ -37,7 +39,8 @@ class Term:
 
 
 class Terms:
-    def __init__(self) -> None:
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
         self.made: dict[tuple[object, ...], Term] = {}
 
     def constant(self, value: int) -> Term:
@@ -130,6 +133,7 @@ class Terms:
         if operator in ("+", "*") and (mirrored := self.made.get((operator, operands[::-1], low, high, name))):
             return mirrored
         if key not in self.made:
+            self._budget.poll(1, (low.bit_length() + high.bit_length()) // 8)
             self.made[key] = Term(*key)
         return self.made[key]
 

@@ -15,10 +15,11 @@ from qmddcheck.methods.common.lowering.terms import Term, Terms
 _DEPTH = 6
 
 
-def conjuncts(expression: Expression) -> Iterator[Expression]:
+def conjuncts(expression: Expression, budget: Budget) -> Iterator[Expression]:
     """Also those of `not (x or y)`."""
     waiting = [expression]
     while waiting:
+        budget.poll(1)
         match part := waiting.pop():
             case Applied("if", (first, second, 0)):
                 waiting += second, first
@@ -36,9 +37,8 @@ def _plain(term: Term) -> Term:
 
 class Translation(Terms):
     def __init__(self, words: Mapping[str, tuple[int, int]], budget: Budget) -> None:
-        super().__init__()
+        super().__init__(budget)
         self._words = {name: self.word(name, *interval) for name, interval in words.items()}
-        self._budget = budget
         self._translated: dict[int, Term] = {}
         self._narrowed: dict[Term, Term] = {}
         # Pairs of which the first is known to be less than the second.
@@ -47,7 +47,7 @@ class Translation(Terms):
     def assume(self, assumption: Expression) -> Term:
         """Its truth, on every input. Terms made from now on are right only where it holds."""
         whole = self.constant(1)
-        for part in conjuncts(assumption):
+        for part in conjuncts(assumption, self._budget):
             # Narrowed by the earlier parts only, so it is right unless one of those is false already.
             holds = self.truth(self.of(part))
             whole = self.bitwise("&", whole, holds)
@@ -120,6 +120,7 @@ class Translation(Terms):
             return shift(x, places.low)
         ends = [shift(self.constant(end), by).low for end in (x.low, x.high) for by in (places.low, places.high)]
         for place in range(places.width):
+            self._budget.poll(GATE_STEPS)
             x = self.choice(self.bit(places, place), shift(x, 1 << place), x)
         return self.within(x, min(ends), max(ends))
 
@@ -131,6 +132,7 @@ class Translation(Terms):
 
         exponent, power = self.natural(exponent), reduced(self.constant(1))
         for place in range(exponent.width):
+            self._budget.poll(GATE_STEPS)
             base = reduced(self.times(base, base) if place else base)
             if (chosen := self.bit(exponent, place)).high:
                 power = self.choice(chosen, reduced(self.times(power, base)), power)

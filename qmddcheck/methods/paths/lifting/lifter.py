@@ -133,6 +133,7 @@ class Lifter:
             return False
         if not shown and not gadget.turns and not gadget.earlier:
             return True
+        self.residue.budget.poll()
         if (found := gadget.solution(shown, self._pieces[-1])) is None:
             return False
         target, before = gadget.target, self.values[gadget.target]

@@ -10,6 +10,7 @@ from heapq import heappop, heappush
 
 from qmddcheck.circuit.gates import Line
 from qmddcheck.limits.budget import GATE_STEPS, Budget
+from qmddcheck.limits.polling import polled
 from qmddcheck.methods.paths.lifting.shapes import product_as_parities
 from qmddcheck.methods.paths.space import Terms, Unsuitable, add_term, signed
 
@@ -18,6 +19,7 @@ Parity = int
 
 # Products of this many factors can be spelled in parities.
 MOST_FACTORS = 10
+_TERM_BYTES = 150
 
 
 class Residue:
@@ -41,14 +43,18 @@ class Residue:
 
     def spread(self, constants: Mapping[Line, int]) -> tuple[int, int]:
         """A weight, and a bound on how far the phase is from it. Raises Unsuitable."""
+        count = len(self.terms) + sum(map(len, self._places))
+        self.budget.poll(0, count * (self.width + len(self._places)) // 16)
         held = sum(2 << line for line in constants)
         ones = sum(value << line + 1 for line, value in constants.items())
 
         def known(parity: Parity) -> Parity:
             return parity & ~held ^ (parity & ones).bit_count() & 1
 
-        factors = {place + 2: list(map(known, key)) for key, place in self._places.items()}
-        return self._eliminated([(known(parity), weight) for parity, weight in self.terms.items()], factors)
+        factors = {place + 2: list(map(known, key)) for key, place in polled(self._places.items(), self.budget)}
+        return self._eliminated(
+            [(known(parity), weight) for parity, weight in polled(self.terms.items(), self.budget)], factors
+        )
 
     def _eliminated(self, terms: Iterable[tuple[Parity, int]], products: Mapping[int, list[Parity]]) -> tuple[int, int]:
         """Parities and products are filed by the length of their masks."""
@@ -94,12 +100,16 @@ class Residue:
                         add(*term)
         return by_length[1].get(1, 0), bound
 
-    @staticmethod
-    def _spelled(weight: int, factors: list[Parity]) -> list[tuple[Parity, int]]:
+    def _spelled(self, weight: int, factors: list[Parity]) -> list[tuple[Parity, int]]:
         factors = [each for each in factors if each != 1]
         if factors and weight % (1 << len(factors) - 1):
             raise Unsuitable("the phases are too intricate")
-        return product_as_parities(weight, factors) if weight else []
+        if not weight:
+            return []
+        # The steps come first, as running out of them ends only this attempt.
+        self.budget.poll(1 << min(len(factors), 64))
+        self.budget.poll(0, _TERM_BYTES + max(factors, default=0).bit_length() // 8 << len(factors))
+        return product_as_parities(weight, factors)
 
 
 def _modulo(parity: Parity, rows: Sequence[Parity]) -> Parity:
