@@ -11,8 +11,10 @@ import pytest
 PACKAGE = Path(__file__).resolve().parents[1] / "qmddcheck"
 BELOW = {"circuit": set(), "limits": set(), "formats": {"circuit"}, "diagrams": {"circuit"}}
 BELOW["problem"] = {"diagrams", "limits", "circuit"}
-BELOW["simulators"] = {"circuit", "limits"}
-BELOW["methods"] = {"problem", "simulators", *BELOW["problem"]}
+BELOW["logic"] = {"circuit", "limits"}
+BELOW["simulators"] = {"logic", *BELOW["logic"]}
+BELOW["passes"] = {"problem", "simulators", "logic", *BELOW["problem"]}
+BELOW["methods"] = {"passes", *BELOW["passes"]}
 BELOW["checking"] = BELOW["sizes"] = {"methods", *BELOW["methods"]}
 BELOW["report"] = {"checking", "sizes", *BELOW["checking"]}
 BELOW["batch"] = BELOW["api"] = {"report", "formats", *BELOW["report"]}

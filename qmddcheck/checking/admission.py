@@ -8,7 +8,7 @@ from itertools import islice
 
 from qmddcheck.circuit.specification import WordSpecification
 from qmddcheck.circuit.words import Expression, both, either, evaluate, spelled
-from qmddcheck.limits.budget import Budget, OutOfBudget
+from qmddcheck.limits.budget import Budget, OutOfBudget, TooLarge
 from qmddcheck.methods.simulation.corners import Inputs
 from qmddcheck.problem.problem import Problem, WordDemands
 from qmddcheck.problem.worded import ranges_of
@@ -69,7 +69,6 @@ class _Search:
 
     def _solved(self, expression: Expression) -> int | None:
         from qmddcheck.diagrams.stack import with_room
-        from qmddcheck.methods.common.lowering.terms import TooWide
         from qmddcheck.methods.sat.words import input_where
 
         problem = self.problem
@@ -77,7 +76,7 @@ class _Search:
             values = with_room(
                 problem.width + 1000, lambda: input_where(problem, self.demands, expression, self.budget)
             )
-        except (TooWide, OutOfBudget) as error:
+        except (TooLarge, OutOfBudget) as error:
             raise OutOfBudget(f"{error}, in asking if any input is admitted and all values exist") from None
         if values is not None and not evaluate(expression, values):
             raise RuntimeError("the solver gave an input that does not satisfy the expression")

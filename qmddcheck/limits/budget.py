@@ -34,6 +34,13 @@ class OutOfSteps(Exception):
     """
 
 
+class TooLarge(Exception):
+    """One way of working has outgrown the size at which it pays, whatever the limits are. The message says what grew.
+
+    A method may catch it to try another way. Otherwise the method gives up, and the next one takes its turn.
+    """
+
+
 def limit_reached(error: OutOfBudget | MemoryError) -> str:
     """In words. Python's own MemoryError comes without any."""
     return str(error) or "memory ran out"

@@ -4,13 +4,13 @@ A pass of a built-in over millions of gates takes seconds, in which not even the
 budget, such as pairing, therefore asks the one that is in force.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import chain, islice
 from typing import TypeVar
 
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import GATE_STEPS, Budget
 
 Item = TypeVar("Item")
 
@@ -18,6 +18,7 @@ Item = TypeVar("Item")
 REFERENCE_BYTES = 8
 _ITEMS_PER_POLL = 256
 _GATES_PER_POLL = 4096
+_GATES_PER_REPORT = 256
 
 _in_force: ContextVar[Budget | None] = ContextVar("in_force", default=None)
 
@@ -45,6 +46,18 @@ def paced(*lists: Iterable[Item]) -> Iterator[Item]:
 def polled(items: Iterable[Item], budget: Budget) -> Iterator[Item]:
     """The items, for a loop in which each may be costly. No steps are counted."""
     return _between(iter(items), _ITEMS_PER_POLL, budget.poll)
+
+
+def tracked(
+    gates: Sequence[Item], budget: Budget, before: int = 0, total: int = 0, bytes_per_gate: int = 0
+) -> Iterator[Item]:
+    """The gates, with their steps counted, reporting progress through `total` gates of which `before` are done."""
+    for start in range(0, len(gates), _GATES_PER_REPORT):
+        batch = gates[start : start + _GATES_PER_REPORT]
+        budget.advance(before + start, total or len(gates), GATE_STEPS * len(batch))
+        if bytes_per_gate:
+            budget.poll(0, bytes_per_gate * len(batch))
+        yield from batch
 
 
 def _between(items: Iterator[Item], count: int, poll: Callable[[], None]) -> Iterator[Item]:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from importlib import import_module
 
 from qmddcheck.diagrams.stack import with_room
-from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.findings import Finding, Verdict, implied
+from qmddcheck.limits.budget import Budget, TooLarge
+from qmddcheck.methods.findings import Finding, Verdict, cannot_tell, implied
 from qmddcheck.methods.table import described
 from qmddcheck.problem.problem import Problem
 
@@ -29,7 +29,10 @@ def run(name: str, problem: Problem, budget: Budget) -> Finding:
 
 def _prove(name: str, check: Callable[[Problem, Budget], Finding], problem: Problem, budget: Budget) -> Finding:
     def attempt() -> Finding:
-        finding: Finding = with_room(3 * problem.width, lambda: check(problem, budget))
+        try:
+            finding: Finding = with_room(3 * problem.width, lambda: check(problem, budget))
+        except TooLarge as error:
+            finding = cannot_tell(str(error))
         return finding._replace(method=name)
 
     finding = attempt()

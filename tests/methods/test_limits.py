@@ -8,7 +8,7 @@ from spelled_arithmetic import circuit, row
 
 from qmddcheck.circuit.words import Applied
 from qmddcheck.limits.budget import Budget, OutOfSteps
-from qmddcheck.methods.common.lowering.translation import Translation
+from qmddcheck.logic.terms import Translation
 from qmddcheck.methods.paths import space
 from qmddcheck.methods.paths.check import check
 from qmddcheck.methods.paths.lifting.handing import lifted

@@ -5,6 +5,7 @@ m^3, so a sum is only noted, and is added up in place when its form is first nee
 """
 
 from qmddcheck.limits.polling import reserve
+from qmddcheck.logic.algebra import Algebra
 from qmddcheck.methods.anf.forms import Form, Forms
 
 
@@ -20,7 +21,7 @@ class Sum:
         self.uses = 0
 
 
-class Sums:
+class Sums(Algebra[Sum]):
     def __init__(self, forms: Forms) -> None:
         self.forms = forms
         self.false, self.true = Sum({}), Sum({0: 1})

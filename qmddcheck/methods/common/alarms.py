@@ -87,9 +87,9 @@ class Alarms:
                 self.differences.append(self.netlist.xor(low[ours], other_low[theirs]))
 
     def _against_words(self, demands: WordDemands) -> None:
-        from qmddcheck.methods.common.lowering.bits import lowered_demands
+        from qmddcheck.methods.common.word_demands import blasted_demands
 
-        self.assumed, ends = lowered_demands(demands, self.netlist, self.starts, self.budget)
+        self.assumed, ends = blasted_demands(demands, self.netlist, self.starts, self.budget)
         for line, (high, low) in enumerate(zip(*self._run(0), strict=True)):
             if line in ends:
                 self._compare(high, ends[line])

@@ -1,7 +1,7 @@
 """What the methods that work on QMDDs share: set-up, input states, and the verdict on two finished diagrams."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from qmddcheck.circuit.angles import PI, ZERO, Angle, unit, varying_part
 from qmddcheck.circuit.formulas import Formula, total
@@ -11,31 +11,18 @@ from qmddcheck.diagrams.differences import Place, telling_places
 from qmddcheck.diagrams.nodes import Edge, NodeTable
 from qmddcheck.diagrams.qmdd import Qmdd
 from qmddcheck.diagrams.weights import Weight, Weights
-from qmddcheck.limits.budget import GATE_STEPS, Budget
+from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import tracked as tracked
 from qmddcheck.methods.common.arithmetic import new_weights, rounding
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different, phase_gap
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.simplifying.line_order import good_levels
 from qmddcheck.problem.witness import Witness
 
-_GATES_PER_REPORT = 256
-
 
 def new_builder(problem: Problem, budget: Budget, weights: Weights | None = None) -> Builder:
     qmdd = Qmdd(problem.radix, problem.width, weights or new_weights(problem, budget.random), budget.poll)
     return Builder(qmdd, good_levels(problem))
-
-
-def tracked(
-    gates: Sequence[Gate], budget: Budget, before: int = 0, total: int = 0, bytes_per_gate: int = 0
-) -> Iterator[Gate]:
-    """The gates, reporting progress through `total` gates of which `before` are already done."""
-    for start in range(0, len(gates), _GATES_PER_REPORT):
-        batch = gates[start : start + _GATES_PER_REPORT]
-        budget.advance(before + start, total or len(gates), GATE_STEPS * len(batch))
-        if bytes_per_gate:
-            budget.poll(0, bytes_per_gate * len(batch))
-        yield from batch
 
 
 def input_state(builder: Builder, witness: Witness, as_row: bool = False) -> Edge:

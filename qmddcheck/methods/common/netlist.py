@@ -7,6 +7,7 @@ planes of bits or on diagrams.
 from collections.abc import Iterable, Mapping
 
 from qmddcheck.circuit.gates import Line
+from qmddcheck.logic.algebra import Algebra
 
 # Twice the number of a node, plus one for its complement. Node 0 is false, and the inputs come next.
 Signal = int
@@ -15,7 +16,7 @@ FALSE, TRUE = 0, 1
 Node = tuple[bool, Signal, Signal]
 
 
-class Netlist:
+class Netlist(Algebra[Signal]):
     false, true = FALSE, TRUE
 
     def __init__(self, inputs: Iterable[Line]) -> None:

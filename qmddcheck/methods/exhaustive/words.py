@@ -2,9 +2,8 @@
 
 import math
 
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, TooLarge
 from qmddcheck.methods.common import bit_planes
-from qmddcheck.methods.common.lowering.terms import TooWide
 from qmddcheck.methods.exhaustive import TOO_MANY, costs, search
 from qmddcheck.methods.findings import Finding, cannot_tell
 from qmddcheck.problem.problem import Problem, WordDemands
@@ -17,5 +16,5 @@ def check(problem: Problem, _demands: WordDemands, budget: Budget) -> Finding:
         return cannot_tell(TOO_MANY.format(len(problem.free)))
     try:
         return search.check(problem, budget)
-    except TooWide as error:
+    except TooLarge as error:
         return cannot_tell(str(error))

@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.words import evaluate
-from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.common.lowering.bits import lowered, lowered_demands
-from qmddcheck.methods.common.lowering.terms import TooWide
+from qmddcheck.limits.budget import Budget, TooLarge
+from qmddcheck.logic.algebra import Algebra
+from qmddcheck.logic.bit_blasting import bit_blast
+from qmddcheck.methods.common.word_demands import blasted_demands
 from qmddcheck.methods.findings import Finding, cannot_tell
 from qmddcheck.methods.paths.claims import Claim
 from qmddcheck.methods.paths.deciding import decide
@@ -21,15 +22,21 @@ from qmddcheck.problem.problem import Problem, WordDemands
 def check(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
     try:
         return decide(_Specified(problem, demands), budget)
-    except TooWide as error:
+    except TooLarge as error:
         return cannot_tell(str(error))
 
 
-class _Algebra:
+class _Algebra(Algebra[Function]):
     false, true = 0, 1
 
     def __init__(self, space: Space) -> None:
-        self.xor, self.both = space.graph.xor, space.graph.both
+        self.graph = space.graph
+
+    def xor(self, a: Function, b: Function) -> Function:
+        return self.graph.xor(a, b)
+
+    def both(self, a: Function, b: Function) -> Function:
+        return self.graph.both(a, b)
 
 
 class _Specified(Claim):
@@ -41,7 +48,7 @@ class _Specified(Claim):
         state.run(self.problem.first, self.spelling)
 
     def wanted(self, state: PathSum) -> Mapping[Line, Function]:
-        return lowered_demands(self.demands, _Algebra(state.space), state.starts, state.space.budget).ends
+        return blasted_demands(self.demands, _Algebra(state.space), state.starts, state.space.budget).ends
 
     def admits(self, basis: Sequence[int]) -> bool:
         values = {
@@ -54,7 +61,7 @@ class _Specified(Claim):
 
     def admitted(self, space: Space, starts: list[Function]) -> list[Function]:
         words = {name: [starts[line] for line in lines] for name, lines in self.demands.words.items()}
-        care, _ = lowered(_Algebra(space), words, self.demands.assumption, [], space.budget)
+        care, _ = bit_blast(_Algebra(space), words, self.demands.assumption, [], space.budget)
         return [space.graph.constrained(f, care) for f in starts]
 
     def mismatch(self, state: PathSum) -> Sequence[Point] | None:

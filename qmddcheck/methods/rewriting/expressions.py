@@ -10,8 +10,7 @@ from functools import cache
 
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import polled
-from qmddcheck.methods.common.lowering.terms import Term
-from qmddcheck.methods.common.lowering.translation import Translation
+from qmddcheck.logic.terms import Term, Translation
 from qmddcheck.methods.rewriting.ledger import Word, starting_value
 from qmddcheck.methods.rewriting.polynomials import Polynomial, TooLarge, combination, constant, mask_of, product
 from qmddcheck.problem.problem import Problem, WordDemands

@@ -1,9 +1,9 @@
 """The `rewriting` method on a circuit and a specification on words."""
 
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.common.lowering.pinning import pinned
-from qmddcheck.methods.common.lowering.terms import TooWide
+from qmddcheck.limits.budget import TooLarge as TooWide
 from qmddcheck.methods.common.trials import NOT_BOOLEAN
+from qmddcheck.methods.common.word_demands import pinned
 from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding, cannot_tell
 from qmddcheck.methods.rewriting.expressions import assigned

@@ -10,13 +10,14 @@ from collections.abc import Iterable, Mapping
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import V, X
 from qmddcheck.limits.polling import paced, reserve
+from qmddcheck.logic.algebra import Algebra
 
 Function = int
 FALSE, TRUE = 0, 1
 _FEW_TERMS = 64
 
 
-class Graph:
+class Graph(Algebra[Function]):
     false, true = FALSE, TRUE
 
     def __init__(self, inputs: Iterable[Line]) -> None:

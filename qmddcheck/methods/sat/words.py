@@ -3,25 +3,28 @@
 from collections.abc import Mapping
 
 from qmddcheck.circuit.words import Expression
-from qmddcheck.limits.budget import Budget, mask_bytes
+from qmddcheck.limits.budget import Budget, TooLarge, mask_bytes
 from qmddcheck.limits.polling import polled
+from qmddcheck.logic.algebra import Algebra
+from qmddcheck.logic.bit_blasting import bit_blast
 from qmddcheck.methods.common.diagram_tools import tracked
-from qmddcheck.methods.common.lowering.bits import lowered, lowered_demands
-from qmddcheck.methods.common.lowering.terms import TooWide
+from qmddcheck.methods.common.word_demands import blasted_demands
 from qmddcheck.methods.findings import Finding, cannot_tell
 from qmddcheck.methods.sat.and_xor import FALSE, Function, Graph, Run
 from qmddcheck.methods.sat.question import Question, decide
 from qmddcheck.problem.problem import Problem, WordDemands
 
 
-class _Merging:
+class _Merging(Algebra[Function]):
     """A graph as an algebra, in which a sum gives way to an equal function that was made before."""
 
     false, true = Graph.false, Graph.true
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
-        self.both = graph.both
+
+    def both(self, a: Function, b: Function) -> Function:
+        return self.graph.both(a, b)
 
     def xor(self, a: Function, b: Function) -> Function:
         return self.graph.representative(self.graph.xor(a, b))
@@ -30,7 +33,7 @@ class _Merging:
 def check(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
     def ask(case: Problem, graph: Graph) -> Question:
         run = Run(graph, case.width, case.constants)
-        assumed, ends = lowered_demands(demands, _Merging(graph), run.high, budget)
+        assumed, ends = blasted_demands(demands, _Merging(graph), run.high, budget)
         run.apply(tracked(problem.first, budget))
         differences = set()
         for line in polled(range(problem.width), budget):
@@ -44,14 +47,14 @@ def check(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
 
     try:
         return decide(problem, ask, budget)
-    except TooWide as error:
+    except TooLarge as error:
         return cannot_tell(str(error))
 
 
 def input_where(
     problem: Problem, demands: WordDemands, expression: Expression, budget: Budget
 ) -> Mapping[str, int] | None:
-    """Values of the words on which the expression is not 0, whatever the assumption. Raises TooWide.
+    """Values of the words on which the expression is not 0, whatever the assumption. Raises TooLarge.
 
     A part of the expression that has no value there may have been given any.
     """
@@ -64,7 +67,7 @@ def input_where(
         name: [graph.inputs.get(line) or problem.constants[line] for line in lines]
         for name, lines in demands.words.items()
     }
-    holds, _ = lowered(graph, words, expression, [], budget)
+    holds, _ = bit_blast(graph, words, expression, [], budget)
     if holds == FALSE or (values := Prover(graph, budget).input_where(holds, budget)) is None:
         return None
     bits = {**problem.constants, **values}

@@ -5,9 +5,8 @@ from random import Random
 import pytest
 
 from qmddcheck.circuit.words import OPERATORS, Applied, evaluate
-from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.common.lowering.bits import lowered
-from qmddcheck.methods.common.lowering.terms import TooWide
+from qmddcheck.limits.budget import Budget, TooLarge
+from qmddcheck.logic.bit_blasting import bit_blast
 
 WIDTHS = {"a": 3, "b": 3, "c": 2}
 INPUTS = [{"a": n & 7, "b": n >> 3 & 7, "c": n >> 6} for n in range(256)]
@@ -67,7 +66,7 @@ def value_or_none(expression, values):
 
 
 def assert_right(assumption, expression, count):
-    assumed, (bits,) = lowered(Tables(), WORDS, assumption, [(expression, count)], Budget())
+    assumed, (bits,) = bit_blast(Tables(), WORDS, assumption, [(expression, count)], Budget())
     assert len(bits) == count
     for n, values in enumerate(INPUTS):
         if (holds := value_or_none(assumption, values)) is not None:
@@ -111,7 +110,7 @@ class Counting:
 def operations(assumption, expression, count, width=256):
     algebra = Counting()
     words = {name: range(2 + k * width, 2 + (k + 1) * width) for k, name in enumerate("abp")}
-    lowered(algebra, words, assumption, [(expression, count)], Budget())
+    bit_blast(algebra, words, assumption, [(expression, count)], Budget())
     return algebra.made - (1 << 20)
 
 
@@ -126,6 +125,6 @@ def test_only_the_low_bits_are_made():
 
 
 def test_a_value_of_astronomical_width_is_refused():
-    with pytest.raises(TooWide):
+    with pytest.raises(TooLarge):
         operations(1, applied("<<", "a", "b"), 8)
     assert operations(applied("<", "b", 4), applied("<<", "a", "b"), 8) < 2000

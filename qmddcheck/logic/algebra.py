@@ -1,0 +1,113 @@
+"""The interface of a Boolean algebra, and the one loop that runs NOT and V gates over any of them.
+
+A bit may be a machine word of many inputs, a node of a netlist, a decision diagram or a polynomial. Running the gates
+on such bits is simulation, netlist construction or symbolic execution, by the same code.
+"""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
+from operator import and_
+from typing import Generic, TypeVar
+
+from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.circuit.operations import V, X
+
+Bit = TypeVar("Bit")
+
+
+class Algebra(ABC, Generic[Bit]):
+    """Boolean functions in some representation. Bits that are `==` must be the same function, but not the reverse.
+
+    A subclass gives the two constants, `xor` and `both`, and overrides the rest where it has a better way.
+    """
+
+    false: Bit
+    true: Bit
+
+    @abstractmethod
+    def xor(self, a: Bit, b: Bit, /) -> Bit:
+        """The exclusive or of two bits."""
+
+    @abstractmethod
+    def both(self, a: Bit, b: Bit, /) -> Bit:
+        """The conjunction of two bits."""
+
+    def opposite(self, a: Bit, /) -> Bit:
+        return self.xor(a, self.true)
+
+    def all_of(self, factors: Sequence[Bit]) -> Bit:
+        return reduce(self.both, factors) if factors else self.true
+
+    def any_of(self, terms: Iterable[Bit]) -> Bit:
+        return self.opposite(reduce(self.both, map(self.opposite, terms), self.true))
+
+    def flipped(self, target: Bit, factors: list[Bit]) -> Bit:
+        """The target of a NOT gate whose controls are these factors. The old target and the list may be used up."""
+        return self.xor(target, factors[0] if len(factors) == 1 else self.all_of(factors))
+
+
+class BitPlanes(Algebra[int]):
+    """Truth values on many inputs at once. A plane is an integer whose bit k, or lane k, belongs to input k."""
+
+    def __init__(self, lanes: int) -> None:
+        self.lanes = lanes
+        self.false, self.true = 0, (1 << lanes) - 1
+
+    def xor(self, a: int, b: int) -> int:
+        return a ^ b
+
+    def both(self, a: int, b: int) -> int:
+        return a & b
+
+    def opposite(self, a: int) -> int:
+        return a ^ self.true
+
+    def flipped(self, target: int, factors: list[int]) -> int:
+        return target ^ (reduce(and_, factors) if factors else self.true)
+
+
+class Run(Generic[Bit]):
+    """Applies NOT and V gates with any controls to the values of the lines, which it changes in place.
+
+    A qubit is V to some power applied to |0>, and V squared is NOT. The high bit of that power is the line's value,
+    and the low bit is true where the line is in a superposition. A control must be classical, so the run is void on
+    every input on which one of its `doubts` is true.
+    """
+
+    def __init__(self, algebra: Algebra[Bit], values: list[Bit] | dict[Line, Bit]) -> None:
+        self.algebra, self.values = algebra, values
+        self.doubts: list[Bit] = []
+        # For the lines that V gates have acted on, the bits that are added to the power and are not yet in the value.
+        self.pending: dict[Line, list[Bit]] = {}
+
+    def apply(self, gates: Iterable[Gate]) -> None:
+        deque(self.steps(gates), maxlen=0)
+
+    def steps(self, gates: Iterable[Gate]) -> Iterator[Bit]:
+        """Applies one gate at a time, and yields after each the value that its target had before."""
+        values, pending, flipped, opposite = self.values, self.pending, self.algebra.flipped, self.algebra.opposite
+        for operation, (target,), controls in gates:
+            factors = []
+            for line, value in controls:
+                if line in pending and (doubt := self.settle(line)) != self.algebra.false:
+                    self.doubts.append(doubt)
+                factors.append(values[line] if value else opposite(values[line]))
+            before = values[target]
+            if operation is X:
+                values[target] = flipped(before, factors)
+            else:
+                self.apply_root(target, self.algebra.all_of(factors), inverse=operation is not V)
+            yield before
+
+    def apply_root(self, line: Line, active: Bit, inverse: bool) -> None:
+        """Applies V or its inverse where `active` is true, by adding to the power with a carry or a borrow."""
+        algebra, low = self.algebra, self.settle(line)
+        carry = algebra.both(algebra.opposite(low) if inverse else low, active)
+        self.values[line] = algebra.xor(self.values[line], carry)
+        self.pending[line] = [algebra.xor(low, active)]
+
+    def settle(self, line: Line) -> Bit:
+        """Brings the line's value up to date, and takes out the bit that is true where it is in a superposition."""
+        return self.pending.pop(line)[0] if line in self.pending else self.algebra.false
