@@ -7,6 +7,7 @@ import dense
 import numpy as np
 from random_circuits import random_gates
 
+from qmddcheck.circuit.gates import lowered
 from qmddcheck.logic.algebra import BitPlanes, Run
 
 WIDTH = 4
@@ -35,7 +36,7 @@ def test_every_input_without_a_doubt_ends_in_the_powers_of_v_that_the_run_gives(
 
 
 def test_each_step_yields_the_value_that_the_target_had():
-    gates, values = random_gates(Random(0), "reversible", WIDTH, 20), starting_planes()
+    gates, values = lowered(random_gates(Random(0), "reversible", WIDTH, 20)), starting_planes()
     earlier = list(values)
     for gate, before in zip(gates, Run(BitPlanes(len(INPUTS)), values).steps(gates), strict=True):
         assert before == earlier[gate.targets[0]]
