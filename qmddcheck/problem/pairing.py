@@ -135,7 +135,21 @@ def _places(both: Both, wired: Wiring, ends: Ends) -> tuple[list[Line], list[Lin
                 places[side][both[side].lines[index].start] = line
     records = [range(len(roles.lines), len(roles.circuit.lines)) for roles in both]
     ending = [(a.line, b.line) for a, b in ends.pairs if not isinstance(a, int) and not isinstance(b, int)]
-    fixed = [(a, b) for a, b in ending if a is not None and b is not None and a in records[0] and b in records[1]]
+    # A record can hold several bits, as a detector of one measurement does, but has only one line.
+    partners: dict[Line, Line] = {}
+    taken = set()
+    for a, b in ending:
+        if (
+            a is not None
+            and b is not None
+            and a in records[0]
+            and b in records[1]
+            and a not in partners
+            and b not in taken
+        ):
+            partners[a] = b
+            taken.add(b)
+    fixed = list(partners.items())
     for line, pair in enumerate(extended(fixed, zip_longest(records[0], records[1])), len(wired.wires)):
         for side, record in enumerate(pair):
             if record is not None:

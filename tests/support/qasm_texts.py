@@ -35,3 +35,12 @@ def final_bits(circuit, start):
         if all(values[line] == value for line, value in controls):
             values[target] = {"x": 1 - values[target], "reset": 0}[action.name]
     return {name: 0 if line is None else values[line] for line, name in circuit.interface.bits}
+
+
+def final_registers(circuit, start):
+    """The registers by name, as integers, from the basis state with this number."""
+    registers = {}
+    for name, value in final_bits(circuit, [start >> place & 1 for place in range(start.bit_length())]).items():
+        register, _, index = name.partition("[")
+        registers[register] = registers.get(register, 0) | value << int(index[:-1] or 0)
+    return registers

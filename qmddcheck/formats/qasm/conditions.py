@@ -6,6 +6,7 @@ from qmddcheck.formats.qasm.refusals import DiscreetError
 from qmddcheck.formats.qasm.results import Cube
 
 _MOST_LITERALS = 1_000_000
+_MOST_PAIRS = 256
 
 
 def cubes_for_value(bits: Sequence[int], value: int) -> list[Cube]:
@@ -26,6 +27,18 @@ def opposite(cubes: Sequence[Cube]) -> list[Cube]:
         # One cube for each bit that can be the first to differ.
         result = both(result, [dict(literals[:k]) | {bit: 1 - value} for k, (bit, value) in enumerate(literals)])
     return result
+
+
+def implies(first: Sequence[Cube], second: Sequence[Cube]) -> bool:
+    """Whether it is plain to see that the second condition holds wherever the first does."""
+    if len(first) * len(second) > _MOST_PAIRS:
+        return False
+    return all(any(wide.items() <= narrow.items() for wide in second) for narrow in first)
+
+
+def excludes(first: Sequence[Cube], second: Sequence[Cube]) -> bool:
+    """Whether it is plain to see that the two conditions never hold together."""
+    return len(first) * len(second) <= _MOST_PAIRS and not both(first, second)
 
 
 def _check_size(literals: int) -> None:

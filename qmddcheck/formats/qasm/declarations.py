@@ -9,16 +9,17 @@ from qmddcheck.circuit.formulas import Formula, named, needs_number
 from qmddcheck.circuit.limits import MAX_LINES, MAX_NESTING
 from qmddcheck.circuit.parameters import Bindings
 from qmddcheck.formats.grammar import quoted
-from qmddcheck.formats.qasm.arithmetic import Value, of_real
+from qmddcheck.formats.qasm.arithmetic import of_real, whole
 from qmddcheck.formats.qasm.expressions import BUILT_IN, Scope
 from qmddcheck.formats.qasm.interpreter import Interpreter, Names
-from qmddcheck.formats.qasm.memory import Part, Place, check_widths, new_array, width_of
+from qmddcheck.formats.qasm.memory import Part, Place, Variable, check_widths, new_array, type_of, width_of
+from qmddcheck.formats.qasm.promotions import Dialect
 from qmddcheck.formats.qasm.refusals import DiscreetError
 from qmddcheck.formats.qasm.registers import Selected, listed, name_in
 from qmddcheck.formats.qasm.results import FALSE
 from qmddcheck.formats.qasm.syntax import Node
-from qmddcheck.formats.qasm.variables import TIMES, Datum, Type, Variable, fitted, number_of
-from qmddcheck.formats.qasm.words import Word
+from qmddcheck.formats.qasm.values import TIMES, Datum, Type, Typed
+from qmddcheck.formats.qasm.words import from_bits, known
 
 _MOST_NAMES = 2_000
 # An angle of this many bits has steps far below the tolerance.
@@ -26,9 +27,11 @@ _FINE_ANGLE = 32
 
 
 class Declarations(Interpreter):
-    def __init__(self, version: int, include: Callable[[str], None], bindings: Bindings) -> None:
-        super().__init__(version, include, bindings)
-        self._memory = self.calculator.memory
+    def __init__(
+        self, version: int, dialect: Callable[[], Dialect], include: Callable[[str], None], bindings: Bindings
+    ) -> None:
+        super().__init__(version, dialect, include, bindings)
+        self._memory, self._operators = self.calculator.memory, self.calculator.operators
         self._declared_outputs: list[str] = []
         self._declared_on: dict[str, int] = {}
 
@@ -48,9 +51,7 @@ class Declarations(Interpreter):
                 continue
             self.line = self._declared_on.get(name.partition("[")[0], self.line)
             if isinstance(place, Variable):
-                word = self._memory.bits_of(place)
-                place = self._memory.local_bits(None if place.type.name == "bool" else len(word.bits))
-                self._memory.write(place, word)
+                place = self._as_bits(place)
             chosen = place.selection
             bits |= {name: chosen} if isinstance(chosen, int) else {f"{name}[{k}]": bit for k, bit in enumerate(chosen)}
         if not self.recorder.measures and any(map(self.recorder.value, bits.values())):
@@ -58,6 +59,15 @@ class Declarations(Interpreter):
             for bit in bits.values():
                 self.recorder.assign(bit, FALSE)
         return bits
+
+    def _as_bits(self, variable: Variable) -> Selected:
+        if variable.type.name == "float":
+            raise InputError(f"the bits of a variable of type {variable.type} are not modelled")
+        bits = self._operators.bits(self._memory.value_of(variable))
+        place = self._memory.local_bits(None if variable.type.name == "bool" else len(bits))
+        for target, bit in zip(listed(place.selection), bits, strict=True):
+            self.recorder.assign(target, bit)
+        return place
 
     def _bind(self, scope: Names, name: Node, meaning: Any, table: Names) -> None:
         if name in BUILT_IN:
@@ -78,10 +88,12 @@ class Declarations(Interpreter):
         if qualifier == "const" and scalar.name not in TIMES:
             if initial is None or of_type.data != "scalar" or initial.data == "measurement":
                 raise InputError("a constant must be given one known value")
-            value = number_of(self._value(initial, scope, scalar), {})
+            value = self._value(initial, scope, scalar)
             if isinstance(value, Formula):
                 raise InputError("a constant cannot depend on an input")
-            self._bind(scope, name, fitted(scalar, value), self.constants)
+            value = self._operators.converted(scalar, value)
+            value = Typed(scalar, known(value.integer)) if isinstance(value, Typed) else value
+            self._bind(scope, name, value, self.constants)
             return
         if qualifier == "input":
             if self._depth or initial is not None:
@@ -117,11 +129,15 @@ class Declarations(Interpreter):
             raise InputError(f"{quoted(name)} is a built-in constant")
         self.calculator.parameters[self._claim(name)] = self._parameter(str(name), of_type)
 
-    def _parameter(self, name: str, of_type: Type) -> Value:
+    def _parameter(self, name: str, of_type: Type) -> Datum:
         """A real input stands for any real number, whatever its type and size."""
         self.parameter_names.append(name)
         if (given := self._bindings.value(name)) is not None:
-            return of_real(given) if of_type.is_real else fitted(of_type, of_real(given))
+            if of_type.is_real:
+                return of_real(given)
+            if not of_type.holds(integer := whole(of_real(given))):
+                raise InputError(f"the value does not fit its type, {of_type}")
+            return Typed(of_type, integer)
         if not of_type.is_real:
             raise needs_number(name, f"an input of type {of_type}")
         if of_type.name == "angle" and (of_type.size or _FINE_ANGLE) < _FINE_ANGLE:
@@ -155,12 +171,10 @@ class Declarations(Interpreter):
         self._work.add_cells(count)
 
     def _run_alias(self, scope: Names, name: Node, *parts: Node) -> None:
-        if any(part == "-" for part in parts if isinstance(part, str)):
-            raise InputError("registers are joined with '++'")
         first = name_in(parts[0])
         is_bit = scope[first].noun == "bit" if isinstance(scope.get(first), Selected) else first in self.bits.declared
         registers = self.bits if is_bit else self.qubits
-        chosen = [registers.select(operand, scope) for operand in parts[::3]]
+        chosen = [registers.select(operand, scope) for operand in parts[::2]]
         joined = chosen[0] if len(chosen) == 1 else [member for each in chosen for member in listed(each)]
         if len(set(listed(joined))) < len(listed(joined)):
             raise InputError(f"an alias cannot hold one {registers.noun} twice")
@@ -177,17 +191,15 @@ class Declarations(Interpreter):
         place = self._target(destination, scope)
         if len(rest) == 1:
             self._store(place, rest[0], scope)
-        elif (of_type := _type_of(place)).name not in TIMES:
+        elif (of_type := type_of(place)).name not in TIMES:
             value = self._value(rest[1], scope, of_type)
-            self._memory.write(
-                place, self.calculator.combined(rest[0][:-1], self._memory.read(place), value, of_type.is_real)
-            )
+            self._memory.write(place, self.calculator.updated(rest[0][:-1], of_type, self._memory.read(place), value))
 
     def _target(self, node: Node, scope: Scope) -> Place:
         name = name_in(node)
         if name not in scope and name in self.calculator.parameters:
             raise InputError(f"{quoted(name)} is an input, and cannot be assigned to")
-        if name not in scope or name in BUILT_IN:
+        if (name not in scope and not self.calculator.hidden) or name in BUILT_IN:
             return Selected("bit", self.bits.select(node, scope))
         place = self.calculator.place(node, scope)
         if place is None:
@@ -197,10 +209,10 @@ class Declarations(Interpreter):
     def _store(self, place: Place, initial: Node, scope: Scope) -> None:
         if initial.data == "measurement":
             self._measure_into(place, initial.children[0], scope)
-        elif (of_type := _type_of(place)).name not in TIMES:  # durations are never needed
+        elif (of_type := type_of(place)).name not in TIMES:  # durations are never needed
             value = self._content(initial, scope, of_type)
-            if initial.data == "string" and isinstance(value, Word) and len(value.bits) != width_of(place):
-                raise InputError(f"the bit string has {len(value.bits)} bits, not {width_of(place)}")
+            if initial.data == "string" and value.type.width != width_of(place):
+                raise InputError(f"the bit string has {value.type.width} bits, not {width_of(place)}")
             self._memory.write(place, value)
 
     def _measure_into(self, place: Place, source: Node, scope: Scope) -> None:
@@ -221,25 +233,27 @@ class Declarations(Interpreter):
     def _value(self, node: Node, scope: Scope, of_type: Type) -> Datum:
         if node.data == "measurement":
             return self._measured(listed(self.qubits.select(node.children[0], scope)))
-        if of_type.name == "float":
-            return self.calculator.real(node, scope)
-        return self.calculator.datum(node, scope, of_type.is_real)
+        if node.data == "concatenation":
+            parts = [self._value(part, scope, of_type) for part in node.children[::2]]
+            if not all(isinstance(part, Typed) and part.type.name == "bit" for part in parts):
+                raise DiscreetError("'++' joins either arrays or bits")
+            bits = [bit for part in parts for bit in self._operators.bits(part)]
+            return Typed(Type("bit", len(bits)), from_bits(bits))
+        return self.calculator.datum(node, scope, of_type)
 
     def _content(self, node: Node, scope: Scope, of_type: Type) -> Any:
         """A value, or for an array a list of contents."""
         if node.data == "set":
             return [self._content(child, scope, of_type) for child in node.children]
+        if node.data == "concatenation":
+            arrays = [self.calculator.place(part, scope) for part in node.children[::2]]
+            if all(isinstance(array, list) for array in arrays):
+                return [row for array in arrays if array for row in self._copy(array)]
         place = self.calculator.place(node, scope)
         return self._value(node, scope, of_type) if place is None else self._copy(place)
 
     def _copy(self, place: Place) -> Any:
         return [self._copy(row) for row in place] if isinstance(place, list) else self._memory.read(place)
-
-
-def _type_of(place: Place) -> Type:
-    while isinstance(place, list):
-        place = place[0]
-    return place.type if isinstance(place, Variable) else Type("bit")
 
 
 def _cells(name: str, place: Place) -> dict[str, Variable]:

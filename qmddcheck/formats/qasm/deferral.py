@@ -24,6 +24,8 @@ from qmddcheck.formats.qasm.templates import phase_gates
 # The gates before something, then the measurements before it; a gate comes after all those with its count of gates.
 Moment = tuple[float, float]
 _NEVER: Moment = (math.inf, 0)
+# A computed result that nothing reads, such as the last carry of a sum, is left out.
+_NO_LINE = -1
 
 
 def deferred(
@@ -35,13 +37,14 @@ def deferred(
     """
     gates = circuit.gates
     last_change = _last_changes(gates, measurements[0].gates_before if measurements else len(gates))
-    last_reads = _last_reads(gates if conditional else (), measurements)
-    last_reads.update((result, _NEVER) for result in finals if result is not None)
+    last_reads = _last_reads(gates if conditional else (), measurements, finals)
     rewriter, collapsed = _Rewriter(circuit, conditional, last_reads), dict[Line, int]()
-    for measurement in measurements:
+    for number, measurement in enumerate(measurements):
         rewriter.advance(measurement.gates_before)
         qubit = measurement.qubit
-        if (
+        if qubit is None and number not in last_reads:
+            rewriter.holders.append(_NO_LINE)
+        elif (
             qubit is not None
             and measurement.condition is None
             and last_change.get(qubit, -1) < measurement.gates_before
@@ -79,13 +82,17 @@ def _last_changes(gates: Sequence[Gate], start: int) -> dict[Line, int]:
     }
 
 
-def _last_reads(gates: Sequence[Gate], measurements: Sequence[Measurement]) -> dict[int, Moment]:
+def _last_reads(
+    gates: Sequence[Gate], measurements: Sequence[Measurement], finals: Sequence[int | None]
+) -> dict[int, Moment]:
     reads: dict[int, Moment] = {}
     for index, gate in enumerate(gates):
         if _reads_results(gate):
             reads.update((~line, (index, math.inf)) for line in gate.lines if line < 0)
-    for number, (index, _, _, _, condition, otherwise) in enumerate(measurements):
-        if condition is not None:
+    reads.update((result, _NEVER) for result in finals if result is not None)
+    for number in reversed(range(len(measurements))):
+        index, qubit, _, _, condition, otherwise = measurements[number]
+        if condition is not None and (qubit is not None or number in reads):
             for result in {otherwise, *[result for cube in condition for result in cube]}:
                 if result is not None:
                     reads[result] = max(reads.get(result, (0, 0)), (index, number))

@@ -1,25 +1,24 @@
-"""Runs branches, loops and subroutines. A branch on measurements runs both ways, under conditions."""
+"""Runs branches, loops and subroutines."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.parameters import Bindings
 from qmddcheck.formats.grammar import quoted
-from qmddcheck.formats.qasm.arithmetic import whole
-from qmddcheck.formats.qasm.conditions import both, opposite
+from qmddcheck.formats.qasm.branching import Arm, Block, Branching
 from qmddcheck.formats.qasm.declarations import Declarations
 from qmddcheck.formats.qasm.expressions import Scope
 from qmddcheck.formats.qasm.interpreter import Names
 from qmddcheck.formats.qasm.loops import range_values
+from qmddcheck.formats.qasm.memory import Variable, chosen_bits, type_of
+from qmddcheck.formats.qasm.promotions import Dialect
 from qmddcheck.formats.qasm.refusals import DiscreetError, counted
 from qmddcheck.formats.qasm.registers import Selected, listed
-from qmddcheck.formats.qasm.results import Cube
+from qmddcheck.formats.qasm.results import Truth
 from qmddcheck.formats.qasm.syntax import Node
-from qmddcheck.formats.qasm.variables import TIMES, Datum, Type, Variable, converted, fitted, number_of
-from qmddcheck.formats.qasm.words import Word, truth_of
+from qmddcheck.formats.qasm.values import INT, TIMES, Datum, Type, Typed
 
 
 class _Subroutine(NamedTuple):
@@ -32,31 +31,29 @@ class _Subroutine(NamedTuple):
     is_included: bool
 
 
-class _Frame:
-    """A pass of a loop, or a call, that a jump can leave."""
-
-    def __init__(self, condition: list[Cube] | None, subroutine: _Subroutine | None) -> None:
-        self.condition, self.subroutine = condition, subroutine
-        self.left_by = ""
-        self.value: Datum | None = None
-
-
-class _Jump(Exception):
-    pass
-
-
 class Flow(Declarations):
-    def __init__(self, version: int, include: Callable[[str], None], bindings: Bindings) -> None:
-        super().__init__(version, include, bindings)
-        self._frames: list[_Frame] = []
+    def __init__(
+        self, version: int, dialect: Callable[[], Dialect], include: Callable[[str], None], bindings: Bindings
+    ) -> None:
+        super().__init__(version, dialect, include, bindings)
+        self._branching = Branching(self.recorder, self._work)
+        # For each call that is running, where it keeps the value that it returns, if it returns one.
+        self._results: list[Variable | None] = []
+
+    def _block(self, scope: Scope, body: Node) -> Block | None:
+        return None if body is None else partial(self._run_block, scope, body)
+
+    def _holds(self, condition: Node, scope: Scope) -> Truth:
+        return self._operators.truth(self.calculator.datum(condition, scope))
 
     def _run_branch(self, scope: Scope, condition: Node, then: Node, otherwise: Node) -> None:
-        self._choose(scope, [(self.calculator.datum(condition, scope), then)], otherwise)
+        arm = Arm(self._holds(condition, scope), partial(self._run_block, scope, then))
+        self._branching.choose([arm], self._block(scope, otherwise), self._tests_bits(condition, scope))
 
     def _run_switch(self, scope: Scope, subject: Node, *cases: Node) -> None:
-        value, tests, default, seen = self.calculator.datum(subject, scope), [], None, set()
+        value, arms, default, seen = self.calculator.datum(subject, scope), [], None, set()
         for *labels, block in (case.children for case in cases):
-            holds: Datum = 0
+            matches = []
             for label in [self.calculator.integer(label, scope) if label else None for label in labels or [None]]:
                 if label in seen:
                     raise InputError("a switch has the same case twice")
@@ -64,114 +61,80 @@ class Flow(Declarations):
                 if label is None:
                     default = block.children[0]
                 else:
-                    holds = self.calculator.combined("||", holds, self.calculator.combined("==", value, label))
-            tests += [(holds, block.children[0])] if labels else []
-        self._choose(scope, tests, default)
+                    matches.append(self._operators.truth(self._operators.binary("==", value, label)))
+            if matches:
+                arms.append(
+                    Arm(self.recorder.logic.any_of(matches), partial(self._run_block, scope, block.children[0]))
+                )
+        self._branching.choose(arms, self._block(scope, default), self._tests_bits(subject, scope))
 
-    def _choose(self, scope: Scope, tests: Sequence[tuple[Datum, Node]], otherwise: Node) -> None:
-        """At most one of the tests holds. They are all read before any block can change a bit."""
-        logic, taken = self.recorder.logic, []
-        for test, block in tests:
-            if not isinstance(test, Word) and whole(test):
-                self._run_block(scope, block)
-                return
-            if isinstance(test, Word):
-                taken.append((logic.cases(truth_of(logic, test)), block))
-        if otherwise is not None and not taken:
-            self._run_block(scope, otherwise)
-            return
-        if otherwise is not None:
-            taken.append((opposite([cube for cubes, _ in taken for cube in cubes]), otherwise))
-        outer = self.recorder.condition
-        try:
-            for cubes, block in taken:
-                self.recorder.condition = cubes if outer is None else both(outer, cubes)
-                self._run_block(scope, block)
-        finally:
-            self.recorder.condition = outer
+    def _tests_bits(self, test: Node, scope: Scope) -> bool:
+        """Whether a test reads a global register. Its blocks are part of the circuit even before that is measured."""
+        names = (node.children[0] for node in test.iter_subtrees() if node.data == "name")
+        return any(name in self.bits.declared and name not in scope for name in names)
 
     def _run_loop(self, scope: Scope, scalar: Node, name: Node, domain: Node, body: Node) -> None:
         if self.definition and name in self.definition.parameter_names:
             raise InputError(f"the loop variable {quoted(name)} hides a parameter")
-        of_type = Type("int") if scalar is None else self.calculator.type_of(scalar, scope)
-        with self._work.passes_over(self._loop_values(of_type, domain, scope)) as values:
-            for value in values:
-                if self._pass({**scope, name.value: value}, body) == "break":
-                    break
+        of_type, line = INT if scalar is None else self.calculator.type_of(scalar, scope), self.line
+        values = self._loop_values(of_type, domain, scope)
+        with self._branching.region("break"), self._work.passes_over(values) as passes:
+            for value in passes:
+                with self._branching.region("continue"):
+                    self._run_block({**scope, name.value: self._holding(of_type, value)}, body)
+                self.line = line
 
-    def _loop_values(self, of_type: Type, domain: Node, scope: Scope) -> Sequence[Any]:
+    def _loop_values(self, of_type: Type, domain: Node, scope: Scope) -> Sequence[Datum]:
         if domain.data == "span":
             return range_values(of_type.name, domain, self.calculator, scope)
         content = self._content(domain, scope, of_type)
-        if domain.data == "set":
-            if any(isinstance(each, list) for each in content):
-                raise DiscreetError("a loop runs over single values")
-            return [fitted(Type(of_type.name), number_of(each, {})) for each in content]
-        if not isinstance(content, list | Word):
+        if isinstance(content, Typed) and content.type.name in ("bit", "angle"):
+            bits = self._operators.bits(content)
+            return [chosen_bits(bits, place) for place in range(len(bits))]
+        if not isinstance(content, list):
             raise DiscreetError("a loop runs over a range, a set, an array or bits")
-        values = [Word((bit,)) for bit in content.bits] if isinstance(content, Word) else content
-        return [self._holding(of_type, value) for value in values]
+        if any(isinstance(each, list) for each in content):
+            raise DiscreetError("a loop runs over single values")
+        return content
 
-    def _holding(self, of_type: Type, value: Any) -> Variable:
+    def _holding(self, of_type: Type, value: Datum) -> Variable:
         variable = Variable(of_type, self.recorder.condition)
         self._memory.write(variable, value)
         return variable
 
     def _run_repeat(self, scope: Scope, condition: Node, body: Node) -> None:
-        while self.recorder.condition != []:
-            holds = self.calculator.datum(condition, scope)
-            if isinstance(holds, Word) and holds.constant is None:
-                raise DiscreetError("'while' on a measured value is not supported: it has no fixed number of passes")
-            if not whole(number_of(holds, {})):
-                return
-            self._work.add_open_step()
-            if self._pass(scope, body) == "break":
-                return
-
-    def _pass(self, scope: Scope, body: Node) -> str:
         line = self.line
-        with self._frame(None) as frame:
-            self._run_block(scope, body)
-        self.line = line
-        return frame.left_by
 
-    @contextmanager
-    def _frame(self, subroutine: _Subroutine | None) -> Iterator[_Frame]:
-        frame = _Frame(self.recorder.condition, subroutine)
-        self._frames.append(frame)
-        try:
-            yield frame
-        except _Jump:
-            if not frame.left_by:
-                raise
-        finally:
-            self._frames.pop()
+        def run_pass() -> None:
+            self._run_block(scope, body)
+            self.line = line
+
+        self._branching.repeat("while", partial(self._holds, condition, scope), run_pass)
 
     def _run_jump(self, scope: Scope, word: Node, *rest: Node) -> None:
         if word == "end":
             raise DiscreetError("'end' is not supported: every run must reach the end of the file")
-        frames = [frame for frame in self._frames if frame.subroutine or word != "return"]
-        if not frames or (frames[-1].subroutine and word != "return"):
-            raise DiscreetError(f"'{word}' stands outside any {'subroutine' if word == 'return' else 'loop'}")
-        frame, condition = frames[-1], self.recorder.condition
-        if condition not in (frame.condition, [{}]):
-            if condition == []:
-                return
-            raise DiscreetError(f"'{word}' under a condition on measurements is not supported")
-        result = frame.subroutine.result if frame.subroutine else None
-        if (result is None) != (len(rest) == 1):
-            raise DiscreetError("'return' must give a value if, and only if, the subroutine declares one")
-        if result and result.name not in TIMES:
-            frame.value = converted(self.recorder.logic, result, self._value(rest[0], scope, result))
-        frame.left_by = word.value
-        raise _Jump
+        self._branching.check_jump(word.value)
+        if word == "return":
+            result = self._results[-1]
+            if (result is None) != (len(rest) == 1):
+                raise DiscreetError("'return' must give a value if, and only if, the subroutine declares one")
+            if result and result.type.name not in TIMES:
+                self._memory.write(result, self._value(rest[0], scope, result.type))
+        self._branching.jump(word.value)
 
     def _run_subroutine(self, scope: Names, name: Node, arguments: Node, result: Node, block: Node) -> None:
         if name in self.calculator.subroutines:
             raise InputError(f"the subroutine {quoted(name)} is declared twice")
         returns = None if result is None else self.calculator.type_of(result, scope)
+        # Global qubits stay in sight, which the specification does not promise, but Amazon Braket's programs rely on.
+        seen = {
+            name: meaning
+            for name, meaning in scope.items()
+            if isinstance(meaning, Datum) or (isinstance(meaning, Selected) and meaning.noun == "qubit")
+        }
         subroutine = _Subroutine(
-            name.value, arguments.children, returns, block.children[0], scope, self._first_line, bool(self._including)
+            name.value, arguments.children, returns, block.children[0], seen, self._first_line, bool(self._including)
         )
         self.calculator.subroutines[name.value] = partial(self._call_subroutine, subroutine)
 
@@ -185,30 +148,43 @@ class Flow(Declarations):
             super()._run_call(scope, head, *operands)
 
     def _call_subroutine(self, subroutine: _Subroutine, given: Sequence[Node], scope: Scope) -> Datum | None:
-        if len(given) != len(subroutine.arguments):
-            raise InputError(
-                f"{quoted(subroutine.name)} takes {counted(len(subroutine.arguments), 'argument')}, not {len(given)}"
-            )
-        if any(frame.subroutine for frame in self._frames):
+        """Gives the value that is returned, or None if some run can end without one."""
+        if self._results:
             self._work.add_open_step()
-        inner = dict(subroutine.scope)
-        for argument, node in zip(subroutine.arguments, given, strict=True):
-            name = next(child for child in argument.children if isinstance(child, str))
-            inner[str(name)] = self._argument(argument, inner, node, scope)
-        line, first_line, before = self.line, self._first_line, self.recorder.progress()
-        self._first_line = subroutine.first_line
+        inner = self._arguments(subroutine, given, scope)
+        line, first_line, before, hidden = self.line, self._first_line, self.recorder.progress(), self.calculator.hidden
+        self._first_line, self.calculator.hidden = subroutine.first_line, (self.variables, self.bits.declared)
+        result = subroutine.result and Variable(subroutine.result, self.recorder.condition)
+        self._results.append(result)
         try:
-            with self._frame(subroutine) as frame:
+            with self._branching.region("return"):
                 self._run_block(inner, subroutine.body)
+                result = None
         except InputError:
             if subroutine.is_included:
                 raise DiscreetError(
                     "a subroutine from an included file is not valid, or not supported", line=line
                 ) from None
             raise
-        self.line, self._first_line = line, first_line
+        self._results.pop()
+        self.line, self._first_line, self.calculator.hidden = line, first_line, hidden
         self.recorder.attribute(before, line)
-        return frame.value
+        return result.value if result else None
+
+    def _arguments(self, subroutine: _Subroutine, given: Sequence[Node], scope: Scope) -> Names:
+        """The scope in which the body of a subroutine starts."""
+        if len(given) != len(subroutine.arguments):
+            raise InputError(
+                f"{quoted(subroutine.name)} takes {counted(len(subroutine.arguments), 'argument')}, not {len(given)}"
+            )
+        inner, qubits = dict(subroutine.scope), list[int]()
+        for argument, node in zip(subroutine.arguments, given, strict=True):
+            name = next(child for child in argument.children if isinstance(child, str))
+            meaning = inner[str(name)] = self._argument(argument, inner, node, scope)
+            qubits += listed(meaning.selection) if isinstance(meaning, Selected) else ()
+        if len(set(qubits)) < len(qubits):
+            raise InputError("a subroutine cannot be given one qubit twice")
+        return inner
 
     def _argument(self, argument: Node, inner: Scope, node: Node, scope: Scope) -> Any:
         """Qubits and arrays are passed by reference, and all else by value."""
@@ -225,10 +201,17 @@ class Flow(Declarations):
             of_type = Type("bit", self._size(second, inner))
         elif first.data == "scalar":
             of_type = self.calculator.type_of(first, inner)
-        elif isinstance(array := self.calculator.place(node, scope), list):
-            return array
         else:
-            raise InputError("this argument takes an array")
+            return self._array_argument(self.calculator.type_of(first.children[0], inner), node, scope)
         if of_type.name in TIMES:
             return Variable(of_type, None)
         return self._holding(of_type, self._value(node, scope, of_type))
+
+    def _array_argument(self, element: Type, node: Node, scope: Scope) -> list[Any]:
+        array = self.calculator.place(node, scope)
+        if not isinstance(array, list):
+            raise InputError("this argument takes an array")
+        found = type_of(array)
+        if found != element and not found.name == element.name == "float":
+            raise InputError(f"this argument takes an array of {element}, not of {found}")
+        return array

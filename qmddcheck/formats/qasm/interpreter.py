@@ -7,7 +7,7 @@ from typing import Any
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.parameters import Bindings
 from qmddcheck.formats.grammar import quoted
-from qmddcheck.formats.qasm.arithmetic import Exact, to_float
+from qmddcheck.formats.qasm.arithmetic import to_float
 from qmddcheck.formats.qasm.conditions import both
 from qmddcheck.formats.qasm.definitions import Definition
 from qmddcheck.formats.qasm.evaluator import Evaluator
@@ -15,13 +15,15 @@ from qmddcheck.formats.qasm.expressions import BUILT_IN, Scope
 from qmddcheck.formats.qasm.library import Library, call_of
 from qmddcheck.formats.qasm.loops import Work
 from qmddcheck.formats.qasm.memory import check_widths
+from qmddcheck.formats.qasm.promotions import Dialect
 from qmddcheck.formats.qasm.recorder import Recorder
 from qmddcheck.formats.qasm.refusals import DiscreetError, check_nesting
 from qmddcheck.formats.qasm.registers import Registers, broadcast, listed
 from qmddcheck.formats.qasm.results import Cube
 from qmddcheck.formats.qasm.standard import idle
 from qmddcheck.formats.qasm.syntax import Node, Numbers, first_line
-from qmddcheck.formats.qasm.variables import UndeterminedError
+from qmddcheck.formats.qasm.values import Datum
+from qmddcheck.formats.qasm.words import ImpossibleCaseError, UndeterminedError
 
 Names = dict[str, Any]
 
@@ -33,10 +35,12 @@ _GLOBAL = ("version", "include", "qubits", "old_qubits", "definition", "opaque",
 class Interpreter:
     """Each `_run_x` runs the grammar's rule x, given the scope and the rule's children."""
 
-    def __init__(self, version: int, include: Callable[[str], None], bindings: Bindings) -> None:
+    def __init__(
+        self, version: int, dialect: Callable[[], Dialect], include: Callable[[str], None], bindings: Bindings
+    ) -> None:
         self.line = 1
         self.recorder = Recorder(lambda: self.line)
-        self.calculator = Evaluator(version, self.recorder, self.warn)
+        self.calculator = Evaluator(version, dialect, self.recorder, self.warn)
         self.library = Library(self.calculator)
         self.qubits, self.bits = self.calculator.qubits, self.calculator.bits
         self.constants: Names = dict(BUILT_IN)
@@ -79,11 +83,7 @@ class Interpreter:
         if self.definition is None:
             return scope
         hidden = self.definition.parameter_names
-        return {
-            name: value
-            for name, value in scope.items()
-            if isinstance(value, int | float | Exact) and name not in hidden
-        }
+        return {name: value for name, value in scope.items() if isinstance(value, Datum) and name not in hidden}
 
     def _run(self, statement: Node, scope: Names) -> None:
         self.line = self._first_line + (first_line(statement) or 1) - 1
@@ -154,23 +154,28 @@ class Interpreter:
         """Where an angle or an index depends on measurements, each combination of their results gets its own gates."""
         recorder, outer = self.recorder, self.recorder.condition
         pending: list[Cube] = [{}]
-        # Results that the expression itself settles would be new ones each time.
+        # Results that the expression itself computes would be new ones each time, so their sources are assumed.
         results = recorder.progress()[1]
         for _ in range(2 * _MOST_CASES):
             if not pending:
-                self.calculator.assumed, recorder.condition = {}, outer
+                self.calculator.memory.assumed, recorder.condition = {}, outer
                 return
-            assumed = self.calculator.assumed = pending.pop()
+            assumed = self.calculator.memory.assumed = pending.pop()
             if assumed:
                 recorder.condition = both([{}] if outer is None else outer, [assumed])
             calls = self.calculator.calls
             try:
                 if not assumed or recorder.condition:
                     self._apply(scope, head, operands)
+            except ImpossibleCaseError:
+                continue
             except UndeterminedError as error:
-                if self.calculator.calls > calls or error.result not in range(results):
+                if self.calculator.calls > calls:
                     raise
-                pending += [assumed | {error.result: value} for value in (1, 0)]
+                result = recorder.source_of(error.result, results)
+                if result in assumed:
+                    raise
+                pending += [assumed | {result: value} for value in (1, 0)]
         raise DiscreetError(f"this gate depends on measurements in more than {_MOST_CASES:,} ways")
 
     def _apply(self, scope: Scope, head: Node, operands: Sequence[Node]) -> None:

@@ -17,7 +17,8 @@ _LONGEST_CONDITION = 4
 
 class Logic:
     def __init__(self, settle: Callable[[Truth], int]) -> None:
-        self._settle = settle
+        # Makes a function a result of its own, and gives that result's number.
+        self.settle = settle
 
     def parity(self, *terms: Truth) -> Truth:
         return self._at_most(_LONGEST_SUM, _sum([cube for term in terms for cube in term]))
@@ -47,13 +48,19 @@ class Logic:
 
     def cases(self, truth: Truth) -> list[Cube]:
         """Disjoint cubes, on one of which it holds."""
+        if len(truth) <= 1:
+            return list(truth)
         cover: list[Cube] = []
         for cube in sorted(self._at_most(_LONGEST_CONDITION, truth), key=len):
             cover = both(cover, opposite([cube])) + both([cube], opposite(cover)) if cover else [cube]
         return cover
 
+    def as_one_cube(self, truth: Truth) -> list[Cube]:
+        """At most one cube, on which it holds."""
+        return list(self._at_most(1, truth))
+
     def _at_most(self, cubes: int, truth: Truth) -> Truth:
-        return truth if len(truth) <= cubes else ({self._settle(truth): 1},)
+        return truth if len(truth) <= cubes else ({self.settle(truth): 1},)
 
 
 def assuming(truth: Truth, known: Cube) -> Truth:

@@ -1,99 +1,191 @@
-"""Comparisons, logic and operators on bits, for known numbers and for words that depend on measurements."""
+"""The operators on classical values. `promotions` gives the type of each result, and `words` its exact value."""
 
-import operator
-from collections.abc import Callable
-from typing import Any
-
-from qmddcheck.formats.qasm.arithmetic import Value, combine, to_float, whole
-from qmddcheck.formats.qasm.logic import Logic
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.formats.qasm.arithmetic import combine, negated, to_float, whole
+from qmddcheck.formats.qasm.conversions import Conversions, turns_in
+from qmddcheck.formats.qasm.expressions import NEGATIVE_QUOTIENT
+from qmddcheck.formats.qasm.promotions import BITWISE, COMPARISONS, PRODUCTS, SHIFTS, SUMS, promoted
 from qmddcheck.formats.qasm.refusals import DiscreetError
-from qmddcheck.formats.qasm.variables import Datum, number_of
-from qmddcheck.formats.qasm.words import Sized, Word, added, bitwise, compared, inverted, shifted, truth_of, word_of
+from qmddcheck.formats.qasm.results import Truth
+from qmddcheck.formats.qasm.values import BIT, INT, UINT, Datum, Overflow, Type, Typed, flag
+from qmddcheck.formats.qasm.words import Integer, from_bits, high, low, refusal_of, wrapped
 
-_COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
-_BITWISE: dict[str, Callable[[int, int], int]] = {"&": operator.and_, "|": operator.or_, "^": operator.xor}
-ARITHMETIC = ("+", "-", "*", "/", "%", "**")
+# The lowest bits of these results depend only on the lowest bits of the operands.
+_MODULAR = (*SUMS, *BITWISE, "*", "<<")
+_ON_REALS = (*SUMS, *PRODUCTS, "**")
 
 
-class Operators:
-    """A result is a Word if an operand is one, even where it is constant."""
-
-    def __init__(self, logic: Logic, warn: Callable[[str], None], sums_wrap: bool) -> None:
-        self._logic, self._warn, self._sums_wrap = logic, warn, sums_wrap
+class Operators(Conversions):
+    """Each operator takes known and measured values alike."""
 
     def unary(self, symbol: str, operand: Datum) -> Datum:
-        value = _integral(operand)
         if symbol == "!":
-            return (
-                Word((self._logic.negation(truth_of(self._logic, value)),))
-                if isinstance(value, Word)
-                else 1 - bool(value)
-            )
-        if not isinstance(value, Word | Sized):
-            raise DiscreetError("'~' needs a value whose type has a size")
-        return _like(inverted(self._logic, word_of(value)), value)
+            return flag(self.logic.negation(self.truth(operand)))
+        if symbol == "-":
+            return self.binary("*", operand, -1) if isinstance(operand, Typed) else negated(operand)
+        if not isinstance(operand, Typed):
+            if self.dialect.hides_widths:
+                raise DiscreetError("'~' needs a value whose type has a size")
+            return ~whole(operand)
+        if _is_angle(operand):
+            return Typed(operand.type, from_bits([*map(self.logic.negation, self.bits(operand))]))
+        of_type, overflow = promoted(self.dialect, "~", operand, operand)
+        integer, pending = self._modular_operand(operand, of_type)
+        return _result(of_type, self.words.bitwise("^", integer, -1), max(overflow, pending))
 
     def binary(self, symbol: str, left: Datum, right: Datum) -> Datum:
-        if symbol in _COMPARISONS:
-            return self._comparison(symbol, left, right)
-        first, second = _integral(left), _integral(right)
-        if symbol in ("<<", ">>"):
-            return _shift(symbol, first, whole(number_of(second, {})))
         if symbol in ("&&", "||"):
-            join = self._logic.all_of if symbol == "&&" else self._logic.any_of
-            truth = join([truth_of(self._logic, first), truth_of(self._logic, second)])
-            return Word((truth,)) if isinstance(first, Word) or isinstance(second, Word) else len(truth)
-        if symbol in _BITWISE:
-            if type(first) is int and type(second) is int:
-                return _BITWISE[symbol](first, second)
-            return _like(bitwise(self._logic, symbol, word_of(first), word_of(second)), first, second)
-        words = word_of(first), word_of(second)
-        total, widest = added(self._logic, *words, subtract=symbol == "-"), max(words, key=lambda word: len(word.bits))
-        return Word(total.bits[: len(widest.bits)], widest.kind) if self._sums_wrap else total
+            join = self.logic.all_of if symbol == "&&" else self.logic.any_of
+            return flag(join([self.truth(left), self.truth(right)]))
+        if _is_angle(left) or _is_angle(right):
+            return self._on_angles(symbol, left, right)
+        if not (isinstance(left, int | Typed) and isinstance(right, int | Typed)):
+            if symbol in _ON_REALS or symbol in COMPARISONS:
+                return self._on_reals(symbol, left, right)
+            left, right = _whole(left), _whole(right)
+        if symbol in COMPARISONS:
+            return self._comparison(symbol, left, right)
+        if symbol == "**" and low(self.integer(right)) < 0:
+            return self._on_reals(symbol, left, right)
+        if isinstance(left, int) and isinstance(right, int):
+            result = self._exactly(symbol, left, right)
+            assert isinstance(result, int)
+            return result
+        return self._on_integers(symbol, left, right)
 
-    def _comparison(self, symbol: str, left: Datum, right: Datum) -> Datum:
-        if not (is_integral(left) and is_integral(right) and Word in (type(left), type(right))):
-            return int(_COMPARISONS[symbol](_sign(combine("-", number_of(left, {}), number_of(right, {}))), 0))
-        first, second = _integral(left), _integral(right)
+    def bit_at(self, value: Datum, index: int | Typed) -> Typed:
+        bits, place = self.bits(value), self.integer(index)
+        if low(place) < 0 or high(place) >= len(bits):
+            raise refusal_of(place, f"an index is outside a value of {len(bits)} bits")
+        return Typed(BIT, wrapped(self.words.shifted_right(from_bits(bits), place), 1))
+
+    def popcount(self, value: Datum) -> Typed:
+        if isinstance(value, Typed) and (value.type.size is not None or value.type.name != "int"):
+            return Typed(UINT, self.words.ones_in(self.integer(value) if value.type == UINT else self._pattern(value)))
+        return Typed(UINT, self.words.ones_in(self.typed(UINT, _whole(value)).integer))
+
+    def rotated_left(self, value: Datum, places: Integer) -> Typed:
+        if not isinstance(value, Typed) or not (value.type.size or value.type.is_flag):
+            raise DiscreetError("this needs the bits of a value whose type has a size")
+        rotated = self.words.rotated_left(self._pattern(value), places, value.type.width)
+        return _result(value.type, rotated, Overflow.WRAP)
+
+    def _pattern(self, value: Datum) -> Integer:
+        return from_bits(self.bits(value))
+
+    def _on_reals(self, symbol: str, left: Datum, right: Datum) -> Datum:
+        if symbol not in COMPARISONS:
+            return combine(symbol, self.number(left), self.number(right))
+        difference = to_float(combine("-", self.number(left), self.number(right)))
+        return flag(self._holds(symbol, (difference > 0) - (difference < 0), 0))
+
+    def _on_integers(self, symbol: str, left: int | Typed, right: int | Typed) -> Typed:
+        is_distance = symbol in SHIFTS or symbol == "**"
+        of_type, overflow = promoted(self.dialect, symbol, left, left if is_distance else right)
+        integers = []
+        for operand in (left,) if is_distance else (left, right):
+            if symbol in _MODULAR:
+                integer, pending = self._modular_operand(operand, of_type)
+                overflow = max(overflow, pending)
+            else:
+                integer = self.integer(Typed(of_type, self.integer(operand), overflow))
+            integers.append(integer)
+        second = self.integer(right) if is_distance else integers[1]
+        width = None if overflow or of_type == INT else of_type.width
+        return _result(of_type, self._exactly(symbol, integers[0], second, width), overflow)
+
+    def _modular_operand(self, operand: int | Typed, of_type: Type) -> tuple[Integer, Overflow]:
+        """An overflow at the width of the result can go on waiting, since it does not change the result's bits."""
+        if isinstance(operand, Typed) and operand.overflow and of_type != INT and operand.type.size == of_type.size:
+            return operand.integer, operand.overflow
+        return self.integer(operand), Overflow.WRAP
+
+    def _exactly(self, symbol: str, left: Integer, right: Integer, width: int | None = None) -> Integer:
+        """The result on unbounded integers. If a width is given, only that many bits of it are needed."""
+        words = self.words
+        if symbol in SUMS:
+            return words.sum(left, right, subtract=symbol == "-")
+        if symbol in BITWISE:
+            return words.bitwise(symbol, left, right)
+        if symbol in SHIFTS:
+            if low(right) < 0:
+                raise refusal_of(right, "a shift is negative")
+            return words.shifted_left(left, right, width) if symbol == "<<" else words.shifted_right(left, right)
+        if symbol in ("*", "**"):
+            return words.product(left, right) if symbol == "*" else words.power(left, right)
+        if low(right) <= 0 <= high(right):
+            raise refusal_of(right, "there is a division by zero")
+        quotient, remainder = words.division(left, right)
+        if symbol == "%":
+            return remainder
+        if remainder != 0 and (low(left) < 0 < high(right) or low(right) < 0 < high(left)):
+            raise refusal_of(remainder, NEGATIVE_QUOTIENT)
+        return quotient
+
+    def _comparison(self, symbol: str, left: int | Typed, right: int | Typed) -> Typed:
         if symbol in ("==", "!="):
-            if isinstance(first, int):
-                first, second = second, first
-            if isinstance(first, Word) and isinstance(second, int):
-                width = len(first.bits)
-                if first.kind == "int" and second >> width - 1 == 1:
-                    self._warn(f"int[{width}] cannot hold {second}, so its bits are compared as if it were unsigned")
-                    first = Word(first.bits)
-                if first.kind == "uint" and second >> width:
-                    return int(symbol == "!=")
-        return Word((compared(self._logic, symbol, word_of(first), word_of(second)),))
+            left, right = self._as_compared(left, right), self._as_compared(right, left)
+        of_type, overflow = promoted(self.dialect, symbol, left, right)
+        first, second = (self.integer(Typed(of_type, self.integer(each), overflow)) for each in (left, right))
+        return flag(self._holds(symbol, first, second))
+
+    def _as_compared(self, value: int | Typed, other: int | Typed) -> int | Typed:
+        """The specification's own examples test `int[2](c) == 3`, and mean the register's bits."""
+        if not (isinstance(value, Typed) and isinstance(other, int) and value.type.name == "int" and value.type.size):
+            return value
+        if other >> value.type.size - 1 != 1 or value.overflow:
+            return value
+        if not value.is_cast_register:
+            self._warn(f"{value.type} cannot hold {other}, so the two are never equal")
+            return value
+        self._warn(f"{value.type} cannot hold {other}, so its bits are compared as if it were unsigned")
+        return Typed(INT, self._pattern(value))
+
+    def _holds(self, symbol: str, left: Integer, right: Integer) -> Truth:
+        if symbol in ("==", "!="):
+            holds = self.words.is_equal(left, right)
+        else:
+            holds = self.words.is_less(left, right) if symbol in ("<", ">=") else self.words.is_less(right, left)
+        return self.logic.negation(holds) if symbol in ("!=", ">=", "<=") else holds
+
+    def _on_angles(self, symbol: str, left: Datum, right: Datum) -> Datum:
+        """As "Angles" in classical.rst has it: the bits are those that unsigned integers of the same size give."""
+        types = [each.type for each in (left, right) if isinstance(each, Typed) and _is_angle(each)]
+        of_type = max(types, key=lambda each: each.width)
+        if symbol in COMPARISONS:
+            for each in left, right:
+                if not isinstance(each, Typed) and not 0 <= turns_in(each, of_type.width) < 1:
+                    raise DiscreetError("an angle is compared with a number outside [0, 2π): cast one of the two")
+            return flag(self._holds(symbol, self.typed(of_type, left).integer, self.typed(of_type, right).integer))
+        if of_type.size is None and symbol not in _ON_REALS:
+            raise DiscreetError("this needs the bits of a value whose type has a size")
+        if len(types) == 2 and symbol in (*SUMS, *BITWISE, "/"):
+            result = self._exactly(symbol, self.typed(of_type, left).integer, self.typed(of_type, right).integer)
+            return _result(Type("uint", of_type.width) if symbol == "/" else of_type, result, Overflow.WRAP)
+        if symbol == "*" and _is_angle(right):
+            left, right = right, left
+        is_scaled = symbol in ("*", "/", *SHIFTS) and len(types) == 1 and isinstance(right, int | Typed)
+        if is_scaled and isinstance(left, Typed) and _is_angle(left):
+            result = self._exactly(symbol, left.integer, self.integer(_whole(right)), of_type.width)
+            return _result(of_type, result, Overflow.WRAP)
+        if symbol not in _ON_REALS:
+            raise InputError(f"'{symbol}' is not defined between an angle and a value of another type")
+        return self._on_reals(symbol, left, right)
 
 
 def is_integral(datum: Datum) -> bool:
-    return isinstance(datum, int) or (isinstance(datum, Word) and datum.kind != "angle")
+    return isinstance(datum, int | Typed) and not _is_angle(datum)
 
 
-def _integral(datum: Datum) -> int | Word:
-    return datum if isinstance(datum, Word) else whole(datum)
+def _is_angle(datum: Datum) -> bool:
+    return isinstance(datum, Typed) and datum.type.name == "angle"
 
 
-def _sign(difference: Value) -> float:
-    return difference if isinstance(difference, int) else to_float(difference)
+def _whole(datum: Datum) -> int | Typed:
+    return datum if isinstance(datum, Typed) else whole(datum)
 
 
-def _like(word: Word, *operands: int | Word) -> Datum:
-    return word if any(isinstance(operand, Word) for operand in operands) else number_of(word, {})
-
-
-def _shift(symbol: str, value: int | Word, places: int) -> Datum:
-    if places < 0:
-        raise DiscreetError("a shift cannot be negative")
-    if isinstance(value, Word | Sized):
-        return _like(shifted(word_of(value), places if symbol == "<<" else -places), value)
-    return combine("*", value, combine("**", 2, places)) if symbol == "<<" else value >> places
+def _result(of_type: Type, integer: Integer, overflow: Overflow) -> Typed:
+    if overflow or of_type == INT:
+        return Typed(of_type, integer, overflow)
+    return Typed(of_type, wrapped(integer, of_type.width, signed=of_type.name == "int"))

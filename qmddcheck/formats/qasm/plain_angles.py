@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 from qmddcheck.circuit.angles import PI, ZERO, Angle
 from qmddcheck.circuit.denominators import simple_denominator
@@ -19,7 +20,7 @@ _fraction_of_pi = re.compile(r" *(-?)(?:([0-9]{1,18}) ?\* ?)?pi(?: ?/ ?([1-9][0-
 
 
 class PlainAngles:
-    def __init__(self, calculate: Callable[[str], Value], parameters: dict[str, Value]) -> None:
+    def __init__(self, calculate: Callable[[str], Value], parameters: dict[str, Any]) -> None:
         # Set by every angle that was written with decimals.
         self.decimals = False
         self._calculate = calculate

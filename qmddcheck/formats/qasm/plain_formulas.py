@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from typing import cast
 
 from qmddcheck.circuit.formulas import Call, Formula
 from qmddcheck.circuit.parameters import as_angle
@@ -15,7 +16,7 @@ _split_at_names = re.compile(r"(?<![\w.])(?!pi\b|π\b)([^\W\d]\w*)").split
 class PlainFormulas:
     """Works out each shape of text once, and from then on only puts in the names."""
 
-    def __init__(self, parameters: Mapping[str, Value], calculate: Callable[[str], Value]) -> None:
+    def __init__(self, parameters: Mapping[str, object], calculate: Callable[[str], Value]) -> None:
         self._parameters, self._calculate = parameters, calculate
         self._shapes: dict[tuple[object, ...], tuple[list[str], Formula]] = {}
 
@@ -47,7 +48,9 @@ class PlainFormulas:
         if found is None:
             return None
         shift, sign, factor = found.groups()
-        value = combine("*", self._parameters[name], int(factor or 1) * (-1 if sign and "-" in sign else 1))
+        value = combine(
+            "*", cast(Formula, self._parameters[name]), int(factor or 1) * (-1 if sign and "-" in sign else 1)
+        )
         return combine("+", self._calculate(shift), value) if shift else value
 
     def _first_of(self, shape: tuple[object, ...], text: str, names: list[str], as_an_angle: bool) -> Formula | None:

@@ -17,7 +17,7 @@ from qmddcheck.formats.qasm.plain_parts import NAME, PlainParts
 from qmddcheck.formats.qasm.registers import listed
 from qmddcheck.formats.qasm.results import Cube
 from qmddcheck.formats.qasm.templates import Template
-from qmddcheck.formats.qasm.variables import Type
+from qmddcheck.formats.qasm.values import Type
 
 # Carries a statement out, given its line.
 Action = Callable[[int], object]

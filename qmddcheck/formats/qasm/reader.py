@@ -1,6 +1,7 @@
 """Reads a file statement by statement, and remembers what each distinct gate call stands for."""
 
 import re
+from functools import partial
 from typing import TYPE_CHECKING
 
 from qmddcheck.circuit.errors import InputError
@@ -13,6 +14,7 @@ from qmddcheck.formats.qasm.library import DISPUTED
 from qmddcheck.formats.qasm.plain_calls import Place, PlainCalls
 from qmddcheck.formats.qasm.plain_parts import NAME, PlainParts
 from qmddcheck.formats.qasm.plain_statements import HEADERS, Action, PlainStatements
+from qmddcheck.formats.qasm.promotions import dialect_of
 from qmddcheck.formats.qasm.refusals import check_gate_count, ignoring
 from qmddcheck.formats.qasm.syntax import parse, parse_shape
 from qmddcheck.formats.qasm.templates import Template
@@ -30,9 +32,9 @@ def read_qasm(source: Source) -> Circuit:
     reader = None
     try:
         text, remarks = without_comments(source.text)
-        reader = _Reader(source, _version(text))
+        reader = _Reader(source, text)
         interpreter = reader.interpreter
-        interpreter.library.has_header = interpreter.calculator.version == 2 or '"stdgates.inc"' in text
+        interpreter.library.has_header = interpreter.calculator.version == 2 or _includes(text, "stdgates.inc")
         reader.read(text)
         if not interpreter.qubits.names:
             raise source.error(None, "no qubits are declared")
@@ -56,12 +58,17 @@ def read_qasm(source: Source) -> Circuit:
 def _version(text: str) -> int:
     """Only OpenQASM 3 may leave out its version, but tools accept that of OpenQASM 2 as well."""
     declared = re.match(r"\s*OPENQASM\s+([23])", text)
-    return int(declared[1]) if declared else 2 if '"qelib1.inc"' in text or '"hqslib1.inc"' in text else 3
+    return int(declared[1]) if declared else 2 if _includes(text, "qelib1.inc") or _includes(text, "hqslib1.inc") else 3
+
+
+def _includes(text: str, name: str) -> bool:
+    return f'"{name}"' in text or f"'{name}'" in text
 
 
 class _Reader:
-    def __init__(self, source: Source, version: int) -> None:
-        self.interpreter = Flow(version, self._include, source.bindings)
+    def __init__(self, source: Source, text: str) -> None:
+        version = _version(text)
+        self.interpreter = Flow(version, partial(dialect_of, text, version), self._include, source.bindings)
         self._source = source
         self._includes: Includes | None = None
         parts = PlainParts(self.interpreter)

@@ -116,6 +116,12 @@ class Recorder:
     def progress(self) -> tuple[int, int]:
         return len(self.gates), len(self._measurements)
 
+    def source_of(self, result: int, first_new: int) -> int:
+        """A result before the first new one, from which this computed result follows in part."""
+        while result >= first_new:
+            result = next(source for cube in self._measurements[result].condition or () for source in cube)
+        return result
+
     def attribute(self, progress: tuple[int, int], position: int) -> None:
         """Gives everything since then this position."""
         gates, measurements = progress

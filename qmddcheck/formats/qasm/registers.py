@@ -101,9 +101,19 @@ def name_in(operand: Node) -> str:
 
 
 def indexed(
-    members: Sequence[int], index: Node, calculator: Calculator, scope: Scope, owner: str, noun: str
+    members: Sequence[int],
+    index: Node,
+    calculator: Calculator,
+    scope: Scope,
+    owner: str,
+    noun: str,
+    may_descend: bool = False,
 ) -> Selection:
-    """The member at one index, or those at a set or a range of them."""
+    """The member at one index, or those at a set or a range of them.
+
+    With `may_descend`, a range without a step runs downwards if its ends ask for it, as the specification's
+    `myInt[-1:-16]` does for the bits of a value.
+    """
 
     def position(node: Node) -> int:
         return _position(len(members), calculator.integer(node, scope), calculator, owner, noun)
@@ -115,6 +125,8 @@ def indexed(
     first, step, last = span_parts(index, calculator, scope)
     ends = (0, len(members) - 1)[:: 1 if step > 0 else -1]
     start, stop = (position(node) if node else end for node, end in zip((first, last), ends, strict=True))
+    if may_descend and start > stop and index.children[2] is None:
+        step = -1
     selected = members[start : stop + 1 : step] if step > 0 else members[stop : start + 1][::step]
     if not selected:
         raise InputError(f"this slice of {owner} is empty")

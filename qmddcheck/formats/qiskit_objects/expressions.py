@@ -1,18 +1,19 @@
-"""Qiskit's classical expressions, in the same terms as OpenQASM's."""
+"""Qiskit's classical expressions, with the same typed values and operators as OpenQASM's."""
 
 from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.formats.qasm.arithmetic import combine, whole
-from qmddcheck.formats.qasm.memory import Memory, Part, Place
+from qmddcheck.formats.qasm.memory import Memory, Part, Place, Variable
 from qmddcheck.formats.qasm.operators import Operators
+from qmddcheck.formats.qasm.promotions import QISKIT
 from qmddcheck.formats.qasm.recorder import Recorder
 from qmddcheck.formats.qasm.refusals import check_nesting
 from qmddcheck.formats.qasm.registers import Selected, listed
-from qmddcheck.formats.qasm.variables import Type, Variable, converted, number_of
-from qmddcheck.formats.qasm.words import Word, word_of
+from qmddcheck.formats.qasm.results import Truth
+from qmddcheck.formats.qasm.values import BOOL, Datum, Type, Typed
+from qmddcheck.formats.qasm.words import known
 
 _qiskit: Any = import_module("qiskit.circuit")
 _expr: Any = import_module("qiskit.circuit.classical.expr")
@@ -28,6 +29,8 @@ _SYMBOLS = {
     "SHIFT_RIGHT": ">>",
     "ADD": "+",
     "SUB": "-",
+    "MUL": "*",
+    "DIV": "/",
     "EQUAL": "==",
     "NOT_EQUAL": "!=",
     "LESS": "<",
@@ -42,91 +45,94 @@ BitNumbers = Mapping[Any, int]
 class Expressions:
     def __init__(self, recorder: Recorder, warn: Callable[[str], None]) -> None:
         self._recorder = recorder
-        self._memory = Memory(recorder, warn)
-        self._operators = Operators(recorder.logic, warn, sums_wrap=True)
+        self._operators = Operators(recorder.logic, lambda: QISKIT, warn)
+        self._memory = Memory(recorder, self._operators, warn)
         self.variables: dict[Any, Variable] = {}
+        self.stores = 0
 
-    def declare(self, variable: Any) -> None:
-        self.variables[variable] = Variable(_type(variable), self._recorder.condition)
+    def declare(self, variable: Any, value: int | None = None) -> None:
+        of_type = _type(variable)
+        initial = None if value is None else self._operators.typed(of_type, value)
+        self.variables[variable] = Variable(of_type, self._recorder.condition, initial)
 
     def store(self, target: Any, value: Any, bit_of: BitNumbers) -> None:
-        self._memory.write(self._place(target, bit_of), self.word(value, bit_of))
+        self.stores += 1
+        self._memory.write(self._place(target, bit_of), self.value(value, bit_of))
 
-    def condition(self, condition: Any, bit_of: BitNumbers) -> Word:
+    def holds(self, condition: Any, bit_of: BitNumbers) -> Truth:
+        """Where a condition is true. It is an expression, or a pair of a bit or a register and its value."""
         if isinstance(condition, tuple):
-            return self.binary("==", self.word(condition[0], bit_of), word_of(int(condition[1])))
-        return self.word(condition, bit_of)
+            target, wanted = condition
+            return self.equals(
+                self.value(target, bit_of), bool(wanted) if isinstance(target, _qiskit.Clbit) else wanted
+            )
+        return self._operators.truth(self.value(condition, bit_of))
 
-    def binary(self, symbol: str, left: Word, right: Word) -> Word:
-        return _as_word(self._operators.binary(symbol, left, right))
+    def equals(self, value: Typed, label: int) -> Truth:
+        return self._operators.truth(self._operators.binary("==", value, int(label)))
 
-    def word(self, node: Any, bit_of: BitNumbers, depth: int = 0) -> Word:
-        """The value of an expression, a bit or a register."""
+    def value(self, node: Any, bit_of: BitNumbers, depth: int = 0) -> Typed:
+        """The value of an expression, a bit or a register, in the type that Qiskit gives it."""
         check_nesting(depth)
+        of_type, operators = _type(node), self._operators
+        value: Datum
         if isinstance(node, _qiskit.Clbit | _qiskit.ClassicalRegister | _expr.Var):
             value = self._memory.read(self._place(node, bit_of))
-            return _as_word(value)
-        of_type = _type(node)
-        if isinstance(node, _expr.Value):
+        elif isinstance(node, _expr.Value):
             value = int(node.value)
         elif isinstance(node, _expr.Cast):
-            value = self.word(node.operand, bit_of, depth + 1)
+            value = self.value(node.operand, bit_of, depth + 1)
         elif isinstance(node, _expr.Index):
-            bits = self.word(node.target, bit_of, depth + 1).bits
-            value = Word((bits[self._index(node, len(bits), bit_of)],))
-        elif isinstance(node, _expr.Unary) and node.op.name in _SYMBOLS:
-            value = self._operators.unary(_SYMBOLS[node.op.name], self.word(node.operand, bit_of, depth + 1))
+            value = operators.bit_at(*[self.value(part, bit_of, depth + 1) for part in (node.target, node.index)])
+        elif isinstance(node, _expr.Unary):
+            value = operators.unary(_symbol(node), self.value(node.operand, bit_of, depth + 1))
         elif isinstance(node, _expr.Binary):
             # Chains such as a parity lean to the left, and can be far longer than nesting may be deep.
             chain = []
             while isinstance(node, _expr.Binary):
                 chain.append(node)
                 node = node.left
-            value = self.word(node, bit_of, depth + 1)
+            value = self.value(node, bit_of, depth + 1)
             for link in reversed(chain):
-                value = self._link(link, value, self.word(link.right, bit_of, depth + 1))
+                right = self.value(link.right, bit_of, depth + 1)
+                value = operators.typed(_type(link), operators.binary(_symbol(link), value, right))
         else:
             raise InputError(f"the expression '{type(node).__name__}' is not supported")
-        return _as_word(converted(self._recorder.logic, of_type, value))
-
-    def _link(self, node: Any, left: Word, right: Word) -> Word:
-        if node.op.name in _SYMBOLS:
-            value = self._operators.binary(_SYMBOLS[node.op.name], left, right)
-        elif node.op.name in ("MUL", "DIV"):
-            value = combine("*" if node.op.name == "MUL" else "/", number_of(left, {}), number_of(right, {}))
-        else:
-            raise InputError(f"the operator '{node.op.name}' is not supported")
-        return _as_word(converted(self._recorder.logic, _type(node), value))
+        return operators.typed(of_type, value)
 
     def _place(self, node: Any, bit_of: BitNumbers) -> Place:
         if isinstance(node, _expr.Index):
-            base = self._place(node.target, bit_of)
+            base, index = self._place(node.target, bit_of), known(self.value(node.index, bit_of).integer)
+            if index >= (width := _type(node.target).width):
+                raise InputError(f"index {index} is outside a value of {width} bits")
             if isinstance(base, Selected):
-                bits = listed(base.selection)
-                return Selected("bit", bits[self._index(node, len(bits), bit_of)])
+                return Selected("bit", listed(base.selection)[index])
             assert isinstance(base, Variable)
-            return Part(base, [self._index(node, base.type.size or 1, bit_of)])
+            return Part(base, index)
         if isinstance(node, _expr.Var):
             if node in self.variables:
                 return self.variables[node]
             if node.name is not None:
                 raise InputError(f"the input variable '{node.name}' is not supported: give it a value")
             node = node.var
-        return Selected("bit", [bit_of[bit] for bit in ([node] if isinstance(node, _qiskit.Clbit) else node)])
-
-    def _index(self, node: Any, width: int, bit_of: BitNumbers) -> int:
-        index = whole(number_of(self.word(node.index, bit_of), {}))
-        if index >= width:
-            raise InputError(f"index {index} is outside a value of {width} bits")
-        return index
+        return Selected("bit", bit_of[node] if isinstance(node, _qiskit.Clbit) else [bit_of[bit] for bit in node])
 
 
-def _as_word(value: Any) -> Word:
-    return value if isinstance(value, Word) else word_of(whole(value))
+def reads_bits(test: Any) -> bool:
+    """Whether a condition reads classical bits, as against variables only."""
+    return not isinstance(test, _expr.Expr) or any(variable.name is None for variable in _expr.iter_vars(test))
+
+
+def _symbol(node: Any) -> str:
+    if node.op.name not in _SYMBOLS:
+        raise InputError(f"the operator '{node.op.name}' is not supported")
+    return _SYMBOLS[node.op.name]
 
 
 def _type(node: Any) -> Type:
+    if isinstance(node, _qiskit.Clbit | _qiskit.ClassicalRegister):
+        return BOOL if isinstance(node, _qiskit.Clbit) else Type("uint", len(node))
     kind = type(node.type).__name__
     if kind not in ("Bool", "Uint"):
         raise InputError(f"classical values of type '{kind}' are not supported")
-    return Type("bool") if kind == "Bool" else Type("uint", node.type.width)
+    return BOOL if kind == "Bool" else Type("uint", node.type.width)

@@ -1,7 +1,13 @@
-"""What Qiskit's gates stand for. A gate is known by its class, since anything can be named `x`."""
+"""What Qiskit's gates stand for.
 
+A gate means what Qiskit's `Operator` computes for it: its own matrix if it has one, and otherwise its definition. Names
+and attributes such as `base_gate` can say something else, so they are used only where they are shown to agree.
+"""
+
+import copy
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -28,6 +34,10 @@ _STANDARD_NAMES = {
     for name, gate in _library.get_standard_gate_name_mapping().items()
     if name in STANDARD or name == "global_phase"
 }
+# They have no matrix, and their classes define them as their base gate under controls.
+_MULTI_CONTROLLED = [getattr(_library, name, None) for name in ("MCXGate", "MCXGrayCode", "MCPhaseGate")] + [
+    import_module("qiskit.circuit.library.standard_gates.u1").MCU1Gate
+]
 _WIDEST_COMPARED = 8
 _SYNTHESIS_ERROR = 1e-9
 
@@ -59,17 +69,34 @@ class Gates:
         standard = STANDARD.get(_STANDARD_NAMES.get(gate.base_class, ""))
         if standard and not (is_controlled and gate.ctrl_state != (1 << gate.num_ctrl_qubits) - 1):
             return standard.build(*map(self.angle, gate.params))
-        if is_controlled and _is_plainly_controlled(gate):
-            return _controlled(self.template(gate.base_gate, depth + 1), gate, gate.base_gate.num_qubits)
+        if is_controlled and _is_controlled_by_class(gate):
+            return self._base_under_controls(gate, depth)
         if id(gate) not in self._defined:
             self._defined[id(gate)] = gate, self._composite(gate, depth)
         return self._defined[id(gate)][1]
 
+    def _base_under_controls(self, gate: Any, depth: int) -> Template:
+        return _controlled(self.template(gate.base_gate, depth + 1), gate, gate.base_gate.num_qubits)
+
+    def _controlled_gate(self, gate: Any, depth: int) -> Template:
+        """The base gate under controls is far shorter than the definition, and is used if Qiskit defines it alike."""
+        rebuilt = _rebuilt_definition(gate)
+        if rebuilt is not None:
+            decimals = self.decimals
+            is_alike = self._expanded(gate._definition, depth) == self._expanded(rebuilt, depth)
+            self.decimals = decimals
+            if is_alike:
+                return self._base_under_controls(gate, depth)
+        return self._expanded(definition_of(gate), depth)
+
     def _composite(self, gate: Any, depth: int) -> Template:
+        if isinstance(gate, _qiskit.ControlledGate):
+            return self._controlled_gate(gate, depth)
+        gate = _with_own_definition(gate)
         is_wide = gate.num_qubits > _WIDEST_COMPARED
-        if isinstance(gate, _library.PermutationGate):
+        if type(gate) is _library.PermutationGate:
             return synthesis.permutation([int(qubit) for qubit in gate.pattern])
-        if isinstance(gate, _library.PauliEvolutionGate):
+        if type(gate) is _library.PauliEvolutionGate:
             time = self._number(gate.time)
             self.decimals = True
             # No one value of the time shows whether the definition is exact for all.
@@ -124,7 +151,72 @@ def _controlled(template: Template, controls: Any, width: int) -> Template:
     return template.controlled([controls.ctrl_state >> place & 1 for place in range(controls.num_ctrl_qubits)], width)
 
 
-def _is_plainly_controlled(gate: Any) -> bool:
+def _has_matrix(action: Any) -> bool:
+    return hasattr(action, "__array__") or getattr(type(action), "to_matrix", None) not in (
+        None,
+        _qiskit.Gate.to_matrix,
+    )
+
+
+def _is_from_library(action: Any) -> bool:
+    return bool(action.base_class.__module__.startswith("qiskit.circuit.library."))
+
+
+def _with_own_definition(gate: Any) -> Any:
+    """A library gate with a matrix keeps that even if its definition is replaced, as `reverse_ops` does."""
+    if not (gate._definition is not None and gate.mutable and _has_matrix(gate) and _is_from_library(gate)):
+        return gate
+    fresh = copy.copy(gate)
+    fresh.definition = None
+    return fresh
+
+
+def _is_controlled_by_class(gate: Any) -> bool:
+    """Whether the class alone shows that the gate is its base gate under controls."""
+    is_untouched = gate.base_class in _MULTI_CONTROLLED and gate._definition is None
+    return (is_untouched or gate.base_class in _STANDARD_NAMES) and _has_only_controls_and_base(gate)
+
+
+def _rebuilt_definition(gate: Any) -> Any:
+    """How Qiskit would define the base gate under closed controls, or None if that cannot be relied on."""
+    if gate._definition is None or _has_matrix(gate) or not _has_only_controls_and_base(gate):
+        return None
+    if gate.base_class in _MULTI_CONTROLLED:
+        fresh = copy.copy(gate)
+        fresh.ctrl_state = fresh.definition = None
+        return fresh.definition
+    if gate.base_class is not _qiskit.ControlledGate or not _can_be_controlled_exactly(gate.base_gate, 0):
+        return None
+    try:
+        return _qiskit.Gate.control(gate.base_gate, gate.num_ctrl_qubits, annotated=False).definition
+    except (TypeError, _QiskitError):
+        return None
+
+
+@cache
+def _names_that_qiskit_trusts() -> set[str]:
+    """Qiskit's `control` takes a gate with one of these names for the library's, whatever it is."""
+    plugins = import_module("qiskit.transpiler.passes.synthesis.plugin").HighLevelSynthesisPluginManager()
+    return {*_library.get_standard_gate_name_mapping(), *plugins.plugins_by_op}
+
+
+def _can_be_controlled_exactly(gate: Any, depth: int) -> bool:
+    """Qiskit's `control` goes by the names of a gate's parts, and may approximate those that are matrices."""
+    check_nesting(depth)
+    if not isinstance(gate, _qiskit.Gate):
+        return False
+    if gate.base_class in _STANDARD_NAMES:
+        return bool(
+            gate.name not in _names_that_qiskit_trusts() or _STANDARD_NAMES[gate.base_class] in (gate.name, "gphase")
+        )
+    if gate.base_class in _MULTI_CONTROLLED:
+        return bool(gate._definition is None or gate._definition == _rebuilt_definition(gate))
+    if gate.name in _names_that_qiskit_trusts() or _has_matrix(gate) or gate.definition is None:
+        return False
+    return all(_can_be_controlled_exactly(each.operation, depth + 1) for each in gate.definition.data)
+
+
+def _has_only_controls_and_base(gate: Any) -> bool:
     """Some controlled gates have ancillas or several targets, and the base gate of `cu` lacks its fourth angle."""
     base = gate.base_gate
     standard = STANDARD.get(_STANDARD_NAMES.get(getattr(base, "base_class", None), ""))
@@ -147,12 +239,13 @@ def definition_of(action: Any) -> Any:
         raise InputError(f"'{action.name}' is not supported: it has no definition in terms of gates")
     if action.num_qubits <= _WIDEST_COMPARED and _approximates(action):
         raise InputError(f"the definition of '{action.name}' only approximates its matrix: decompose it first")
+    if action.num_qubits > _WIDEST_COMPARED and _has_matrix(action) and not _is_from_library(action):
+        raise InputError(f"'{action.name}' has a matrix of its own, too large to compare with its definition")
     return definition
 
 
 def _approximates(action: Any) -> bool:
-    has_matrix = hasattr(action, "__array__") or action.name == "PauliEvolution"
-    if not has_matrix:
+    if not _has_matrix(action):
         return False
     definition = action.definition
     if definition.parameters:

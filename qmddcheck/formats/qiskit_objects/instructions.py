@@ -1,22 +1,24 @@
 """Goes through a circuit's instructions: measurements, resets and control flow, and its gates."""
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial, reduce
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.formats.qasm.conditions import both, opposite
+from qmddcheck.formats.qasm.branching import Arm, Branching
 from qmddcheck.formats.qasm.loops import Work
 from qmddcheck.formats.qasm.recorder import Recorder
 from qmddcheck.formats.qasm.refusals import check_nesting, ignoring
-from qmddcheck.formats.qasm.words import Word, truth_of, word_of
-from qmddcheck.formats.qiskit_objects.expressions import BitNumbers, Expressions
+from qmddcheck.formats.qasm.results import Truth
+from qmddcheck.formats.qiskit_objects.expressions import BitNumbers, Expressions, reads_bits
 from qmddcheck.formats.qiskit_objects.gates import Gates, definition_of, is_gate, placed
 
 _qiskit: Any = import_module("qiskit.circuit")
 _expr: Any = import_module("qiskit.circuit.classical.expr")
+# Qiskit has boxes from version 2 on.
+_BoxOp: Any = getattr(_qiskit, "BoxOp", ())
 
 
 def read_instructions(quantum_circuit: Any, lines: Sequence[str], bits: Sequence[str]) -> Circuit:
@@ -38,6 +40,7 @@ class _Walk:
         self.warnings: dict[str, None] = {}
         self.expressions = Expressions(self.recorder, self.warnings.setdefault)
         self._work = Work()
+        self._branching = Branching(self.recorder, self._work)
 
     def run(self, circuit: Any, lines: Sequence[int], bits: Sequence[int], depth: int) -> None:
         check_nesting(depth)
@@ -49,15 +52,15 @@ class _Walk:
             action, own_bits = instruction.operation, [bit_of[bit] for bit in instruction.clbits]
             if isinstance(action, _qiskit.ControlFlowOp):
                 self._control(action, bit_of, partial(self.run, lines=own_lines, bits=own_bits, depth=depth + 1))
+            elif isinstance(action, _qiskit.BreakLoopOp | _qiskit.ContinueLoopOp):
+                self._branching.jump("break" if isinstance(action, _qiskit.BreakLoopOp) else "continue")
             elif isinstance(action, _qiskit.Store):
                 self.expressions.store(action.lvalue, action.rvalue, bit_of)
             elif getattr(action, "condition", None) is None:
                 self._run_one(action, own_lines, own_bits, depth)
             else:  # before Qiskit 2, any instruction could carry a condition
-                test = self.expressions.condition(action.condition, bit_of)
-                self._choose(
-                    [(test, action)], None, partial(self._run_one, lines=own_lines, bits=own_bits, depth=depth)
-                )
+                holds = self.expressions.holds(action.condition, bit_of)
+                self._branching.choose([Arm(holds, partial(self._run_one, action, own_lines, own_bits, depth))], None)
 
     def _run_one(self, action: Any, lines: Sequence[int], bits: Sequence[int], depth: int) -> None:
         if is_gate(action):
@@ -72,44 +75,48 @@ class _Walk:
             self.run(definition_of(action), lines, bits, depth + 1)
 
     def _control(self, action: Any, bit_of: BitNumbers, run: Callable[[Any], None]) -> None:
-        expressions = self.expressions
+        expressions, branching = self.expressions, self._branching
         if isinstance(action, _qiskit.IfElseOp):
             then, otherwise = action.params
-            self._choose([(expressions.condition(action.condition, bit_of), then)], otherwise, run)
+            arm = Arm(expressions.holds(action.condition, bit_of), partial(run, then))
+            branching.choose(
+                [arm], None if otherwise is None else partial(run, otherwise), reads_bits(action.condition)
+            )
         elif isinstance(action, _qiskit.SwitchCaseOp):
-            subject, tests, default = expressions.word(action.target, bit_of), [], None
+            subject, arms, default = expressions.value(action.target, bit_of), [], None
             for labels, block in action.cases_specifier():
                 if any(label is _qiskit.CASE_DEFAULT for label in labels):
-                    default = block
-                    continue
-                matches = [expressions.binary("==", subject, word_of(int(label))) for label in labels]
-                tests.append((reduce(partial(expressions.binary, "||"), matches), block))
-            self._choose(tests, default, run)
+                    default = partial(run, block)
+                else:
+                    holds = self.recorder.logic.any_of([expressions.equals(subject, label) for label in labels])
+                    arms.append(Arm(holds, partial(run, block)))
+            branching.choose(arms, default, reads_bits(action.target))
         elif isinstance(action, _qiskit.ForLoopOp):
             self._loop(run, *action.params)
-        elif action.name == "box":
+        elif isinstance(action, _qiskit.WhileLoopOp):
+            self._repeat(partial(expressions.holds, action.condition, bit_of), partial(run, action.blocks[0]))
+        elif isinstance(action, _BoxOp):
             self.gates.ignored["boxes"] = None
             run(action.blocks[0])
         else:
-            raise InputError(f"'{action.name}' is not supported: it has no fixed number of passes")
+            raise InputError(f"'{action.name}' is not supported")
 
-    def _choose(self, tests: Iterable[tuple[Word, Any]], otherwise: Any, run: Callable[[Any], None]) -> None:
-        logic, outer = self.recorder.logic, self.recorder.condition
-        taken = [(logic.cases(truth_of(logic, test)), block) for test, block in tests]
-        if otherwise is not None:
-            taken.append((opposite([cube for cubes, _ in taken for cube in cubes]), otherwise))
-        for cubes, block in taken:
-            self.recorder.condition = cubes if outer is None else both(outer, cubes)
-            run(block)
-        self.recorder.condition = outer
+    def _repeat(self, test: Callable[[], Truth], body: Callable[[], None]) -> None:
+        def run_pass() -> None:
+            before = self.expressions.stores, self.recorder.progress()[1]
+            body()
+            if (self.expressions.stores, self.recorder.progress()[1]) == before:
+                raise InputError("a 'while_loop' that neither measures nor stores anything never ends")
+
+        self._branching.repeat("while_loop", test, run_pass)
 
     def _loop(self, run: Callable[[Any], None], values: Any, counter: Any, body: Any) -> None:
         if not isinstance(values, range | tuple):
             raise InputError("'for_loop' is supported only over a fixed range or set")
-        with self._work.passes_over(values) as passes:
+        is_parameter = isinstance(counter, _qiskit.Parameter) and counter in body.parameters
+        with self._branching.region("break"), self._work.passes_over(values) as passes:
             for value in passes:
                 if isinstance(counter, _expr.Var):
-                    self.expressions.declare(counter)
-                    self.expressions.store(counter, _expr.lift(value, counter.type), {})
-                is_used = isinstance(counter, _qiskit.Parameter) and counter in body.parameters
-                run(body.assign_parameters({counter: value}) if is_used else body)
+                    self.expressions.declare(counter, int(value))
+                with self._branching.region("continue"):
+                    run(body.assign_parameters({counter: value}) if is_parameter else body)

@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 from dense import effects
-from qasm_texts import assert_close, final_bits, read, refusal
+from qasm_texts import assert_close, final_bits, final_registers, read, refusal
 from texts import checked
 
 from qmddcheck.formats import parse
@@ -52,6 +52,29 @@ from qmddcheck.sizes.resets import without_resets
         ('c = measure q; if (c == "001") x q[1];', "c = measure q; if (c == 1) x q[1];"),
         ("gate r2(angle, end) box { rz(angle + end) box; } r2(1, 2) q[0];", "rz(3) q[0];"),
         ("const float angle = 1; const float b = angle / 2; rz(b) q[0];", "rz(0.5) q[0];"),
+        ("for uint[2] i in [0:2] { t q[i << 1 >> 1]; }", "t q[0]; t q[1]; t q[0];"),
+        ("for uint[2] i in [2:3] { x q[(i + 1) % 3]; }", "x q[0]; x q[1];"),
+        ("for int i in [0:1] { i += 1; if (i[0]) x q[i]; }", "x q[1];"),
+        ('const bit[2] b = "10"; int k = 0; for bit e in b { if (e) x q[k]; k += 1; }', "x q[1];"),
+        ("int[4] k = 1; if ((k | 8) > 0) x q[0]; int[8] m = -1; if ((m & 0xff) > 0) x q[1];", "x q[0]; x q[1];"),
+        ("uint[4] u = 15; if (int[4](u) == -1) x q[0]; if (int[4](u) == 15) x q[1];", "x q[0];"),
+        ("int k = 2; bit b = k; if (b) x q[0];", "x q[0];"),
+        ("def f(bit hi, bit lo) -> int { return (hi << 1) | lo; } x q[f(1, 0)];", "x q[2];"),
+        ("int n = 3; pow(n / 2) @ x q[0];", "x q[0];"),
+        (
+            "const angle a = -pi / 2; crz(a) q[0], q[1]; crz(a + a) q[0], q[1];",
+            "crz(3*pi/2) q[0], q[1]; crz(pi) q[0], q[1];",
+        ),
+        ("angle a = pi / 3; rz(a) q[0]; angle[64] b = 0.3; rz(b) q[0];", "rz(pi/3) q[0]; rz(0.3) q[0];"),
+        ("angle[8] a = 6.283185307179586 * (127. / 512.); rz(a) q[0];", "rz(pi/2) q[0];"),
+        ("angle[4] a = 7 * pi / 8; rz(a / 2) q[0]; x q[a / angle[4](3 * pi / 8)];", "rz(3*pi/8) q[0]; x q[2];"),
+        ("angle[2] a = pi / 2; angle[4] b = pi / 8; rz(a + b) q[0]; rz(-a) q[0];", "rz(5*pi/8) q[0]; rz(3*pi/2) q[0];"),
+        ('def f(bit[4] b) { rz(angle[4](b)) q[0]; } f("0100");', "rz(pi/2) q[0];"),
+        ("const uint[4] k = 5; gate g a { rz(pi * k[0] / popcount(k)) a; } g q[0];", "rz(pi/2) q[0];"),
+        ("array[int, 1] a = {0}; array[int, 3] j = a ++ a ++ a; j[1:2] = a ++ a; x q[j[2]];", "x q[0];"),
+        ('bit[2] a = "01"; bit[1] b = "0"; bit[3] j = b ++ a; x q[j];', "x q[2];"),
+        ("array[int, 2, 2] m = {{0, 1}, {2, 0}}; for int k in m[0:1, 0] x q[k];", "x q[0]; x q[2];"),
+        ("uint[4] k = 4; x q[k[-1:-4]];", "x q[2];"),
         ("pow(2)\n@x q[0]; ctrl\n@x q[0], q[1];", "cx q[0], q[1];"),
     ],
 )
@@ -162,6 +185,9 @@ def test_declared_outputs_are_the_only_ones():
     [
         ("c = measure q; int n = c;", "is not compared"),
         ("c[0] = 1;", "nothing is measured"),
+        ("uint[1] a = 1; x q[a + a];", "can wrap around"),
+        ("int n = 3; pow(n / 2) @ x q[0];", "drops its remainder"),
+        ("int[2] n = -1; if (n == 3) x q[0];", "never equal"),
         ("int n; x q[n];", "before it has a value"),
         ("c = measure q; if (int[3](c) == 5) x q[0];", "as if it were unsigned"),
     ],
@@ -187,6 +213,9 @@ def test_an_endless_loop_is_refused(monkeypatch):
         ("int k = 0; k -= c[0]; if (k < 0)", "c[0]"),
         ("const int k = 1; if (c + k == 4)", "c == 3"),
         ("int k = 1; if (((k ^ c[0]) << 1) == 2)", "!c[0]"),
+        ("if ((c[0] == 1) + bool(c[1]) == 2)", "c == 3"),
+        ("if (((c[0] ^ c[1]) << 1) == 2)", "c == 1 || c == 2"),
+        ("def m(bit b) -> bit { return b; } int n = m(c[0]) + m(c[1]); if (n == 2)", "c == 3"),
         ("if (c + 5 == 8)", "c == 3"),
         ("if (c + 1 == 0)", "c == 3"),
     ],
@@ -194,3 +223,44 @@ def test_an_endless_loop_is_refused(monkeypatch):
 def test_single_bits_and_unsized_integers_add_as_int(program, condition):
     start = "OPENQASM 3; qubit[3] q; bit[2] c; h q; c = measure q[0:1];"
     assert checked(f"{start} {program} z q[2];", f"{start} if ({condition}) z q[2];")
+
+
+def test_a_sum_of_many_bits_grows_less_than_quadratically():
+    body = "c = measure q; int n = 0; for bit b in c n += b; if (n == 5) x q[0];"
+    assert len(read(body, 200).gates) < 3 * len(read(body, 100).gates)
+
+
+def test_an_angle_and_an_index_can_be_any_function_of_measurements():
+    body = "bit[5] m = measure q[0:4]; reset q; x q[popcount(m) * 3 % 7]; c = measure q;"
+    circuit = read(body, 7)
+    for start in range(32):
+        assert final_registers(circuit, start)["c"] == 1 << start.bit_count() * 3 % 7
+
+
+def test_a_long_loop_can_break_on_each_pass():
+    circuit = read(
+        "for int i in [0:249] { c[i] = measure q[i]; if (c[i]) break; x q[250]; } c[250] = measure q[250];", 251
+    )
+    for first in (0, 7, 230, 249):
+        assert final_registers(circuit, 1 << first | 1 << 249)["c"] == 1 << first | first % 2 << 250
+
+
+def test_a_counter_stays_known_after_a_break():
+    circuit = read(
+        "int i = 0; while (i < 3) { if (bool(c[i]) || i > 5) break; c[i] = measure q[i]; if (c[i]) break; i += 1; }"
+    )
+    assert [final_registers(circuit, start)["c"] for start in (0b000, 0b110, 0b100, 0b111)] == [0, 2, 4, 1]
+
+
+def test_either_kind_of_quotes_names_the_standard_header():
+    first, second = (
+        parse(f"include {name}; qubit[2] q; ms(0, 0, 0.25) q[0], q[1];", "qasm")
+        for name in ('"stdgates.inc"', "'stdgates.inc'")
+    )
+    assert first.gates == second.gates
+
+
+@pytest.mark.parametrize(("other", "verdict"), [("r[0] ^ 0", "equivalent"), ("r[1]", "not equivalent")])
+def test_one_record_can_hold_several_bits(other, verdict):
+    start = "OPENQASM 3; qubit[2] q; bit[2] r = measure q; reset q; bit d = "
+    assert checked(f"{start} r[0];", f"{start} {other};").verdict == verdict
