@@ -69,7 +69,7 @@ class _Search:
 
     def _solved(self, expression: Expression) -> int | None:
         from qmddcheck.diagrams.stack import with_room
-        from qmddcheck.methods.sat.words import input_where
+        from qmddcheck.methods.sat.check import input_where
 
         problem = self.problem
         try:

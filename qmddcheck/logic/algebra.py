@@ -8,13 +8,16 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
-from operator import and_
 from typing import Generic, TypeVar
 
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import V, X
+from qmddcheck.limits.budget import Budget
 
 Bit = TypeVar("Bit")
+
+_GATES_PER_POLL = 1024
+_LANES_PER_STEP = 4000
 
 
 class Algebra(ABC, Generic[Bit]):
@@ -65,7 +68,18 @@ class BitPlanes(Algebra[int]):
         return a ^ self.true
 
     def flipped(self, target: int, factors: list[int]) -> int:
-        return target ^ (reduce(and_, factors) if factors else self.true)
+        active = factors.pop() if factors else self.true
+        for factor in factors:
+            active &= factor
+        return target ^ active
+
+    def run(self, gates: Sequence[Gate], planes: list[int] | dict[Line, int], budget: Budget) -> None:
+        """Applies NOT gates to the planes of the lines, in place."""
+        run = Run(self, planes)
+        for start in range(0, len(gates), _GATES_PER_POLL):
+            batch = gates[start : start + _GATES_PER_POLL]
+            budget.poll(len(batch) * (1 + self.lanes // _LANES_PER_STEP))
+            run.apply(batch)
 
 
 class Run(Generic[Bit]):

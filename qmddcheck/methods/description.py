@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from qmddcheck.circuit.operations import VDG, V, X
+from qmddcheck.circuit.specification import TruthTable
 from qmddcheck.circuit.words import Applied, parts_of
 from qmddcheck.limits.polling import paced
 from qmddcheck.problem.problem import Problem
@@ -61,6 +62,16 @@ class Estimate(NamedTuple):
     patience: float = 1
 
 
+def on_table(problem: Problem, at_length: float) -> Estimate | None:
+    """For a method that encodes a table in a netlist. Diagrams go first, and always win on a permutation."""
+    if problem.demands is None or not isinstance(table := problem.demands.specification, TruthTable):
+        return None
+    return Estimate(
+        120 * problem.size + 2 * table.width * sum(len(each.ones) + len(each.zeros) for each in table.columns),
+        at_length,
+    )
+
+
 class Method(NamedTuple):
     """Each method's folder has one, as `METHOD`, and `check(problem, budget) -> Finding` in its module `check`."""
 
@@ -74,9 +85,9 @@ class Method(NamedTuple):
     uncut: bool = False
     # It polls its budget often enough to be stopped in the process that it runs in.
     interruptible: bool = True
-    # Its module `specified` has `check(problem, demands, budget) -> Finding`, for a specification.
+    # It takes a truth table or a permutation in place of the second circuit, as the problem's `demands`.
     specifications: bool = False
-    # Its module `words` has `check(problem, demands, budget) -> Finding`, for a specification on words.
+    # It takes a specification on words in place of the second circuit, as the problem's `words`.
     words: bool = False
     # It takes a mixed problem as it is. Any other method gets fresh lines for resets, and compares whole states.
     channels: bool = False

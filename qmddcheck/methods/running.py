@@ -17,12 +17,8 @@ _MOST_PRIMES = 8
 def run(name: str, problem: Problem, budget: Budget) -> Finding:
     """Only a method for channels may be given resets."""
     method = described(name)
-    if problem.specified:
-        module, demands = ("words", problem.words) if problem.demands is None else ("specified", problem.demands)
-        specified = import_module(f"{__package__}.{name}.{module}").check
-        return _prove(name, lambda *_: specified(problem, demands, budget), problem, budget)
     check = import_module(f"{__package__}.{name}.check").check
-    if method.channels or method.discards or not problem.mixed:
+    if problem.specified or method.channels or method.discards or not problem.mixed:
         return _prove(name, check, problem, budget)
     return implied(_prove(name, check, problem.as_states(), budget))
 

@@ -24,7 +24,7 @@ def circuits(bodies, width):
     [
         ("rotations", QUANTUM, remainder, "Merger", 4),
         ("rotations", QUANTUM, remainder, "StabilizerState", 10),
-        ("sat", REVERSIBLE, sat, "Graph", 2),
+        ("sat", REVERSIBLE, sat, "BooleanMiter", 2),
     ],
 )
 def test_what_is_quadratic_in_the_lines_is_asked_for_first(monkeypatch, method, bodies, module, allocator, megabytes):

@@ -14,7 +14,7 @@ from qmddcheck.circuit.operations import H, X, operation
 from qmddcheck.formats.from_qiskit import from_qiskit
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.sat import check as sat
-from qmddcheck.methods.sat import question
+from qmddcheck.methods.sat import tuning
 from qmddcheck.problem.pairing import pair
 from qmddcheck.problem.simplifying.reduction import simplify
 
@@ -113,7 +113,7 @@ def test_a_fault_that_one_input_in_a_million_shows():
 
 def test_sweeping_merges_what_is_built_differently(monkeypatch):
     """Two spellings of a majority feed the same long nonlinear mixing."""
-    monkeypatch.setattr(question, "_STEPS_BEFORE_SWEEPING", 0)
+    monkeypatch.setattr(tuning, "STEPS_BEFORE_SWEEPING", 0)
     random = Random(1)
     mixing = [toffoli(*random.sample(range(24), 3)) for _ in range(600)]
     by_terms = [Gate(X, (3,), tuple(enumerate(values))) for values in ((1, 1, 0), (1, 0, 1), (0, 1, 1), (1, 1, 1))]

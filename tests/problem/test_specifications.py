@@ -240,7 +240,7 @@ def test_running_out_of_time_is_undecided():
         (AND_NOT, "[1, 0]", {}, "has 1 inputs and the circuit 2"),
         (AND_NOT, "[0, 1, 2, 3]", {}, "has 2 outputs and the circuit 1"),
         (AND_NOT, ".i 2\n.o 1\n.e", {"compare": "unitary"}, "says nothing of phases"),
-        (AND_NOT, ".i 2\n.o 1\n.e", {"method": "sat"}, "needs two circuits"),
+        (AND_NOT, ".i 2\n.o 1\n.e", {"method": "anf"}, "needs two circuits"),
         (AND_NOT, ".i 2\n.o 1\n.e", {"match": "name"}, "does not have the names"),
         (QASM + "qreg q[3];", ".i 2\n.o 1\n.e", {}, "declare or measure"),
         (".radix 3\n.v a\nBEGIN\nC1 a\nEND", "[1, 0]", {}, "is binary"),

@@ -1,5 +1,6 @@
 """Algebraic normal forms: polynomials over GF(2) in which no variable has an exponent.
 
+They are packed more tightly than those of `logic/polynomials.py`, as a product in GF(2^m) has m^3 terms in all.
 Monomials that differ only in their highest variable share an entry. Its key numbers the product of the other variables,
 and its value has a bit for each highest one. So a linear form is one integer, and a variable times a linear form is one
 exclusive or, however long it is. Variable 0 stands for the constant 1, and line k is variable k + 1. As a key, each
@@ -9,29 +10,28 @@ variable is its own number.
 from collections.abc import Iterator
 
 from qmddcheck.circuit.gates import Line
-from qmddcheck.limits.budget import Budget, mask_bytes
+from qmddcheck.limits.budget import Budget, TooLarge, mask_bytes
+from qmddcheck.limits.polling import reserve
+from qmddcheck.logic.algebra import Algebra
 
 # No value is 0.
 Form = dict[int, int]
-
+# A form may have so many entries, and so many more for each line. More would only delay giving up on an adder.
 _ENTRIES, _ENTRIES_PER_VARIABLE = 2048, 4
 _WORK_PER_POLL = 4096
-
-
-class Swollen(Exception):
-    """A normal form has too many terms to be worth having."""
-
-    def __str__(self) -> str:
-        return "the normal forms grow too large, as they do in an adder"
+_TOO_LARGE = "the normal forms grow too large, as they do in an adder"
 
 
 def of_line(line: Line) -> Form:
     return {0: 1 << line + 1}
 
 
-class Forms:
+class Forms(Algebra[Form]):
+    """The forms over the lines of one problem. An operation raises TooLarge where a form gets too many entries."""
+
     def __init__(self, width: int, budget: Budget) -> None:
         budget.poll(width, mask_bytes(width))
+        self.false, self.true = {}, {0: 1}
         # The variables of each key, as bits.
         self._products = [0, *[2 << line for line in range(width)]]
         self._keys: dict[int, int] = {}
@@ -40,8 +40,26 @@ class Forms:
         self._budget = budget
         self._work = 0
 
+    def xor(self, a: Form, b: Form) -> Form:
+        self.add(total := dict(b), a)
+        return total
+
+    def both(self, a: Form, b: Form) -> Form:
+        self.add_product(product := Form(), a, b)
+        return product
+
+    def flipped(self, target: Form, factors: list[Form]) -> Form:
+        """Adds to the target in place, as a copy would cost far more than the gate."""
+        while len(factors) > 2:
+            factors.append(self.both(factors.pop(), factors.pop()))
+        if len(factors) == 2:
+            self.add_product(target, factors[0], factors[1])
+        else:
+            self.add(target, factors[0] if factors else self.true)
+        return target
+
     def monomials(self, form: Form) -> Iterator[int]:
-        """Each with a bit for every line in it."""
+        """The form's monomials, each as a mask with bit k for line k."""
         for key, highest in form.items():
             while highest:
                 yield (self._products[key] | highest & -highest) >> 1
@@ -57,7 +75,7 @@ class Forms:
 
     def add_product(self, total: Form, first: Form, second: Form) -> None:
         if len(first) * len(second) > self._most_entries:
-            raise Swollen
+            raise TooLarge(_TOO_LARGE)
         for left, xs in first.items():
             for right, ys in second.items():
                 lower = self._products[left] | self._products[right]
@@ -115,7 +133,7 @@ class Forms:
 
     def _count(self, form: Form, work: int) -> None:
         if len(form) > self._most_entries:
-            raise Swollen
+            raise TooLarge(_TOO_LARGE)
         self._work += work
         if self._work > _WORK_PER_POLL:
             self._poll()
@@ -123,3 +141,70 @@ class Forms:
     def _poll(self) -> None:
         work, self._work = self._work, 0
         self._budget.poll(work // 3, work * self._entry_bytes)
+
+
+class Sum:
+    """A form, or else the two sums to add or the two forms to multiply when that form is first needed."""
+
+    __slots__ = ("factors", "form", "parts", "uses")
+
+    def __init__(self, form: Form | None = None) -> None:
+        self.form = form
+        self.parts: tuple[Sum, ...] = ()
+        self.factors: tuple[Form, ...] = ()
+        self.uses = 0
+
+
+class LazySums(Algebra[Sum]):
+    """Normal forms as the algebra in which a specification is bit-blasted.
+
+    A product in GF(2^m) is m^2 additions to forms that each have m entries. Copying a form for every addition would
+    cost m^3, so a sum is only noted, and is added up in place when its form is first needed.
+    """
+
+    def __init__(self, forms: Forms) -> None:
+        self.forms = forms
+        self.false, self.true = Sum({}), Sum({0: 1})
+
+    def of(self, form: Form) -> Sum:
+        return self.false if not form else self.true if form == self.true.form else Sum(form)
+
+    def xor(self, a: Sum, b: Sum) -> Sum:
+        total = Sum()
+        total.parts = a, b
+        a.uses += 1
+        b.uses += 1
+        return total
+
+    def both(self, a: Sum, b: Sum) -> Sum:
+        product = Sum()
+        product.factors = self.form(a), self.form(b)
+        return product
+
+    def form(self, whole: Sum) -> Form:
+        """Works the sum out. A part that several sums use is worked out first, and kept."""
+        waiting = [whole]
+        while whole.form is None:
+            if waiting[-1].form is not None:
+                waiting.pop()
+                continue
+            reserve()
+            leaves, parts = [], [waiting[-1]]
+            while parts:
+                part = parts.pop()
+                if part.parts and (part.uses == 1 or part is waiting[-1]):
+                    parts += part.parts
+                else:
+                    leaves.append(part)
+            if shared := [leaf for leaf in leaves if leaf.parts]:
+                waiting += shared
+                continue
+            total: Form = {}
+            for leaf in leaves:
+                if leaf.form is None:
+                    self.forms.add_product(total, *leaf.factors)
+                else:
+                    self.forms.add(total, leaf.form)
+            done = waiting.pop()
+            done.form, done.parts, done.factors = total, (), ()
+        return whole.form

@@ -6,7 +6,7 @@ and then steers every column, as in a modular adder, becomes a variable of its o
 two words have no small diagrams in any order.
 """
 
-from qmddcheck.methods.description import Estimate, Method, Traits
+from qmddcheck.methods.description import Estimate, Method, Traits, on_table
 
 _MULTIPLYING = {"*", "**", "gfmul"}
 
@@ -15,6 +15,8 @@ def _estimate(traits: Traits) -> Estimate | None:
     problem = traits.problem
     if problem.radix != 2 or not traits.reversible:
         return None
+    if problem.demands is not None:
+        return on_table(problem, 9e7)
     if problem.words is None:
         return Estimate((60 if traits.many_wide_gates else 30) * problem.size, 3.5e7)
     if traits.operators & _MULTIPLYING:
@@ -22,4 +24,4 @@ def _estimate(traits: Traits) -> Estimate | None:
     return Estimate(10 * problem.size, 1e7, patience=4)
 
 
-METHOD = Method(_estimate, words=True)
+METHOD = Method(_estimate, specifications=True, words=True)

@@ -1,4 +1,4 @@
-"""What a specification demands of each output: on one input, as bit planes, or as Boolean diagrams."""
+"""What a truth table or a permutation demands of each output: as bit planes, in a netlist, or as Boolean diagrams."""
 
 from collections.abc import Callable, Sequence
 from functools import reduce
@@ -9,6 +9,8 @@ from qmddcheck.circuit.specification import Column, Cube, Permutation, Tabulated
 from qmddcheck.diagrams.ddmf import Ddmf
 from qmddcheck.diagrams.nodes import Edge, Level
 from qmddcheck.limits.budget import GATE_STEPS, Budget
+from qmddcheck.limits.polling import polled
+from qmddcheck.logic.algebra import Algebra
 
 
 class Demand(NamedTuple):
@@ -17,11 +19,16 @@ class Demand(NamedTuple):
     zeros: int
     ones: int
 
+    def breaches(self, algebra: Algebra[int], value: int, superposed: int) -> tuple[int, int, int]:
+        """The inputs on which an output is wrongly 1, wrongly 0, and wrongly in a superposition."""
+        both, cared = algebra.both, algebra.any_of(self) if superposed else algebra.false
+        return both(self.zeros, value), both(self.ones, algebra.opposite(value)), both(cared, superposed)
 
-def of_column(
+
+def _of_column(
     column: Column, cover: Callable[[Sequence[Cube]], int], both: Callable[[int, int], int], true: int
 ) -> Demand:
-    """For either kind of set. In both, exclusive or with `true` is the complement."""
+    """The demand of one column. `cover` gives the union of some cubes, and `^ true` the complement of a set."""
     zeros, ones, cared = cover(column.zeros), cover(column.ones), cover(column.free) ^ true
     if column.otherwise is not None:
         zeros, ones = (zeros, zeros ^ true) if column.otherwise else (ones ^ true, ones)
@@ -53,7 +60,29 @@ def as_planes(specification: Tabulated, variables: Sequence[Sequence[int]], budg
                 wide |= reduce(and_, fixed, every)
         return wide | plane(single.decode()) if cubes else 0
 
-    return [of_column(column, cover, and_, every) for column in specification.columns]
+    return [_of_column(column, cover, and_, every) for column in specification.columns]
+
+
+def as_signals(specification: Tabulated, graph: Algebra[int], inputs: Sequence[int], budget: Budget) -> list[Demand]:
+    """In a netlist whose constants are 0 and 1. A table is a sum of products, and a permutation a tree of choices."""
+
+    def product(cube: Cube) -> int:
+        budget.poll(GATE_STEPS + 2 * len(inputs))
+        return graph.all_of([each ^ ~cube.value >> k & 1 for k, each in enumerate(inputs) if cube.mask >> k & 1])
+
+    def cover(cubes: Sequence[Cube]) -> int:
+        return graph.any_of(map(product, cubes))
+
+    def chosen(leaves: list[int]) -> Demand:
+        for selector in inputs:
+            budget.poll(GATE_STEPS * len(leaves))
+            halves = polled(zip(leaves[::2], leaves[1::2], strict=True), budget)
+            leaves = [graph.xor(low, graph.both(selector, graph.xor(low, high))) for low, high in halves]
+        return Demand(leaves[0] ^ 1, leaves[0])
+
+    if isinstance(specification, Permutation):
+        return [chosen([image >> place & 1 for image in specification.images]) for place in range(len(inputs))]
+    return [_of_column(column, cover, graph.both, 1) for column in specification.columns]
 
 
 def as_diagrams(specification: Tabulated, ddmf: Ddmf, levels: Sequence[Level]) -> list[Demand]:
@@ -81,4 +110,4 @@ def as_diagrams(specification: Tabulated, ddmf: Ddmf, levels: Sequence[Level]) -
 
     if isinstance(specification, Permutation):
         return [Demand(ones ^ 1, ones) for ones in image_bits(specification.images, 0, 0)]
-    return [of_column(column, cover, ddmf.select, 1) for column in specification.columns]
+    return [_of_column(column, cover, ddmf.select, 1) for column in specification.columns]

@@ -1,46 +1,68 @@
-"""Tries chosen inputs on circuits of NOT gates, many at once: bit k of a line's plane belongs to input k.
+"""Tries chosen inputs on both sides of a reversible problem, all at once, and reports one on which they differ.
 
 The algebraic methods come by their inputs in roundabout ways, so they report only those that fail here.
 """
 
 from collections.abc import Iterable, Sequence
+from heapq import nsmallest
 
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.words import evaluate
 from qmddcheck.limits.budget import Budget
-from qmddcheck.limits.polling import polled
-from qmddcheck.methods.findings import Finding, different
+from qmddcheck.limits.polling import polled, tracked
+from qmddcheck.logic.algebra import BitPlanes
+from qmddcheck.methods.findings import Finding, cannot_tell, different
 from qmddcheck.problem.problem import Problem, WordDemands
+from qmddcheck.problem.stand_in import number_on, word_values
 from qmddcheck.problem.witness import Witness
+from qmddcheck.simulators.bit_parallel import Planes, lanes_of, run_qubits, run_qudits, transposed
 
-# An input, with a bit for each line. Those of the constant lines do not count.
+# An input, with bit k for line k. The bits of the constant lines do not count.
 Input = int
 
-NOT_BOOLEAN = "there are gates other than NOT"
-_GATES_PER_POLL = 1024
-_LANES_PER_STEP = 4000
+NOT_REVERSIBLE = "the circuits have gates other than permutations and V"
+NOT_ONLY_NOT_AND_V = "the circuits have gates other than NOT and V"
+NOT_ONLY_NOT = "there are gates other than NOT"
+NOT_CLASSICAL = "a control or a measured output is in a superposition"
+NOT_RESTORED = "a line outside the words does not end as a constant"
+
+_FEW_LINES = 64
+_MOST_TERMS_TRIED = 8
 
 
-def run(gates: Sequence[Gate], planes: list[int], every: int, budget: Budget) -> list[int]:
-    """The planes after the gates, in the same list."""
-    for start in range(0, len(gates), _GATES_PER_POLL):
-        batch = gates[start : start + _GATES_PER_POLL]
-        budget.poll(len(batch) * (1 + every.bit_length() // _LANES_PER_STEP))
-        for _, (target,), controls in batch:
-            active = every
-            for line, value in controls:
-                active &= planes[line] if value else ~planes[line]
-            planes[target] ^= active
-    return planes
+def compare_on(problem: Problem, inputs: Planes, every: int, budget: Budget) -> Finding | None:
+    """A difference of two circuits on one of the inputs, or the reason why they cannot be run. None if they agree."""
+
+    def run(gates: Sequence[Gate]) -> Sequence[Sequence[int]] | None:
+        # A gate gives its target planes of its own, which on few lines soon only replace others.
+        growth = problem.radix * every.bit_length() // 8 if problem.width > _FEW_LINES else 0
+        counted = tracked(gates, budget, bytes_per_gate=growth)
+        if problem.radix > 2:
+            return run_qudits(counted, inputs, every)
+        return run_qubits(counted, [ones for _, ones in inputs], every)
+
+    first, second = map(run, problem.sides)
+    if first is None or second is None:
+        return cannot_tell(NOT_CLASSICAL)
+    for ours, theirs in problem.pairs:
+        if problem.measured and problem.radix == 2 and (first[ours][1] or second[theirs][1]):
+            return cannot_tell(NOT_CLASSICAL)
+        for left, right in zip(first[ours], second[theirs], strict=True):
+            if left != right:
+                lane = (left ^ right) & -(left ^ right)
+                return different(Witness(tuple([bool(each & lane) for each in line].index(True) for line in inputs)))
+    return None
 
 
 def with_constants(problem: Problem, planes: list[int], every: int) -> list[int]:
+    """Sets the planes of the problem's constant lines, in place, and returns the list."""
     for line, value in problem.constants.items():
         planes[line] = every * value
     return planes
 
 
 def input_with(lines: Iterable[Line]) -> Input:
+    """The input in which just these lines are 1."""
     return sum(1 << line for line in lines)
 
 
@@ -48,41 +70,50 @@ def random_inputs(problem: Problem, budget: Budget, count: int = 8) -> list[Inpu
     return [budget.random.getrandbits(problem.width) for _ in range(count)]
 
 
+def admits(demands: WordDemands, basis: Sequence[int]) -> bool:
+    """Whether the assumption has a value on this input, and holds."""
+    try:
+        return bool(evaluate(demands.assumption, word_values(demands, basis)))
+    except (ValueError, ZeroDivisionError):
+        return False
+
+
 def first_difference(problem: Problem, inputs: Sequence[Input], budget: Budget) -> Finding | None:
-    """A difference from the second circuit, or from the words, on one of these inputs."""
+    """A difference of a circuit of NOT gates from the second circuit, or from the words, on one of these inputs."""
     if not inputs:
         return None
-    budget.poll(0, 2 * len(inputs) * problem.width)
-    every = (1 << len(inputs)) - 1
-    digits = [f"{each:0{problem.width}b}"[::-1] for each in reversed(inputs)]
-    columns = polled(zip(*digits, strict=True), budget)
-    starts = with_constants(problem, [int("".join(each), 2) for each in columns], every)
-    first, second = (run(gates, list(starts), every, budget) for gates in problem.sides)
+    algebra, demands = BitPlanes(len(inputs)), problem.words
+    starts = with_constants(problem, transposed(inputs, problem.width, budget), algebra.true)
+    first, second = list(starts), list(starts)
+    algebra.run(problem.first, first, budget)
+    algebra.run(problem.second, second, budget)
     wrong = 0
-    for ours, theirs in problem.pairs if problem.words is None else problem.words.kept:
+    for ours, theirs in problem.pairs if demands is None else demands.kept:
         wrong |= first[ours] ^ second[theirs]
-    for lane in range(len(inputs)):
-        if _fails(problem.words, starts, first, lane, bool(wrong >> lane & 1), budget):
-            return different(Witness(tuple([plane >> lane & 1 for plane in starts])))
+    if demands is None and not wrong:
+        return None
+    budget.poll(0, 2 * problem.width * len(inputs))
+    for lane, (basis, ends) in enumerate(zip(lanes_of(starts, len(inputs)), lanes_of(first, len(inputs)), strict=True)):
+        fails = bool(wrong >> lane & 1)
+        if demands is not None:
+            budget.poll(problem.width)
+            fails = admits(demands, basis) and (fails or _misses(demands, basis, ends))
+        if fails:
+            return different(Witness(basis))
     return None
 
 
-def _fails(
-    demands: WordDemands | None, starts: list[int], ends: list[int], lane: int, wrong: bool, budget: Budget
-) -> bool:
-    if demands is None:
-        return wrong
-
-    def number(planes: list[int], lines: Sequence[Line]) -> int:
-        return sum((planes[line] >> lane & 1) << place for place, line in enumerate(lines))
-
-    budget.poll(len(starts))
-    values = {name: number(starts, lines) for name, lines in demands.words.items()}
-    try:
-        if not evaluate(demands.assumption, values):
-            return False
-    except (ValueError, ZeroDivisionError):
-        return False
-    return wrong or any(
-        evaluate(value, values) % (1 << len(lines)) != number(ends, lines) for _, lines, value in demands.assignments
+def _misses(demands: WordDemands, basis: Sequence[int], ends: Sequence[int]) -> bool:
+    values = word_values(demands, basis)
+    return any(
+        evaluate(value, values) % (1 << len(lines)) != number_on(lines, ends) for _, lines, value in demands.assignments
     )
+
+
+def difference_on_terms(problem: Problem, terms: Iterable[Input], budget: Budget) -> Finding | None:
+    """Looks for a difference where two polynomials differ in these terms, each given as the mask of its lines.
+
+    With just the variables of a shortest term set, every other term is 0.
+    """
+    shortest = nsmallest(_MOST_TERMS_TRIED, polled(terms, budget), key=int.bit_count)
+    return first_difference(problem, [*shortest, *random_inputs(problem, budget)], budget)

@@ -1,13 +1,15 @@
-"""What a specification on words demands of a problem's lines, as bits and as constants."""
+"""What a specification on words demands of a problem's lines: as bits, as polynomials, and as constants."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, NamedTuple
 
 from qmddcheck.circuit.gates import Line
 from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import polled
 from qmddcheck.logic.algebra import Algebra, Bit
 from qmddcheck.logic.bit_blasting import bit_blast
-from qmddcheck.logic.terms import Translation
+from qmddcheck.logic.polynomials import Polynomial, mask_of
+from qmddcheck.logic.terms import Term, Translation
 from qmddcheck.problem.problem import Problem, WordDemands
 
 
@@ -34,7 +36,7 @@ def pinned(problem: Problem, demands: WordDemands, budget: Budget) -> Problem:
 
     This is all that a method which proves identities can use of an assumption. Raises TooLarge.
     """
-    terms = Translation({name: (0, (1 << len(lines)) - 1) for name, lines in demands.words.items()}, budget)
+    terms = Translation({name: (0, mask_of(lines)) for name, lines in demands.words.items()}, budget)
     terms.assume(demands.assumption)
     constants = {}
     for name, lines in demands.words.items():
@@ -42,3 +44,30 @@ def pinned(problem: Problem, demands: WordDemands, budget: Budget) -> Problem:
         for place in range((word.low ^ word.high).bit_length(), len(lines)):
             constants[lines[place]] = word.low >> place & 1
     return problem._replace(constants={**constants, **problem.constants})
+
+
+def demanded_polynomials(
+    demands: WordDemands, start_of: Callable[[Line], Polynomial], budget: Budget
+) -> Iterator[tuple[Sequence[Line], Polynomial]]:
+    """The lines of each word that counts, with the polynomial that it must end as. Raises TooLarge.
+
+    The polynomials hold on every input on which the expressions have a value. The bits of a product have no small
+    polynomial, so a word that takes the low bits of a value and one that takes the next are joined into one.
+    """
+    from qmddcheck.logic.word_polynomials import as_slice, polynomial_of
+
+    terms = Translation({name: (0, mask_of(lines)) for name, lines in demands.words.items()}, budget)
+    slices = [(*as_slice(terms.of(value), len(lines)), lines) for _, lines, value in demands.assignments]
+    joined: list[tuple[Term, int, Sequence[Line]]] = []
+    for term, shift, lines in polled(sorted(slices, key=lambda each: each[1]), budget):
+        for place, (other, start, lower) in enumerate(joined):
+            if other is term and start + len(lower) == shift:
+                joined[place] = term, start, [*lower, *lines]
+                break
+        else:
+            joined.append((term, shift, lines))
+    words = {name: list(map(start_of, lines)) for name, lines in demands.words.items()}
+    for term, shift, lines in joined:
+        yield lines, polynomial_of(terms.right(term, shift), len(lines), words, budget)
+    for end, start in demands.kept:
+        yield [end], start_of(start)

@@ -20,6 +20,10 @@ Roots = Sequence[tuple[Edge, Edge]]
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
+    if problem.demands is not None:
+        from qmddcheck.methods.ddmf import specified
+
+        return specified.check(problem, problem.demands, budget)
     matrices = MatrixTable(problem.radix, new_weights(problem, budget.random))
     functions = LineFunctions(Ddmf(problem.width, matrices, budget.poll), good_levels(problem))
     if problem.reorder:

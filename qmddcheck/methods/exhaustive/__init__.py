@@ -12,18 +12,19 @@ from qmddcheck.limits.budget import GATE_STEPS
 from qmddcheck.methods.description import Estimate, Method, Traits
 from qmddcheck.problem.problem import Problem
 
-TOO_MANY = "{} free inputs are too many to try all their values"
 # On long integers, a table's inputs are all held at once.
 _MOST_TABLE_INPUTS = 1 << 26
+# More inputs than these would take too long, on long integers and in the kernel.
 _MOST_INPUTS, _MOST_KERNEL_INPUTS = 1 << 36, 1 << 40
+# The lanes of one operation that take as long as a step. These measured rates choose between the two ways.
 _QUBITS_PER_STEP, _QUDITS_PER_STEP = 30_000, 2000
 KERNEL_BITS_PER_STEP = 200_000
-# To load the kernel, and to prepare an instruction.
+# The steps to load the kernel, and to prepare an instruction.
 _STEPS_TO_START, _STEPS_PER_INSTRUCTION = 10_000, 20
 
 
 def costs(problem: Problem) -> tuple[float, float]:
-    """In steps, on long integers and in the kernel. Infinite where that way cannot try all inputs."""
+    """The steps to try all inputs on long integers, and in the kernel. Each is infinite where that way cannot."""
     free = len(problem.free)
     if (inputs := problem.radix ** min(free, 64)) > _MOST_KERNEL_INPUTS:
         return math.inf, math.inf

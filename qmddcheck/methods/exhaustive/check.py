@@ -1,42 +1,79 @@
-"""The `exhaustive` method on two circuits."""
+"""Chooses between the kernel and Python's long integers, and tries every input on the latter."""
 
 import itertools
 import math
+import operator
+from functools import reduce
 
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.common import bit_planes
-from qmddcheck.methods.exhaustive import TOO_MANY, costs
-from qmddcheck.methods.findings import Finding, agreeing, cannot_tell
-from qmddcheck.problem.problem import Problem
+from qmddcheck.limits.polling import tracked
+from qmddcheck.logic.algebra import BitPlanes
+from qmddcheck.methods.common.trials import NOT_CLASSICAL, NOT_REVERSIBLE, compare_on
+from qmddcheck.methods.description import Traits
+from qmddcheck.methods.exhaustive import costs
+from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
+from qmddcheck.problem.problem import Demands, Problem
+from qmddcheck.problem.witness import Witness
+from qmddcheck.simulators.bit_parallel import constant_planes, counting_planes, run_qubits
 
 # Planes of this many bits stay in the processor's cache.
 _BATCH = 1 << 17
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
-    if not bit_planes.applies(problem):
-        return cannot_tell(bit_planes.NOT_REVERSIBLE)
-    radix, free = problem.radix, problem.free
-    steps, in_kernel = costs(problem)
-    if in_kernel < steps:
-        from qmddcheck.methods.exhaustive import search
+    if not Traits(problem).reversible:
+        return cannot_tell(NOT_REVERSIBLE)
+    on_integers, in_kernel = costs(problem)
+    if in_kernel < on_integers:
+        from qmddcheck.methods.exhaustive.program import check_in_kernel
 
-        return search.check(problem, budget)
-    if steps == math.inf:
-        return cannot_tell(TOO_MANY.format(len(free)))
+        return check_in_kernel(problem, budget)
+    if on_integers == math.inf:
+        return cannot_tell(f"{len(problem.free)} free inputs are too many to try all their values")
+    if problem.demands is not None:
+        finding = _against_table(problem, problem.demands, budget)
+    else:
+        finding = _against_circuit(problem, on_integers, budget)
+    return finding or agreeing(problem, ZERO)._replace(statistics={"inputs_tried": problem.radix ** len(problem.free)})
+
+
+def _against_circuit(problem: Problem, steps: float, budget: Budget) -> Finding | None:
+    """Runs batches of inputs, within each of which the first few free lines take all their values."""
+    radix, free = problem.radix, problem.free
     inner = max(count for count in range(min(len(free), 64) + 1) if radix**count <= _BATCH)
     every = (1 << radix**inner) - 1
-    counting = {line: bit_planes.counting_planes(digit, inner, radix) for digit, line in enumerate(free[:inner])}
+    counting = {line: counting_planes(digit, inner, radix) for digit, line in enumerate(free[:inner])}
     batches = radix ** (len(free) - inner)
     quiet = budget.limited(math.inf)
     quiet.progress = budget.progress if batches == 1 else None
     for done, values in enumerate(itertools.product(range(radix), repeat=len(free) - inner)):
         budget.advance(done, batches, int(steps / batches))
         fixed = problem.basis_input(dict(zip(free[inner:], values, strict=True)))
-        inputs = [
-            counting.get(line) or bit_planes.constant_planes(fixed[line], radix, every) for line in range(problem.width)
-        ]
-        if finding := bit_planes.compare_on(problem, inputs, every, quiet):
+        inputs = [counting.get(line) or constant_planes(fixed[line], radix, every) for line in range(problem.width)]
+        if finding := compare_on(problem, inputs, every, quiet):
             return finding
-    return agreeing(problem, ZERO)._replace(statistics={"inputs_tried": radix ** len(free)})
+    return None
+
+
+def _against_table(problem: Problem, given: Demands, budget: Budget) -> Finding | None:
+    """Runs all inputs at once, and holds each output against its column."""
+    from qmddcheck.methods.common.demands import Demand, as_planes
+
+    free = list(dict.fromkeys([*given.inputs, *problem.free]))
+    budget.poll(0, (problem.width + len(problem.pairs) + 8) << len(free) >> 1)
+    algebra = BitPlanes(1 << len(free))
+    counting = {line: counting_planes(digit, len(free), 2) for digit, line in enumerate(free)}
+    starts = [
+        counting.get(line) or constant_planes(problem.constants[line], 2, algebra.true) for line in range(problem.width)
+    ]
+    ends = run_qubits(tracked(problem.first, budget), [ones for _, ones in starts], algebra.true)
+    if ends is None:
+        return cannot_tell(NOT_CLASSICAL)
+    demands = as_planes(given.specification, list(counting.values()), budget)
+    demands += [Demand(*starts[start]) for _, start in problem.pairs[len(demands) :]]
+    for (line, _), demand in zip(problem.pairs, demands, strict=True):
+        if wrong := reduce(operator.or_, demand.breaches(algebra, *ends[line])):
+            number = (wrong & -wrong).bit_length() - 1
+            return different(Witness(problem.basis_input({each: number >> k & 1 for k, each in enumerate(free)})))
+    return None

@@ -14,6 +14,10 @@ from qmddcheck.problem.problem import Problem
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
+    if problem.words is not None:
+        from qmddcheck.methods.paths import words
+
+        return words.check(problem, problem.words, budget)
     return decide(_Undone(problem) if problem.whole else _Repeated(problem), budget)
 
 

@@ -7,13 +7,15 @@ from functools import cached_property
 from itertools import chain
 
 from qmddcheck.circuit.gates import Line
+from qmddcheck.limits.polling import paced
+from qmddcheck.logic.orders import order_by_first_use
 from qmddcheck.methods.paths.bitwise import Bitwise
 from qmddcheck.methods.paths.graphs.functions import Function
-from qmddcheck.methods.paths.order import input_order
 from qmddcheck.methods.paths.space import FIRST_PATH, Point, Space
 from qmddcheck.methods.paths.spelling import Spelling
 from qmddcheck.methods.paths.sums import PathSum
 from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.simplifying.neighbours import cancel
 
 
 class Claim(ABC):
@@ -27,7 +29,8 @@ class Claim(ABC):
 
     @cached_property
     def order(self) -> list[Line]:
-        return input_order(self.problem)
+        problem = self.problem
+        return order_by_first_use((cancel(paced(each), problem.width, True)[0] for each in problem.sides), problem.free)
 
     @property
     def whole(self) -> bool:

@@ -12,6 +12,10 @@ from qmddcheck.problem.problem import Problem
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
+    if problem.demands is not None:
+        from qmddcheck.methods.qmdd import specified
+
+        return specified.check(problem, problem.demands, budget)
     if problem.measured:
         from qmddcheck.methods.common.measurement import Measurement
 

@@ -2,7 +2,7 @@
 
 The bits of a product have no small diagram and defeat SAT solvers, but the product as a whole is n^2 terms, and that
 form is canonical. There are two ways to it. A word that is added to in place is followed forwards, one adder at a time,
-with decision diagrams that need not know how the adder works (`stretches.py`). Otherwise, as for a tree of carry-save
+with decision diagrams that need not know how the adder works (`cut_points.py`). Otherwise, as for a tree of carry-save
 adders, the word is rewritten backwards through a netlist (`backward.py`). Both take time about linear in the gates
 where they work, and give up where they do not. Simulation guides both, and proves nothing.
 """

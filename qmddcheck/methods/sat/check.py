@@ -1,27 +1,119 @@
-"""The `sat` method on two circuits."""
+"""Puts the Boolean miter to the solver: briefly as it is, and then cofactor by cofactor and with SAT sweeping."""
 
-from qmddcheck.limits.budget import Budget
-from qmddcheck.limits.polling import polled
-from qmddcheck.methods.common.diagram_tools import tracked
-from qmddcheck.methods.findings import Finding
-from qmddcheck.methods.sat.and_xor import Graph, Run
-from qmddcheck.methods.sat.question import Question, decide
-from qmddcheck.problem.problem import Problem
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING
+
+from qmddcheck.circuit.angles import ZERO
+from qmddcheck.circuit.words import Expression
+from qmddcheck.limits.budget import Budget, OutOfSteps
+from qmddcheck.logic.algebra import Algebra
+from qmddcheck.logic.xag import FALSE
+from qmddcheck.methods.common.boolean_miter import BooleanMiter
+from qmddcheck.methods.common.trials import NOT_CLASSICAL, NOT_ONLY_NOT_AND_V
+from qmddcheck.methods.description import Traits
+from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different
+from qmddcheck.methods.sat import tuning
+from qmddcheck.methods.sat.linear_xag import Function, LinearRun, LinearXag
+from qmddcheck.problem.problem import Problem, WordDemands
+from qmddcheck.problem.stand_in import word_values
+from qmddcheck.problem.witness import Witness
+
+if TYPE_CHECKING:
+    from qmddcheck.methods.sat.solver import Prover
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
-    def ask(case: Problem, graph: Graph) -> Question:
-        first, second = (Run(graph, case.width, case.constants) for _ in range(2))
-        first.apply(tracked(problem.first, budget))
-        second.apply(tracked(problem.second, budget))
-        doubts, differences = first.doubts | second.doubts, set()
-        for ours, theirs in polled(problem.pairs, budget):
-            lows = first.settle(ours), second.settle(theirs)
-            if problem.measured:
-                doubts.update(lows)
-            else:
-                differences.add(graph.xor(*lows))
-            differences.add(graph.xor(first.high[ours], second.high[theirs]))
-        return Question(doubts, differences)
+    if problem.radix != 2 or not Traits(problem).reversible:
+        return cannot_tell(NOT_ONLY_NOT_AND_V)
+    if finding := _briefly(problem, budget):
+        return finding
 
-    return decide(problem, ask, budget)
+    from qmddcheck.passes.cofactoring import cofactors
+
+    if not (cases := cofactors(problem, budget)):
+        return _with_sweeping(problem, budget)
+    findings = []
+    for case in cases:
+        findings.append(_briefly(case, budget) or _with_sweeping(case, budget))
+        if findings[-1].verdict is not Verdict.EQUIVALENT:
+            break
+    return findings[-1]._replace(statistics={**findings[-1].statistics, "cases": len(findings)})
+
+
+def _briefly(problem: Problem, budget: Budget) -> Finding | None:
+    graph = LinearXag(problem.free, budget)
+    miter = _miter(problem, graph)
+    try:
+        return _solved(miter, graph, budget.limited(tuning.STEPS_BEFORE_SWEEPING))
+    except OutOfSteps:
+        return None
+
+
+def _with_sweeping(problem: Problem, budget: Budget) -> Finding:
+    from qmddcheck.methods.sat.solver import SweptXag
+
+    graph = SweptXag(problem.free, budget)
+    return _solved(_miter(problem, graph), graph, budget, graph.prover)
+
+
+def _miter(problem: Problem, graph: LinearXag) -> BooleanMiter:
+    return BooleanMiter(problem, graph, graph.inputs, graph.budget, partial(LinearRun, graph), _Merging(graph))
+
+
+class _Merging(Algebra[Function]):
+    """The graph as a specification is built in it: each sum gives way to an equal function that was made before."""
+
+    false, true = LinearXag.false, LinearXag.true
+
+    def __init__(self, graph: LinearXag) -> None:
+        self.graph = graph
+
+    def both(self, a: Function, b: Function) -> Function:
+        return self.graph.both(a, b)
+
+    def xor(self, a: Function, b: Function) -> Function:
+        return self.graph.representative(self.graph.xor(a, b))
+
+
+def _solved(miter: BooleanMiter, graph: LinearXag, budget: Budget, prover: "Prover | None" = None) -> Finding:
+    # Functions made earlier have smaller cones, and what is proved of them helps with the later ones.
+    doubts, differences = (sorted({*each} - {FALSE}) for each in (miter.doubts, miter.differences))
+    problem = miter.problem
+    statistics = {"and_nodes": len(graph.products), "outputs_left_to_solver": len(differences)}
+    finding = agreeing(problem, ZERO)
+    if doubts or differences:
+        from qmddcheck.methods.sat.solver import Prover
+
+        prover = prover or Prover(graph, budget)
+        prover.assume(miter.assumed, budget)
+        if any(prover.input_where(doubt, budget) is not None for doubt in doubts):
+            return cannot_tell(NOT_CLASSICAL)._replace(statistics=statistics)
+        for done, difference in enumerate(differences):
+            budget.advance(done, len(differences))
+            if (values := prover.input_where(difference, budget)) is not None:
+                finding = different(Witness(problem.basis_input(values)))
+                break
+    return finding._replace(statistics=statistics)
+
+
+def input_where(
+    problem: Problem, demands: WordDemands, expression: Expression, budget: Budget
+) -> Mapping[str, int] | None:
+    """Values of the words on which the expression is not 0, whatever the assumption. Raises TooLarge.
+
+    A part of the expression that has no value there may have been given any.
+    """
+    from qmddcheck.logic.bit_blasting import bit_blast
+    from qmddcheck.methods.sat.solver import Prover
+
+    free = sorted({line for lines in demands.words.values() for line in lines} - problem.constants.keys())
+    graph = LinearXag(free, budget)
+    words = {
+        name: [graph.inputs.get(line) or problem.constants[line] for line in lines]
+        for name, lines in demands.words.items()
+    }
+    holds, _ = bit_blast(graph, words, expression, [], budget)
+    if holds == FALSE or (values := Prover(graph, budget).input_where(holds, budget)) is None:
+        return None
+    return word_values(demands, problem.basis_input(values))

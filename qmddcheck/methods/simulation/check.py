@@ -1,4 +1,4 @@
-"""The `simulation` method on two circuits."""
+"""The `simulation` method on two circuits; `words.py` has it on a specification."""
 
 from collections.abc import Iterator
 from itertools import cycle, islice
@@ -7,10 +7,13 @@ from random import Random
 from qmddcheck.circuit.angles import HALF_PI, ZERO
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import polled
-from qmddcheck.methods.common import bit_planes
+from qmddcheck.logic.patterns import in_quarters
+from qmddcheck.methods.common.trials import compare_on
+from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding, cannot_tell, different
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
+from qmddcheck.simulators.bit_parallel import Planes, constant_planes
 
 _BASIS_INPUTS = 1 << 12
 _STATES = 16
@@ -20,11 +23,15 @@ _NOTHING_FOUND = "random inputs showed no difference, which is no proof"
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
-    if not problem.mixed and bit_planes.applies(problem):
+    if problem.words is not None:
+        from qmddcheck.methods.simulation import words
+
+        return words.check(problem, problem.words, budget)
+    if not problem.mixed and Traits(problem).reversible:
         # The inputs, and each circuit's outputs.
         budget.poll(0, 3 * problem.width * problem.radix * _BASIS_INPUTS // 8)
         every = (1 << _BASIS_INPUTS) - 1
-        finding = bit_planes.compare_on(problem, _random_planes(problem, budget, every), every, budget)
+        finding = compare_on(problem, _random_planes(problem, budget, every), every, budget)
         if finding is None:
             return cannot_tell(_NOTHING_FOUND)
         if finding.witnesses:
@@ -68,18 +75,16 @@ def random_inputs(problem: Problem, random: Random, count: int) -> Iterator[Witn
         yield Witness(basis, problem.basis_input(values), random.choice((ZERO, HALF_PI)))
 
 
-def _random_planes(problem: Problem, budget: Budget, every: int) -> bit_planes.Planes:
+def _random_planes(problem: Problem, budget: Budget, every: int) -> Planes:
     """A quarter of the inputs lean to the highest value and a quarter to 0, to reach gates with many controls."""
-    quarter = (1 << _BASIS_INPUTS // 4) - 1
-    lines, random = [], budget.random
+    lines, bias = [], in_quarters(_BASIS_INPUTS, strength=2)
     for line in polled(range(problem.width), budget):
         if line in problem.constants:
-            lines.append(bit_planes.constant_planes(problem.constants[line], problem.radix, every))
+            lines.append(constant_planes(problem.constants[line], problem.radix, every))
             continue
         planes = [every] + [0] * (problem.radix - 1)
         for value in range(1, problem.radix):
-            lean = random.getrandbits(_BASIS_INPUTS) | random.getrandbits(_BASIS_INPUTS)
-            chosen = (random.getrandbits(_BASIS_INPUTS) | lean & quarter) & ~(lean & quarter << _BASIS_INPUTS // 4)
+            chosen = bias.plane(budget.random)
             planes = [plane & ~chosen for plane in planes]
             planes[value] = chosen
         lines.append(planes)

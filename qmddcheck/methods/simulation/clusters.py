@@ -10,7 +10,7 @@ from typing import Any
 
 from qmddcheck.circuit.gates import Line
 from qmddcheck.diagrams.fields import Field
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, TooLarge
 from qmddcheck.methods.common.diagram_tools import tracked
 from qmddcheck.problem.problem import Problem
 
@@ -22,10 +22,6 @@ _FEW_TERMS = 4
 _BYTES_PER_TERM = 300
 _NOISE = 1e-13
 _ROUNDING_PER_GATE = 1e-15
-
-
-class TooDense(Exception):
-    """A cluster has too many terms."""
 
 
 class Cluster:
@@ -80,7 +76,7 @@ class Simulator:
 
     def _allow(self, terms: int) -> None:
         if terms > _MOST_TERMS:
-            raise TooDense
+            raise TooLarge("the states have too many terms")
         if terms > _FEW_TERMS:
             self.budget.poll(3 * terms, terms * (_BYTES_PER_TERM + self.problem.width // 4))
 

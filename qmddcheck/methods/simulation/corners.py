@@ -18,7 +18,7 @@ _MOST_CONSTANTS, _MOST_PAIRS = 12, 6
 _FEW_RUNS = 32
 
 
-class Field:
+class Register:
     """Some lines of an input as a number. Runs of lines are shifted into place, and scattered ones picked as digits."""
 
     def __init__(self, lines: Sequence[Line]) -> None:
@@ -48,11 +48,11 @@ class Field:
 
 
 class Inputs:
-    """Those that respect the constants. The assumption is the caller's to check."""
+    """Makes inputs that respect the problem's constants. The caller has to check the assumption on each."""
 
     def __init__(self, problem: Problem, demands: WordDemands, varied: Sequence[Line]) -> None:
-        self.words = {name: Field(lines) for name, lines in demands.words.items()}
-        self.free = Field(varied)
+        self.words = {name: Register(lines) for name, lines in demands.words.items()}
+        self.free = Register(varied)
         self.fixed = sum(1 << line for line, value in paced(problem.constants.items()) if value)
         self.admitted = sum(1 << line for line in paced(demands.admitted)) | self.fixed
         parts = parts_of([demands.assumption, *[each.value for each in demands.assignments]])
@@ -76,7 +76,7 @@ class Inputs:
         return (self.free.spread(number) | self.fixed for number in range(1 << self.free.width))
 
     def corners(self, random: Random) -> Iterator[int]:
-        """Without end, and with repeats. The most telling come first, for a caller that can afford only a few."""
+        """Corner values, without end and with repeats. The most telling come first."""
         yield self.admitted
         yield self.fixed | self.free.mask
         aimed = self._aimed(random)
@@ -92,13 +92,13 @@ class Inputs:
     def _any(self, random: Random) -> int:
         return random.getrandbits(self.free.mask.bit_length()) & self.free.mask | self.fixed
 
-    def _with(self, bits: int, *values: tuple[Field, int]) -> int:
+    def _with(self, bits: int, *values: tuple[Register, int]) -> int:
         reserve()
         for word, value in values:
             bits ^= (bits ^ word.spread(value)) & word.mask & self.free.mask
         return bits
 
-    def _edges(self, word: Field) -> list[int]:
+    def _edges(self, word: Register) -> list[int]:
         top = 1 << word.width
         return [*[each for each in self._constants if each <= 2 * top][:_MOST_CONSTANTS], top]
 
@@ -118,7 +118,7 @@ class Inputs:
                     yield self._with(self.admitted, (word, edge + step))
                     yield self._with(self._any(random), (word, edge + step))
 
-    def _value(self, word: Field, random: Random, plain: bool) -> int:
+    def _value(self, word: Register, random: Random, plain: bool) -> int:
         edge, place = random.choice(self._edges(word)), random.randrange(word.width)
         match 0 if plain else random.randrange(8):
             case 0 | 1:

@@ -5,27 +5,34 @@ Reversible circuits run on all chosen inputs at once, one bit each. Others run o
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from typing import NamedTuple
 
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.words import evaluate
 from qmddcheck.limits.budget import Budget, OutOfSteps
-from qmddcheck.methods.common import bit_planes
 from qmddcheck.methods.common.diagram_tools import tracked
+from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
 from qmddcheck.methods.simulation import MOST_ENUMERATED
-from qmddcheck.methods.simulation.clusters import Simulator, TooDense
-from qmddcheck.methods.simulation.corners import Field, Inputs
+from qmddcheck.methods.simulation.clusters import Simulator
+from qmddcheck.methods.simulation.corners import Inputs, Register
 from qmddcheck.methods.simulation.judges import Judge, TolerantJudge, witness_of
 from qmddcheck.problem.problem import Problem, WordDemands
+from qmddcheck.simulators.bit_parallel import run_qubits, transposed
 
-# An input, and the values demanded on the lines that count.
-Case = tuple[int, int]
-
-_CORNERS = 384
+# At most so many corner values are tried, and fewer where evaluating them would take more than so many steps.
+_CORNERS, _STEPS_FOR_VALUES = 384, 40_000
+# On this few free lines, all inputs cost less than the corner values.
 _FEW_LINES = 8
-_STEPS_FOR_VALUES = 40_000
 _CASES_AT_ONCE = 4096
 _NOTHING_FOUND = "corner values and random inputs showed no difference, which is no proof"
+
+
+class Case(NamedTuple):
+    """An input and the values that it demands on the lines that count, each with bit k for line k."""
+
+    start: int
+    goal: int
 
 
 def check(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
@@ -35,36 +42,33 @@ def check(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
         problem = purified(problem)
         demands = problem.words or demands
     inputs = Inputs(problem, demands, problem.free)
-    try:
-        if inputs.free.width > _FEW_LINES:
-            count = max(16, min(_CORNERS, _STEPS_FOR_VALUES // inputs.cost))
-            corners = dict.fromkeys(islice(inputs.corners(budget.random), count))
-            finding = _on(problem, list(_cases(corners, inputs, demands, budget)), False, budget)
-            if finding.witnesses or inputs.free.width > MOST_ENUMERATED:
-                return finding
-            if inputs.cost << inputs.free.width > budget.steps:
-                # This turn is too short for all inputs, and the first few of them are not worth it.
-                raise OutOfSteps
-        return _on(problem, _cases(inputs.every(), inputs, demands, budget), True, budget)
-    except TooDense:
-        return cannot_tell("the states have too many terms")
+    if inputs.free.width > _FEW_LINES:
+        count = max(16, min(_CORNERS, _STEPS_FOR_VALUES // inputs.cost))
+        corners = dict.fromkeys(islice(inputs.corners(budget.random), count))
+        finding = _on(problem, list(_cases(corners, inputs, demands, budget)), False, budget)
+        if finding.witnesses or inputs.free.width > MOST_ENUMERATED:
+            return finding
+        if inputs.cost << inputs.free.width > budget.steps:
+            # This turn is too short for all inputs, and the first few of them are not worth it.
+            raise OutOfSteps
+    return _on(problem, _cases(inputs.every(), inputs, demands, budget), True, budget)
 
 
 def _cases(starts: Iterable[int], inputs: Inputs, demands: WordDemands, budget: Budget) -> Iterator[Case]:
-    kept_ends, kept_starts = (Field([pair[side] for pair in demands.kept]) for side in range(2))
-    assigned = [(Field(each.lines), each.value) for each in demands.assignments]
+    kept_ends, kept_starts = (Register([pair[side] for pair in demands.kept]) for side in range(2))
+    assigned = [(Register(each.lines), each.value) for each in demands.assignments]
     for start in starts:
         budget.poll(inputs.cost)
         values = inputs.values(start)
         if evaluate(demands.assumption, values):
-            ends = sum(field.spread(evaluate(value, values)) for field, value in assigned)
-            yield start, ends | kept_ends.spread(kept_starts.read(start))
+            ends = sum(word.spread(evaluate(value, values)) for word, value in assigned)
+            yield Case(start, ends | kept_ends.spread(kept_starts.read(start)))
 
 
 def _on(problem: Problem, cases: Iterable[Case], proving: bool, budget: Budget) -> Finding:
-    """`proving` says that these are all the admitted inputs."""
+    """The finding on these cases. With `proving` they are all the admitted inputs, so that agreement is a proof."""
     # Bit planes say nothing of what discarded lines do to phases.
-    if (problem.whole or problem.measured) and bit_planes.applies(problem):
+    if (problem.whole or problem.measured) and Traits(problem).reversible:
         cases = iter(cases)
         done: list[Case] = []
         while batch := list(islice(cases, _CASES_AT_ONCE)):
@@ -72,26 +76,21 @@ def _on(problem: Problem, cases: Iterable[Case], proving: bool, budget: Budget) 
             if (wrong := _wrong_cases(problem, batch, budget)) is None:
                 return _one_by_one(problem, [*done, *cases], proving, budget)
             if wrong:
-                return different(witness_of(problem, batch[(wrong & -wrong).bit_length() - 1][0]))
+                return different(witness_of(problem, batch[(wrong & -wrong).bit_length() - 1].start))
         return agreeing(problem, ZERO) if proving else cannot_tell(_NOTHING_FOUND)
     return _one_by_one(problem, cases, proving, budget)
 
 
 def _wrong_cases(problem: Problem, cases: list[Case], budget: Budget) -> int | None:
-    """A bit for each case. None if a control is in a superposition."""
-    width, every = problem.width, (1 << len(cases)) - 1
-    budget.poll(10 * width, 3 * width * len(cases))
-
-    def planes(side: int) -> list[int]:
-        digits = "".join([f"{case[side]:0{width}b}" for case in reversed(cases)])
-        return [int(digits[place::width], 2) for place in reversed(range(width))]
-
-    ends = bit_planes.run_qubits(tracked(problem.first, budget), [[0, plane] for plane in planes(0)], every)
+    """The plane of the cases that the circuit gets wrong. None if a control is in a superposition."""
+    budget.poll(8 * problem.width)
+    starts, goals = (transposed(each, problem.width, budget) for each in zip(*cases, strict=True))
+    ends = run_qubits(tracked(problem.first, budget), starts, (1 << len(cases)) - 1)
     if ends is None:
         return None
-    wrong, goals = 0, planes(1)
+    wrong = 0
     for line, _ in problem.pairs:
-        wrong |= ends[line][0] ^ goals[line] | ends[line][1]
+        wrong |= ends[line].value ^ goals[line] | ends[line].superposed
     return wrong
 
 

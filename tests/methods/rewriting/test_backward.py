@@ -5,10 +5,9 @@ from random import Random
 from arithmetic_circuits import inputs_of, posed, simulate, x
 
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.rewriting.backward import rewritten
-from qmddcheck.methods.rewriting.netlist import Netlist
-from qmddcheck.methods.rewriting.schedule import needed_gates
-from qmddcheck.methods.rewriting.stretches import Stretches
+from qmddcheck.methods.rewriting.backward import SweptNetlist, rewritten
+from qmddcheck.methods.rewriting.check import needed_gates
+from qmddcheck.methods.rewriting.cut_points import ForwardPass
 
 
 def random_case(seed):
@@ -29,14 +28,14 @@ def assert_right(problem, words, polynomials):
             assert value % (1 << len(word)) == sum(ends[line] << k for k, line in enumerate(word))
 
 
-def test_backward_rewriting_and_stretches_give_the_one_polynomial():
+def test_backward_rewriting_and_cut_points_give_the_one_polynomial():
     followed = 0
     for seed in range(300):
         (problem, words), budget = random_case(seed), Budget(seed=seed)
-        netlist = Netlist(problem, problem.first, budget)
-        backward = [rewritten(netlist, [netlist.lines[line] for line in word], budget) for word in words]
+        netlist = SweptNetlist(problem, problem.first, budget)
+        backward = [rewritten(netlist, word, budget) for word in words]
         assert_right(problem, words, backward)
-        forward = Stretches(problem, needed_gates(problem.first, words, budget), words, 3, budget).polynomials()
+        forward = ForwardPass(problem, needed_gates(problem.first, words, budget), words, 3, budget).polynomials()
         assert forward in (None, backward), seed
         followed += forward is not None
     assert followed > 150
@@ -44,5 +43,5 @@ def test_backward_rewriting_and_stretches_give_the_one_polynomial():
 
 def test_signals_that_only_look_alike_stay_apart():
     gates = [x(40, *range(40)), x(41, *range(39), ~39)]
-    netlist = Netlist(posed(gates, [], 43, 40), gates, Budget(seed=0))
+    netlist = SweptNetlist(posed(gates, [], 43, 40), gates, Budget(seed=0))
     assert len(set(netlist.lines[40:])) == 3

@@ -8,7 +8,7 @@ import pytest
 from random_specs import assert_agrees_with_brute_force, qasm, random_spec, right_circuit
 
 from qmddcheck import check, parse
-from qmddcheck.methods.simulation.corners import Field
+from qmddcheck.methods.simulation.corners import Register
 
 HEAD = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
 
@@ -86,7 +86,7 @@ def test_corner_values_find_what_random_inputs_would_not(examples):
 
 @pytest.mark.parametrize("lines", [[], [3, 4, 5, 0], random.Random(0).sample(range(300), 100)])
 def test_a_field_moves_each_bit_to_its_line(lines):
-    field, number = Field(lines), -(3**80)
+    field, number = Register(lines), -(3**80)
     bits = sum((number >> place & 1) << line for place, line in enumerate(lines))
     assert field.spread(number) == bits
     assert field.read(bits | (1 << 400) - 1 & ~field.mask) == number % (1 << len(lines))

@@ -1,4 +1,4 @@
-"""Searches for an input on which given lines hold given values at given times, which is what sets off a rare fault.
+"""A local search for an input on which given lines hold given values at given times, which sets off a rare fault.
 
 It is Newton's method over GF(2). One run gives the effect of flipping each input alone, and elimination picks the
 flips that would meet the goal if their effects added up. They do in a bilinear circuit once one operand is left alone.
@@ -15,20 +15,24 @@ from typing import NamedTuple
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import polled
-from qmddcheck.methods.common.trials import Input, first_difference, input_with, run, with_constants
+from qmddcheck.logic.algebra import BitPlanes, Run
+from qmddcheck.logic.gf2 import Echelon
+from qmddcheck.methods.common.trials import Input, first_difference, input_with, with_constants
 from qmddcheck.methods.findings import Finding
 from qmddcheck.problem.problem import Problem
 
-_MOST_GOALS = 6
-_MOST_INPUTS = 4096
-_MOST_CONDITIONS = 512
+# More goals, inputs, conditions and rounds find more faults, and cost more time on a circuit that has none.
+_MOST_GOALS, _MOST_INPUTS, _MOST_CONDITIONS = 6, 4096, 512
+_ROUNDS, _ROUNDS_WITHOUT_GAIN = 40, 5
+# The searches that run side by side share about this many lanes.
 _LANES = 4096
-_ROUNDS = 40
-_ROUNDS_WITHOUT_GAIN = 5
+# A gate is silent if it fires on no more than the second number of so many random inputs.
 _RANDOM_LANES, _HARDLY_EVER = 1024, 8
 
 
 class Condition(NamedTuple):
+    """A line holds a value after some of the gates."""
+
     # The number of gates that have acted.
     time: int
     line: Line
@@ -47,22 +51,21 @@ def difference_at(problem: Problem, gates: Sequence[Gate], goals: Iterable[Goal]
 
 
 def silent_gates(problem: Problem, gates: Sequence[Gate], budget: Budget, among: range | None = None) -> list[Goal]:
-    """What would fire each of the gates that random inputs hardly ever do, those that ask the most first."""
-    every = (1 << _RANDOM_LANES) - 1
-    planes = with_constants(problem, [budget.random.getrandbits(_RANDOM_LANES) for _ in range(problem.width)], every)
+    """Goals that would fire the gates which random inputs hardly ever do, those with the most conditions first."""
+    algebra = BitPlanes(_RANDOM_LANES)
+    planes = with_constants(
+        problem, [budget.random.getrandbits(_RANDOM_LANES) for _ in range(problem.width)], algebra.true
+    )
     # A product on a clean line gives the search no slope to follow, so its factors stand in for it.
     factors: dict[Line, Goal] = {}
     goals: list[Goal] = []
     among = among or range(len(gates))
     budget.poll(5 * among.stop)
-    for time, (_, (target,), controls) in enumerate(polled(gates[: among.stop], budget)):
-        active = every
-        for line, value in controls:
-            active &= planes[line] if value else ~planes[line]
-        clean = not planes[target] and target not in factors
-        silent = time in among and active.bit_count() <= _HARDLY_EVER
+    for time, before in enumerate(Run(algebra, planes).steps(polled(gates[: among.stop], budget))):
+        _, (target,), controls = gates[time]
+        clean = not before and target not in factors
+        silent = time in among and (planes[target] ^ before).bit_count() <= _HARDLY_EVER
         factors.pop(target, None)
-        planes[target] ^= active
         if clean or silent:
             parts = [(value and factors.get(line)) or [Condition(time, line, value)] for line, value in controls]
             goal = list(set(chain(*parts)))
@@ -74,13 +77,15 @@ def silent_gates(problem: Problem, gates: Sequence[Gate], budget: Budget, among:
 
 
 def _inputs_reaching(problem: Problem, gates: Sequence[Gate], goal: Goal, budget: Budget) -> list[Input]:
+    """Inputs on which all conditions of the goal hold, or none if the search fails."""
     legs, lines = _cone(gates, goal, budget)
     free = sorted(lines - problem.constants.keys())
     if not 0 < len(free) <= _MOST_INPUTS:
         return []
     block, random = len(free) + 1, budget.random
     searches = [_Search(len(free), random) for _ in range(min(max(_LANES // block, 4), 32))]
-    every, full = (1 << block * len(searches)) - 1, (1 << block) - 1
+    algebra = BitPlanes(block * len(searches))
+    every, full = algebra.true, (1 << block) - 1
     firsts = every // full
     for _ in range(_ROUNDS):
         budget.poll(len(searches) * (len(free) + len(goal) ** 2 // 8), len(lines) * every.bit_length() // 8)
@@ -91,7 +96,8 @@ def _inputs_reaching(problem: Problem, gates: Sequence[Gate], goal: Goal, budget
             planes[line] = (points >> place & firsts) * full ^ firsts << place
         misses = []
         for leg, (_, line, value) in legs:
-            misses.append(run(leg, planes, every, budget)[line] ^ every * value)
+            algebra.run(leg, planes, budget)
+            misses.append(planes[line] ^ every * value)
         met = [each.point for k, each in enumerate(searches) if each.step([m >> block * k & full for m in misses])]
         if met:
             others = ~input_with(free)
@@ -118,6 +124,8 @@ def _cone(gates: Sequence[Gate], goal: Goal, budget: Budget) -> tuple[list[tuple
 
 
 class _Search:
+    """One point that moves towards the goal. Bit k of it is the k-th free line that matters."""
+
     def __init__(self, size: int, random: Random) -> None:
         self.size = size
         self.random = random
@@ -134,32 +142,23 @@ class _Search:
         self.fewest, self.patience = _MOST_CONDITIONS, _ROUNDS_WITHOUT_GAIN
 
     def step(self, misses: Sequence[int]) -> bool:
-        """Whether the goal is met. If not, moves on."""
+        """Returns whether the point meets the goal, and moves it if not.
+
+        For each condition, `misses` has a bit for each single flip under which it fails, and a top bit if it fails as
+        it is.
+        """
         unflipped = 1 << self.size
         wrong = sum(each >= unflipped for each in misses)
         if not wrong:
             return True
         self.patience = _ROUNDS_WITHOUT_GAIN if wrong < self.fewest else self.patience - 1
         self.fewest = min(wrong, self.fewest)
-        # An equation has the flips that change a condition, and above them whether it has to change.
-        flips = self._solved(each ^ unflipped - 1 if each >= unflipped else each for each in misses)
+        # An equation has the flips that change a condition, and as its right side whether it has to change.
+        equations = (
+            ((each ^ unflipped - 1) - unflipped) << 1 | 1 if each >= unflipped else each << 1 for each in misses
+        )
+        flips = Echelon(equations, tags=1, lowest_first=not self.downward).solution()
         self.point ^= flips
         if not flips or not self.patience:
             self._restart()
         return False
-
-    def _solved(self, equations: Iterable[int]) -> int:
-        unknowns = (1 << self.size) - 1
-        pivots: dict[int, int] = {}
-        for equation in equations:
-            while row := equation & unknowns:
-                pivot = 1 << row.bit_length() - 1 if self.downward else row & -row
-                if pivot not in pivots:
-                    pivots[pivot] = equation
-                    break
-                equation ^= pivots[pivot]
-        flips = 0
-        for pivot in sorted(pivots, reverse=not self.downward):
-            if (pivots[pivot] & (flips | unknowns + 1)).bit_count() & 1:
-                flips |= pivot
-        return flips

@@ -1,12 +1,14 @@
-"""Boolean functions as a list of two-input AND and XOR nodes, each after its operands, with equal nodes shared.
+"""The netlist: an XOR-AND graph (XAG) with structural hashing.
 
-Unlike the graph of `sat` it takes constant room for a node and does next to no algebra. It is a program to be run, on
-planes of bits or on diagrams.
+It is a list of two-input AND and XOR nodes, each after its operands, in which equal nodes are shared. It takes constant
+room for a node and does next to no algebra. It is a program to be run: on bit planes, on diagrams or on polynomials.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
 
 from qmddcheck.circuit.gates import Line
+from qmddcheck.limits.budget import Budget
 from qmddcheck.logic.algebra import Algebra
 
 # Twice the number of a node, plus one for its complement. Node 0 is false, and the inputs come next.
@@ -16,10 +18,13 @@ FALSE, TRUE = 0, 1
 Node = tuple[bool, Signal, Signal]
 
 
-class Netlist(Algebra[Signal]):
+class Xag(Algebra[Signal]):
+    """`inputs` has the signal of each input line, and `nodes` the definition of each node from `first_inner` on."""
+
     false, true = FALSE, TRUE
 
-    def __init__(self, inputs: Iterable[Line]) -> None:
+    def __init__(self, inputs: Iterable[Line], budget: Budget) -> None:
+        self.budget = budget
         self.inputs = {line: 2 * node for node, line in enumerate(inputs, 1)}
         self.first_inner = len(self.inputs) + 1
         self.nodes: list[Node] = [(True, FALSE, FALSE)] * self.first_inner
@@ -43,11 +48,13 @@ class Netlist(Algebra[Signal]):
             return b
         return FALSE if a in (FALSE, b ^ 1) else self._signal((True, a, b))
 
-    def any_of(self, signals: Iterable[Signal]) -> Signal:
-        none = TRUE
-        for signal in signals:
-            none = self.both(none, signal ^ 1)
-        return none ^ 1
+    def opposite(self, a: Signal) -> Signal:
+        return a ^ 1
+
+    def all_of(self, factors: Sequence[Signal]) -> Signal:
+        if len(factors) > 3:
+            self.budget.poll(2 * len(factors))
+        return reduce(self.both, factors) if factors else TRUE
 
     def _signal(self, node: Node) -> Signal:
         fresh = 2 * len(self.nodes)
@@ -57,7 +64,7 @@ class Netlist(Algebra[Signal]):
         return signal
 
     def cone(self, roots: Iterable[Signal]) -> list[int]:
-        """The inner nodes that these depend on, in order."""
+        """The inner nodes that these signals depend on, each after its operands."""
         nodes, needed, found = self.nodes, bytearray(len(self.nodes)), []
         for root in roots:
             needed[root >> 1] = True
@@ -69,7 +76,7 @@ class Netlist(Algebra[Signal]):
         return found[::-1]
 
     def is_true(self, signal: Signal, values: Mapping[Line, int]) -> bool:
-        """On one input, in which the lines that are not given are 0."""
+        """The signal's value on one input, in which the lines that are not given are 0."""
         known = [0, *[values.get(line, 0) for line in self.inputs]]
         for is_and, a, b in self.nodes[self.first_inner : (signal >> 1) + 1]:
             x, y = known[a >> 1] ^ a & 1, known[b >> 1] ^ b & 1

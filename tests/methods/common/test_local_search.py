@@ -3,7 +3,7 @@ from random import Random
 from arithmetic_circuits import cuccaro, posed, registers, shift_and_add, simulate, x
 
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.common.rare_inputs import difference_at, silent_gates
+from qmddcheck.methods.common.local_search import difference_at, silent_gates
 
 A, B, P, CLEAN = registers(24, 24, 48, 40)
 RIGHT = shift_and_add(A, B, P, CLEAN, cuccaro)

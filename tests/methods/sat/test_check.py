@@ -3,7 +3,7 @@ from adders import Design, cuccaro
 from random_specs import assert_agrees_with_brute_force
 
 import qmddcheck
-from qmddcheck.methods.sat import question
+from qmddcheck.methods.sat import tuning
 
 
 def test_words_agree_with_brute_force():
@@ -11,7 +11,7 @@ def test_words_agree_with_brute_force():
 
 
 def test_so_they_do_with_sweeping(monkeypatch):
-    monkeypatch.setattr(question, "_STEPS_BEFORE_SWEEPING", 0)
+    monkeypatch.setattr(tuning, "STEPS_BEFORE_SWEEPING", 0)
     assert "undecided" not in assert_agrees_with_brute_force("sat", range(40, 55))
 
 
@@ -31,7 +31,7 @@ def gated_products(bits, fault=()):
 
 @pytest.mark.parametrize("opcode", range(2))
 def test_an_opcode_is_taken_case_by_case(monkeypatch, opcode):
-    monkeypatch.setattr(question, "_STEPS_BEFORE_SWEEPING", 20_000)
+    monkeypatch.setattr(tuning, "STEPS_BEFORE_SWEEPING", 20_000)
     result = qmddcheck.check(*gated_products(16), method="sat", timeout=20)
     assert (result.verdict, result.statistics["cases"]) == ("equivalent", 2)
     flips = [(0,)] * (1 - opcode)

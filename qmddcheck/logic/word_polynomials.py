@@ -1,57 +1,24 @@
-"""The words that a specification assigns, as polynomials of the inputs.
+"""Translates a term on words into a polynomial of their bits, modulo a power of two.
 
 Sums, products, powers and choices are polynomials as they stand. Slices and bitwise operators are taken bit by bit,
-where their operands are words. The bits of a sum or a product have no small polynomial, but a word that takes the low
-bits of a value and one that takes the next are joined again.
+where their operands are words. The single bits of a sum or a product have no small polynomial.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 
-from qmddcheck.limits.budget import Budget
-from qmddcheck.limits.polling import polled
-from qmddcheck.logic.terms import Term, Translation
-from qmddcheck.methods.rewriting.ledger import Word, starting_value
-from qmddcheck.methods.rewriting.polynomials import Polynomial, TooLarge, combination, constant, mask_of, product
-from qmddcheck.problem.problem import Problem, WordDemands
+from qmddcheck.limits.budget import Budget, TooLarge, mask_bytes
+from qmddcheck.logic.polynomials import Polynomial, combination, constant, product
+from qmddcheck.logic.terms import Term
 
 # How much of x + y, and of xy, makes each operator on bits.
 _BITWISE = {"&": (0, 1), "|": (1, -1), "^": (1, -2)}
-_MOST_TERMS_OF_A_BIT = 64
+_MOST_TERMS_OF_A_BIT = 256
 _NO_POLYNOMIAL = "the specification is not a small polynomial"
 
 
-def assigned(problem: Problem, demands: WordDemands, budget: Budget) -> list[tuple[Word, Polynomial]]:
-    """Raises TooLarge and TooWide. The polynomials hold on every input on which the expressions have a value."""
-    terms = Translation({name: (0, mask_of(lines)) for name, lines in demands.words.items()}, budget)
-    slices = [(*_slice(terms.of(value), len(lines)), lines) for _, lines, value in demands.assignments]
-    joined: list[tuple[Term, int, Word]] = []
-    for term, shift, lines in polled(sorted(slices, key=lambda each: each[1]), budget):
-        for place, (other, start, lower) in enumerate(joined):
-            if other is term and start + len(lower) == shift:
-                joined[place] = term, start, [*lower, *lines]
-                break
-        else:
-            joined.append((term, shift, lines))
-    words = {name: [starting_value(problem, line) for line in lines] for name, lines in demands.words.items()}
-    return [(lines, _polynomial(terms.right(term, shift), len(lines), words, budget)) for term, shift, lines in joined]
-
-
-def _slice(term: Term, width: int) -> tuple[Term, int]:
-    """A term and a shift to the right that give the same low bits."""
-    if term.operator == "within":
-        return _slice(term.operands[0], width)
-    if term.operator == ">>":
-        inner, shift = _slice(term.operands[0], width + term.operands[1].low)
-        return inner, shift + term.operands[1].low
-    if term.operator == "&":
-        for value, mask in (term.operands, term.operands[::-1]):
-            if mask.is_constant and not ~mask.low & (1 << width) - 1:
-                return _slice(value, width)
-    return term, 0
-
-
-def _polynomial(whole: Term, width: int, words: dict[str, list[Polynomial]], budget: Budget) -> Polynomial:
+def polynomial_of(whole: Term, width: int, words: Mapping[str, Sequence[Polynomial]], budget: Budget) -> Polynomial:
+    """The term modulo 2 ** width, given a polynomial for each bit of each word. Raises TooLarge."""
     mask = (1 << width) - 1
 
     def times(x: Polynomial, y: Polynomial) -> Polynomial:
@@ -71,10 +38,10 @@ def _polynomial(whole: Term, width: int, words: dict[str, list[Polynomial]], bud
 
     @cache
     def value(term: Term) -> Polynomial:
-        budget.poll(10, width * width // 8)
+        budget.poll(10, mask_bytes(min(width, term.width)))
         operands: Sequence[Term] = term.operands
-        if (sliced := _slice(term, width))[1] == 0 and sliced[0] is not term:
-            return value(sliced[0])
+        if (part := as_slice(term, width))[1] == 0 and part[0] is not term:
+            return value(part[0])
         match term.operator:
             case "constant":
                 return constant(term.low & mask)
@@ -124,3 +91,17 @@ def _polynomial(whole: Term, width: int, words: dict[str, list[Polynomial]], bud
         raise TooLarge(_NO_POLYNOMIAL)
 
     return value(whole)
+
+
+def as_slice(term: Term, width: int) -> tuple[Term, int]:
+    """A term without masks and shifts around it, and a shift to the right, that give the same low bits."""
+    if term.operator == "within":
+        return as_slice(term.operands[0], width)
+    if term.operator == ">>":
+        inner, shift = as_slice(term.operands[0], width + term.operands[1].low)
+        return inner, shift + term.operands[1].low
+    if term.operator == "&":
+        for value, mask in (term.operands, term.operands[::-1]):
+            if mask.is_constant and not ~mask.low & (1 << width) - 1:
+                return as_slice(value, width)
+    return term, 0

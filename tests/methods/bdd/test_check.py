@@ -10,7 +10,7 @@ from random_specs import assert_agrees_with_brute_force
 from texts import checked
 
 import qmddcheck
-from qmddcheck.methods.bdd import flags
+from qmddcheck.methods.bdd import check
 
 BITS = 96
 CONSTANT = Random(0).getrandbits(BITS) | 1 << BITS - 1 | 1
@@ -44,7 +44,7 @@ def test_words_agree_with_brute_force():
 
 def test_flags_change_no_verdict(monkeypatch):
     """With next to everything taken for a flag. The diagrams of `ddmf` are tested against the dense model."""
-    monkeypatch.setattr(flags, "_NEAR", 0)
+    monkeypatch.setattr(check, "_NEAR", 0)
     assert "undecided" not in assert_agrees_with_brute_force("bdd", range(30, 50))
     flagged = Counter()
     for seed in range(60):

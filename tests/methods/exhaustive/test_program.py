@@ -17,7 +17,7 @@ from qmddcheck.checking.options import Options
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import X
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
-from qmddcheck.methods.exhaustive import costs, search
+from qmddcheck.methods.exhaustive import costs, program
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.problem.pairing import pair
 
@@ -39,7 +39,7 @@ def test_small_pairs_agree_with_the_dense_model():
         first, second = random_pair(random, random.choice(["reversible", "v"]))
         compare = random.choice(["unitary", "ancilla", "outputs"])
         problem = pair(first, second, Options(compare).question).problem
-        finding = search.check(problem, Budget())
+        finding = program.check_in_kernel(problem, Budget())
         same = dense.distance(first, second, compare, False) < 1e-7
         assert finding.verdict in (Verdict.UNDECIDED, Verdict.EQUIVALENT if same else Verdict.NOT_EQUIVALENT), seed
         assert finding.verdict is not Verdict.NOT_EQUIVALENT or shows_difference(problem, finding.witnesses[0])
@@ -54,14 +54,14 @@ def test_words_agree_with_brute_force():
 @pytest.mark.parametrize("seed", range(12))
 def test_a_fault_on_two_inputs_is_found_wherever_they_are(seed, monkeypatch):
     """Shallow circuits, so that much of the program is kept from block to block."""
-    monkeypatch.setattr(search, "_INSTRUCTIONS_PER_RANGE", 700)
+    monkeypatch.setattr(program, "_INSTRUCTIONS_PER_RANGE", 700)
     random, width = Random(seed), 21
     gates = random_gates(random, "reversible", width, 10 + 5 * seed)
     others = rewritten(random, gates, "reversible", width)
-    assert search.check(problem_of(gates, others, width), on_cores(3)).verdict is Verdict.EQUIVALENT
+    assert program.check_in_kernel(problem_of(gates, others, width), on_cores(3)).verdict is Verdict.EQUIVALENT
     rare = [random.randrange(2) if seed > 1 else seed for _ in range(width - 1)]
     faulty = problem_of(gates, [Gate(X, (width - 1,), tuple(enumerate(rare))), *others], width)
-    (witness,) = {search.check(faulty, on_cores(cores)).witnesses[0] for cores in (1, 2, 5)}
+    (witness,) = {program.check_in_kernel(faulty, on_cores(cores)).witnesses[0] for cores in (1, 2, 5)}
     assert list(witness.basis[:-1]) == rare
 
 
@@ -70,14 +70,14 @@ def test_limits_stop_all_threads():
     gates = random_gates(random, "reversible", width, 500)
     problem, before = problem_of(gates, rewritten(random, gates, "reversible", width), width), threading.active_count()
     with pytest.raises(OutOfSteps):
-        search.check(problem, on_cores(3).limited(200_000))
+        program.check_in_kernel(problem, on_cores(3).limited(200_000))
     with pytest.raises(OutOfBudget):
-        search.check(problem, on_cores(3, timeout=0.2))
+        program.check_in_kernel(problem, on_cores(3, timeout=0.2))
     assert threading.active_count() == before
 
 
 def test_a_thread_that_fails_gives_no_proof(monkeypatch):
-    sweep, failed = search.sweep, threading.Event()
+    sweep, failed = program.sweep, threading.Event()
 
     def failing(*arguments):
         if threading.current_thread() is not threading.main_thread():
@@ -86,12 +86,12 @@ def test_a_thread_that_fails_gives_no_proof(monkeypatch):
         failed.wait(10)
         return sweep(*arguments)
 
-    monkeypatch.setattr(search, "sweep", failing)
-    monkeypatch.setattr(search, "_INSTRUCTIONS_PER_RANGE", 1)
-    if search.lanes() == 1:
+    monkeypatch.setattr(program, "sweep", failing)
+    monkeypatch.setattr(program, "_INSTRUCTIONS_PER_RANGE", 1)
+    if program.lanes() == 1:
         pytest.skip("the interpreted kernel takes one thread")
     with pytest.raises(MemoryError):
-        search.check(problem_of([], [], 20), on_cores(2))
+        program.check_in_kernel(problem_of([], [], 20), on_cores(2))
 
 
 @pytest.mark.parametrize(("cube", "verdict"), [("0-1", "equivalent"), ("011", "not equivalent")])

@@ -1,26 +1,30 @@
-"""Boolean functions as an AND-XOR graph in which equal structure is found at once.
+"""An XOR-AND graph that is hashed modulo linear maps, which by itself settles most rewrites of reversible circuits.
 
 A function is an exclusive or of atoms, held as a bit mask: bit 0 is the constant 1, and the others are inputs and AND
-nodes. So all rearrangements of CNOT and NOT gates give the same integer. The AND of two functions is taken modulo such
-rearrangements too: f g, f (f ^ g) and (f ^ 1) g differ only by linear terms, and share one atom.
+nodes. So all rearrangements of CNOT and NOT gates give the same integer, which those of `logic/xag.py` do not, at the
+price of memory that grows with the square of the nodes. The AND of two functions is taken modulo such rearrangements
+too: f g, f (f ^ g) and (f ^ 1) g differ only by linear terms, and share one atom.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 
-from qmddcheck.circuit.gates import Gate, Line
-from qmddcheck.circuit.operations import V, X
-from qmddcheck.limits.polling import paced, reserve
-from qmddcheck.logic.algebra import Algebra
+from qmddcheck.circuit.gates import Line
+from qmddcheck.limits.budget import Budget, mask_bytes
+from qmddcheck.limits.polling import polled
+from qmddcheck.logic.algebra import Algebra, Run
+from qmddcheck.logic.xag import FALSE, TRUE
 
 Function = int
-FALSE, TRUE = 0, 1
+# A line with more pending terms than this makes each V gate costly enough to look at the limits.
 _FEW_TERMS = 64
 
 
-class Graph(Algebra[Function]):
+class LinearXag(Algebra[Function]):
     false, true = FALSE, TRUE
 
-    def __init__(self, inputs: Iterable[Line]) -> None:
+    def __init__(self, inputs: Sequence[Line], budget: Budget) -> None:
+        budget.poll(0, mask_bytes(len(inputs)))
+        self.budget = budget
         self.inputs = {line: 2 << index for index, line in enumerate(inputs)}
         self._next_atom = 2 << len(self.inputs)
         self._atoms: dict[tuple[Function, ...], Function] = {}
@@ -39,7 +43,7 @@ class Graph(Algebra[Function]):
                 self.history.append(key)
         return total
 
-    def conjunction(self, factors: Iterable[Function]) -> Function:
+    def all_of(self, factors: Iterable[Function]) -> Function:
         distinct = set(factors)
         distinct.discard(TRUE)
         if len(distinct) <= 1:
@@ -51,10 +55,16 @@ class Graph(Algebra[Function]):
         return FALSE if any(each ^ TRUE in distinct for each in distinct) else self._atom(tuple(sorted(distinct)))
 
     def both(self, a: Function, b: Function) -> Function:
-        return self.conjunction((a, b))
+        return self.all_of((a, b))
+
+    def opposite(self, a: Function) -> Function:
+        return a ^ TRUE
+
+    def flipped(self, target: Function, factors: list[Function]) -> Function:
+        return self.representative(self.xor(target, factors[0] if len(factors) == 1 else self.all_of(factors)))
 
     def begin_circuit(self) -> None:
-        """Told when the functions of another circuit start to arrive."""
+        """Is called when the functions of another circuit start to arrive."""
 
     def representative(self, function: Function) -> Function:
         """An equal function to use from here on."""
@@ -81,53 +91,40 @@ class Graph(Algebra[Function]):
         return atom
 
 
-class Run:
-    """The lines of a circuit of NOT and V gates. Each is V to the power 2 high + (the sum of its pending terms)."""
+class LinearRun(Run[Function]):
+    """Leaves the V gates on a line pending until it is read, so that their order does not matter."""
 
-    def __init__(self, graph: Graph, width: int, constants: Mapping[Line, int]) -> None:
+    def __init__(self, graph: LinearXag, values: list[Function]) -> None:
+        super().__init__(graph, values)
         self.graph = graph
-        self.high = [graph.inputs.get(line, constants.get(line, FALSE)) for line in range(width)]
-        self.pending: list[list[Function]] = [[] for _ in range(width)]
-        # Functions that are true where a control is in a superposition, which would void the whole run.
-        self.doubts: set[Function] = set()
-
-    def apply(self, gates: Iterable[Gate]) -> None:
-        graph, high, pending = self.graph, self.high, self.pending
         graph.begin_circuit()
-        for operation, (target,), controls in gates:
-            factors = []
-            for line, value in controls:
-                if pending[line]:
-                    self.doubts.add(self.settle(line))
-                factors.append(high[line] if value else high[line] ^ TRUE)
-            active = factors[0] if len(factors) == 1 else graph.conjunction(factors)
-            if operation is not V:
-                # V+ is NOT times V.
-                high[target] = graph.representative(graph.xor(high[target], active))
-            if operation is not X and active:
-                self._add_term(target, active)
+
+    def apply_root(self, line: Line, active: Function, inverse: bool) -> None:
+        if inverse:
+            # The inverse of V is NOT times V.
+            self.values[line] = self.graph.flipped(self.values[line], [active])
+        if active:
+            self._add_term(line, active)
 
     def _add_term(self, line: Line, term: Function) -> None:
-        """f + g + (f ^ g) is 2 (f | g): three V gates that spell a Toffoli gate become its AND."""
-        graph, terms = self.graph, self.pending[line]
+        """f + g + (f ^ g) is 2 (f | g): three V gates that make up a Toffoli gate become its AND."""
+        graph, terms = self.graph, self.pending.setdefault(line, [])
         present = set(terms)
         if len(terms) > _FEW_TERMS:
-            reserve()
+            graph.budget.poll()
         for other in terms:
             third = other ^ term
             if third and third != other and third in present:
                 terms.remove(other)
                 terms.remove(third)
-                either = graph.xor(graph.xor(other, term), graph.conjunction((other, term)))
-                self.high[line] = graph.representative(graph.xor(self.high[line], either))
+                either = graph.xor(graph.xor(other, term), graph.all_of((other, term)))
+                self.values[line] = graph.flipped(self.values[line], [either])
                 return
         terms.append(term)
 
     def settle(self, line: Line) -> Function:
-        """Add up a line's pending terms, and return the low bit: true where the line is in a superposition."""
         graph, low = self.graph, FALSE
-        for term in paced(sorted(self.pending[line])) if self.pending[line] else ():
-            self.high[line] = graph.xor(self.high[line], graph.conjunction((low, term)))
+        for term in polled(sorted(self.pending.pop(line)), graph.budget) if line in self.pending else ():
+            self.values[line] = graph.xor(self.values[line], graph.all_of((low, term)))
             low = graph.xor(low, term)
-        self.pending[line] = []
         return low

@@ -1,4 +1,4 @@
-"""The methods that share the netlist or the lowering, on tables and on V gates, against the dense model."""
+"""The methods that share the Boolean miter, on tables and on V gates, against the dense model."""
 
 from collections import Counter
 from random import Random
@@ -11,9 +11,10 @@ from random_circuits import circuit_of, faulted, random_gates, rewritten
 from qmddcheck.checking.check import check
 from qmddcheck.checking.options import Options
 from qmddcheck.circuit.model import Port
+from qmddcheck.circuit.specification import Permutation
 from qmddcheck.formats import parse
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.exhaustive import specified
+from qmddcheck.methods.exhaustive import check as exhaustive
 
 WIDTH = 4
 PORTS = tuple(Port(line, f"l{line}") for line in range(WIDTH))
@@ -59,10 +60,21 @@ def test_v_gates_against_words(method):
     assert tally(method, specification_of) > 10
 
 
-def test_tables_in_the_kernel(monkeypatch):
+@pytest.mark.parametrize("method", ["sat", "bdd", "exhaustive"])
+def test_v_gates_against_tables(monkeypatch, method):
     def specification_of(wanted, counted):
         rows = "".join(f"{start:04b} {wanted[start]:04b}\n" for start in counted)
         return parse(f".i 4\n.o 4\n.type fr\n{rows}.e\n", "pla")
 
-    monkeypatch.setattr(specified, "costs", lambda _: (1, 0))
-    assert tally("exhaustive", specification_of) > 10
+    monkeypatch.setattr(exhaustive, "costs", lambda _: (1, 0))
+    assert tally(method, specification_of) > 10
+
+
+@pytest.mark.parametrize("method", ["sat", "bdd"])
+def test_v_gates_against_permutations(method):
+    verdicts = Counter()
+    for circuit, wanted, _, _ in cases():
+        result = check(circuit, Permutation("wanted", WIDTH, wanted), Options(method=method), Budget(seed=0))
+        assert result.verdict in ("undecided", "equivalent" if images(circuit.gates) == wanted else "not equivalent")
+        verdicts[result.verdict.value] += 1
+    assert min(verdicts["equivalent"], verdicts["not equivalent"]) > 10
