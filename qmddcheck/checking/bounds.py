@@ -16,6 +16,11 @@ class Bounds:
         # Those that a difference is most likely to depend on.
         self.parameters: Sequence[str] = ()
 
+    @property
+    def agree(self) -> bool:
+        """Whether they give the deviation to 1%."""
+        return self.at_most <= 1.01 * self.at_least
+
     def with_misreading(self, finding: Finding) -> Finding:
         """A method judges the gates as they were read. This is what it says of the gates as they were written."""
         misread, tolerance = self.problem.misread, self.problem.tolerance

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -35,6 +36,7 @@ _GLANCE = 20_000
 _BRIEF = 250_000
 _STEPS_PER_SECOND = 3e6
 _BRIEF_PER_GATE = 100
+_SHARE_OF_SURE = 0.1
 _NEARLY, _SECONDS_WHEN_NEARLY = 0.1, 5.0
 _FIRST_SLICE_SECONDS = 0.25
 _SIMPLIFYING = 30
@@ -76,12 +78,25 @@ class Plan:
 
     def decide(self, options: Options) -> Decision:
         decision = self._exactly_first(lambda plan: plan._fully(options))
+        if self.replaying and decision and decision.finding.verdict is Verdict.NOT_EQUIVALENT:
+            self._measure()
         reasons = "; ".join(f"{name}: {reason}" for name, reason in self._spent.items())
         return decision or Decision(cannot_tell(reasons))
 
     def quickly(self) -> Decision | None:
         """The cheap methods alone."""
         return self._exactly_first(Plan._cheaply)
+
+    def _measure(self) -> None:
+        """Where the circuits are narrow, brings the bounds on a difference together. The verdict stands regardless."""
+        if self.bounds.agree or self.budget.exhausted:
+            return
+
+        from qmddcheck.checking.measuring import measured
+
+        with suppress(OutOfBudget, OutOfSteps, MemoryError):
+            if finding := measured(self.problem, lambda: self._simplified.problem, self.budget):
+                self.bounds.learn(self.bounds.with_misreading(finding), self._given)
 
     def _exactly_first(self, run: "Callable[[Plan], Decision | None]") -> Decision | None:
         """Where a tolerance applies, an exact difference that may be within it starts all over in floating point."""
@@ -100,6 +115,9 @@ class Plan:
         if decision := self._cheaply():
             return decision
         if self.bounds.at_most < _NEARLY and options.timeout is None:
+            for name in [name for name, estimate in self._estimates if estimate.finite and name not in self._spent]:
+                if decision := self._attempt(name, self._subject(name), math.inf):
+                    return decision
             # Little but the tolerance stands in the way, and saying so helps more than a search without end.
             self._deadline = time.monotonic() + _SECONDS_WHEN_NEARLY
         return self._at_length(self._costly_methods(), workers)
@@ -140,15 +158,20 @@ class Plan:
         return decision or (self._alone("channel", workers) if hands_over else None)
 
     def _cheap_attempts(self) -> Iterator[tuple[str, Reduction, float]]:
-        traits = Traits(self.problem)
+        traits, had = Traits(self.problem), dict[str, float]()
         for name, estimate in _ranked({name: described(name).at_once(traits) for name in self._names}):
             if estimate.likely <= _BRIEF + _SIMPLIFYING * self.problem.size:
-                yield name, self._subject(name, simplified=False), _GLANCE * estimate.patience
+                had[name] = _GLANCE * estimate.patience
+                yield name, self._subject(name, simplified=False), had[name]
         brief = _BRIEF + _BRIEF_PER_GATE * self._simplified.problem.size
+        # Before a method that is sure to end, others get only a share of what that one would take.
+        sure = min([estimate.likely for _, estimate in self._estimates if estimate.finite], default=math.inf)
+        capped = min(brief, max(_BRIEF, _SHARE_OF_SURE * sure))
         # What is certain to end within a turn goes first.
         for name, estimate in sorted(self._estimates, key=lambda each: each[1].patience < math.inf):
-            if estimate.likely <= brief:
-                yield name, self._subject(name), brief * estimate.patience
+            steps = (brief if estimate.finite else capped) * estimate.patience
+            if estimate.likely <= min(brief, steps) and (sure == math.inf or steps > had.get(name, 0)):
+                yield name, self._subject(name), steps
 
     @cached_property
     def _estimates(self) -> list[tuple[str, Estimate]]:

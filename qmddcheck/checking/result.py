@@ -171,7 +171,7 @@ def result_of(finding: Finding, first: Side, second: Side, tolerance: float) -> 
         second,
         method=finding.method,
         arithmetic=finding.arithmetic,
-        error_bound=finding.error_bound if finding.arithmetic == "modular" else None,
+        error_bound=finding.error_bound if finding.arithmetic == "modular" or finding.error_bound else None,
         tolerance=tolerance if finding.arithmetic == "floating" else None,
         deviation=finding.deviation,
         global_phase=None if phase is None or isinstance(phase, Formula) else float(phase) * math.pi + 0.0,

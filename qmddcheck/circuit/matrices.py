@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from qmddcheck.circuit.angles import HALF_PI, PI, QUARTER_PI, ZERO, Angle, unit
+from qmddcheck.circuit.angles import HALF_PI, QUARTER_PI, ZERO, Angle, unit
+from qmddcheck.circuit.formulas import Formula
 
 Entry = tuple[Angle, ...]
 
@@ -54,14 +55,18 @@ def root_of_not(sign: int) -> Matrix:
 def euler(theta: Angle, phi: Angle, lam: Angle, gamma: Angle) -> Matrix:
     """exp(i gamma) [[cos, -exp(i lam) sin], [exp(i phi) sin, exp(i (phi + lam)) cos]] of theta / 2."""
     half = theta / 2
+    right: Angle = HALF_PI
+    if type(theta) is float and Formula not in (type(phi), type(lam), type(gamma)):
+        # Every entry is then inexact, and fractions would take most of the time.
+        phi, lam, gamma, right = float(phi), float(lam), float(gamma), 0.5
 
     def cosine(turn: Angle) -> Entry:
         return (turn + half, turn - half)
 
     def sine(turn: Angle) -> Entry:
-        return (turn + half - HALF_PI, turn - half + HALF_PI)
+        return (turn + half - right, turn - half + right)
 
-    return Matrix((cosine(gamma), sine(gamma + lam + PI), sine(gamma + phi), cosine(gamma + phi + lam)), 4)
+    return Matrix((cosine(gamma), sine(gamma + lam + 2 * right), sine(gamma + phi), cosine(gamma + phi + lam)), 4)
 
 
 def two_level(radix: int, low: int, high: int, theta: Angle, phi: Angle) -> Matrix:

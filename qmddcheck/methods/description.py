@@ -60,6 +60,8 @@ class Estimate(NamedTuple):
     at_length: float = math.inf
     # How many usual turns it needs to show whether the pair suits it. Infinite if `likely` is certain.
     patience: float = 1
+    # It ends after a bounded amount of work, nearly always with a verdict, so it is never cut short for being slow.
+    finite: bool = False
 
 
 def on_table(problem: Problem, at_length: float) -> Estimate | None:

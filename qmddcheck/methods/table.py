@@ -20,6 +20,7 @@ NAMES = (
     "rewriting",
     "channel",
     "paths",
+    "dense",
 )
 
 

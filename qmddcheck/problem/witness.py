@@ -1,10 +1,17 @@
 """An input on which two circuits are said to differ."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import ZERO, Angle, unit
-from qmddcheck.circuit.gates import Gate
+from qmddcheck.circuit.gates import Gate, Line
+
+
+class Superposition(NamedTuple):
+    """Any state of length one on some free lines: its amplitudes by the values of those lines, the largest first."""
+
+    lines: Sequence[Line]
+    amplitudes: Mapping[tuple[int, ...], complex]
 
 
 class Witness(NamedTuple):
@@ -18,9 +25,18 @@ class Witness(NamedTuple):
     # the one outcome of them whose probability differs.
     watched: tuple[int, ...] | None = None
     outcome: tuple[int, ...] | None = None
+    # What some lines hold in place of their values in `basis`. Only a replay on whole state vectors takes this.
+    state: Superposition | None = None
 
     def terms(self) -> dict[tuple[int, ...], complex]:
         """The amplitudes before the preparing gates."""
+        if self.state is not None:
+            digits, terms = list(self.basis), {}
+            for values, amplitude in self.state.amplitudes.items():
+                for line, value in zip(self.state.lines, values, strict=True):
+                    digits[line] = value
+                terms[tuple(digits)] = amplitude
+            return terms
         if self.other is None:
             return {self.basis: 1 + 0j}
         return {self.basis: complex(0.5**0.5), self.other: 0.5**0.5 * unit(self.turn)}

@@ -14,7 +14,7 @@ _REPLAYS = {
     "modular": "in a second prime field, as the difference is too small for floating point",
     "none": "not done, as the states are too large; the verdict rests on the method's proof",
 }
-_ALL_SHOWN, _MOST_VARYING, _MOST_TERMS = 10, 32, 4
+_ALL_SHOWN, _MOST_VARYING, _MOST_TERMS, _MOST_LISTED = 10, 32, 4, 8
 # Beside the largest gap, one of this share is left out.
 _SLIGHT = 1e-3
 
@@ -96,6 +96,9 @@ def _aligned(table: Sequence[Sequence[str]]) -> list[str]:
 
 def _state(terms: Sequence[Term]) -> list[str]:
     """Of many lines, only those that are not always 0, if that is shorter."""
+    if len(terms) > _MOST_LISTED:
+        more = f"... and {len(terms) - _MOST_TERMS:,} smaller terms, which --json lists"
+        return [*_state(terms[:_MOST_TERMS])[:_MOST_TERMS], more]
     names = list(terms[0].values)
     used = {name for term in terms for name, value in term.values.items() if value}
     sparse = len(names) > _ALL_SHOWN >= len(used)

@@ -42,6 +42,8 @@ def _evidence(result: Result) -> Rows:
         from qmddcheck.report.counterexample import counterexample_rows
 
         yield from counterexample_rows(result.counterexample)
+        if result.deviation_at_most <= 1.01 * result.deviation_at_least:
+            yield "deviation", f"{result.deviation_at_least:.3g} at worst, over all inputs"
     if result.reason is not None:
         yield "reason", result.reason
         if result.deviation_at_least > 0 or result.deviation_at_most < 1:
@@ -105,12 +107,13 @@ def _side(side: Side) -> str:
 
 
 def _arithmetic(result: Result) -> str:
-    if result.error_bound is not None:
-        return f"modular (chance of error at most {result.error_bound:.1g})"
+    chance = "" if result.error_bound is None else f"chance of error at most {result.error_bound:.1g}"
+    if result.arithmetic == "modular":
+        return f"modular ({chance})"
     if result.tolerance is None:
         return "exact"
     if not result and result.deviation_at_most < 1:
         bounds = f"at least {result.deviation_at_least:.2g}, at most {result.deviation_at_most:.2g}"
         return f"floating point (tolerance {result.tolerance:g}, deviation {bounds})"
     found = "" if result.deviation is None else f", deviation at {'most' if result else 'least'} {result.deviation:.2g}"
-    return f"floating point (tolerance {result.tolerance:g}{found})"
+    return f"floating point (tolerance {result.tolerance:g}{found}{chance and f', {chance}'})"

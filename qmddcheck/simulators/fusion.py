@@ -76,9 +76,9 @@ def _multiply(block: Fused, runs: Runs, matrix: Vectors, target: Line, control: 
 
 def _matrix(operation: Operation) -> Vectors:
     """A compiled circuit has other Euler angles in nearly every gate, and the gate table is slow for those."""
-    if operation.name != "u" or operation.is_exact:
+    if operation.name != "u" or float not in map(type, operation.parameters):
         return vector_of(operation.numbers)
-    theta, phi, lam, gamma = operation.parameters
+    theta, phi, lam, gamma = map(float, operation.parameters)
     half, phase, after, before = _unit(theta / 2), _unit(gamma), _unit(phi), _unit(lam)
     return vector_of(
         (phase * half.real, -phase * before * half.imag, phase * after * half.imag, phase * after * before * half.real)
@@ -86,5 +86,5 @@ def _matrix(operation: Operation) -> Vectors:
 
 
 def _unit(angle: float) -> complex:
-    radians = float(angle % 2) * math.pi
+    radians = math.fmod(angle, 2) * math.pi
     return complex(math.cos(radians), math.sin(radians))

@@ -8,7 +8,7 @@ The gates are fused once, and can then be applied any number of times, forwards 
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.limits.budget import Budget
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 # A pass over so many amplitudes takes about one step of a budget, and starting a pass takes a few.
 AMPLITUDES_PER_STEP = 200
 STEPS_PER_PASS = 3
+# What a caller should count for each gate that a simulator is built from.
+STEPS_TO_FUSE = 25
 # Gates on the lowest qubits act on runs too short for vector registers. From this width on, it pays to keep those
 # qubits there that are not needed for longest.
 _SHORT_RUN_QUBITS = 3
@@ -58,13 +60,9 @@ class Simulator:
 
         given = np.asarray(vectors)
         budget.poll(0, 2 * AMPLITUDE_BYTES * given.size)
-        states = Vectors(len(given), given.size // len(given))
-        real, imag = (np.asarray(part).reshape(given.shape) for part in (states.real, states.imag))
-        real[...], imag[...] = given.real, given.imag
+        states = as_vectors(given)
         self.run(states, budget, inverse)
-        images = real.astype(np.complex128)
-        images.imag = imag
-        return images
+        return as_array(states).reshape(given.shape)
 
     def run(self, states: Vectors, budget: Budget, inverse: bool = False) -> None:
         """Replaces the vectors by their images."""
@@ -89,6 +87,24 @@ class Simulator:
             each if each.matrix is None else each._replace(matrix=_adjoint(each.matrix))
             for each in paced(reversed(self._passes))
         ]
+
+
+def as_vectors(array: "NDArray[Any]") -> Vectors:
+    """A copy of one numpy vector, or of the columns of a matrix."""
+    import numpy as np
+
+    vectors = Vectors(len(array), array.size // len(array))
+    np.asarray(vectors.real)[:], np.asarray(vectors.imag)[:] = array.real.ravel(), array.imag.ravel()
+    return vectors
+
+
+def as_array(vectors: Vectors) -> "NDArray[np.complex128]":
+    """A copy of all entries, in one flat numpy array."""
+    import numpy as np
+
+    array = np.asarray(vectors.real).astype(np.complex128)
+    array.imag = np.asarray(vectors.imag)
+    return array
 
 
 def _adjoint(matrix: Vectors) -> Vectors:

@@ -25,6 +25,11 @@ def shows_difference(problem, witness):
     state[dense.index_of(witness.basis, radix)] = 1
     if witness.other is not None:
         state[dense.index_of(witness.other, radix)] = dense.turn(witness.turn)
+    if witness.state is not None:
+        state[:] = 0
+        for values, amplitude in witness.state.amplitudes.items():
+            digits = dict(enumerate(witness.basis)) | dict(zip(witness.state.lines, values, strict=True))
+            state[dense.index_of(digits.values(), radix)] = amplitude
     state = dense.product(witness.preparation, width, radix) @ state / np.linalg.norm(state)
     for index in np.flatnonzero(np.abs(state) > 1e-9):
         assert all(dense.digits(index, width, radix)[line] == value for line, value in problem.constants.items())

@@ -14,6 +14,9 @@ cdef class Amplitudes:
     cpdef Amplitudes joined(self, Amplitudes upper)
     @cython.locals(rest=idx)
     cpdef void apply(self, c128 a, c128 b, c128 c, c128 d, idx target, idx mask, idx wanted) noexcept
+    @cython.locals(entries=Amplitudes, old=Amplitudes, chosen=cython.schar[::1], index=idx, step=idx, wanted=idx,
+                   start=idx, value=idx, row=idx, column=idx, total=c128)
+    cpdef apply_to_qudit(self, matrix, idx radix, idx length, idx stride, controls)
     @cython.locals(rest=idx, a=c128, b=c128, heaviest=double, weight=double, scale=double, lost=double,
                    single=Amplitudes, others=Amplitudes)
     cpdef object split(self, idx qubit, double allowed)

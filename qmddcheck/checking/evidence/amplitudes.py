@@ -1,6 +1,7 @@
 """A dense state vector on a few qubits, of which bit k of an index is the k-th."""
 
 from array import array
+from collections.abc import Sequence
 
 
 class Amplitudes:
@@ -31,6 +32,30 @@ class Amplitudes:
                 x, y = self.get(low), self.get(low + (1 << target))
                 self.put(low, a * x + b * y)
                 self.put(low + (1 << target), c * x + d * y)
+
+    def apply_to_qudit(
+        self, matrix: Sequence[complex], radix: int, length: int, stride: int, controls: Sequence[tuple[int, int]]
+    ) -> None:
+        """As `apply`, if the first `length` amplitudes are a state of qudits. A line is given by its digit's stride."""
+        entries, old = Amplitudes(2 * len(f"{radix:b}")), Amplitudes(len(f"{radix:b}"))
+        for index in range(radix * radix):
+            entries.put(index, matrix[index])
+        chosen = array("b", [1]) * length
+        for step, wanted in [*controls, (stride, 0)]:
+            for start in range(0, length, step * radix):
+                for value in range(radix):
+                    if value != wanted:
+                        for index in range(start + value * step, start + (value + 1) * step):
+                            chosen[index] = 0
+        for index in range(length):
+            if chosen[index]:
+                for row in range(radix):
+                    old.put(row, self.get(index + row * stride))
+                for row in range(radix):
+                    total = 0j
+                    for column in range(radix):
+                        total += entries.get(row * radix + column) * old.get(column)
+                    self.put(index + row * stride, total)
 
     def split(self, qubit: int, allowed: float) -> "tuple[Amplitudes, Amplitudes, float] | None":
         """One qubit's state, the others', and how far their product is from this; None if that is not allowed."""

@@ -139,6 +139,7 @@ def _replays(
     problem = reduction.original
     for witness in finding.witnesses:
         lifted, fits = reduction.lifted(witness), True
+        has_core = reduction.problem.size < problem.size / 2 or witness.state is not None
         if lifted.preparation and witness.watched is None and listed_input(problem, lifted, budget) is None:
             # A state that takes many gates to prepare is little help, and most faults show on random inputs too.
             from qmddcheck.methods.simulation.check import random_inputs
@@ -152,7 +153,7 @@ def _replays(
                     yield Evidence(plain, "whole")
         if fits and (whole := replay(problem, lifted, budget, steps)):
             yield Evidence(whole, "whole", witness.watched)
-        elif reduction.problem.size < problem.size / 2 and (core := replay(reduction.problem, witness, budget, steps)):
+        elif has_core and (core := replay(reduction.problem, witness, budget, steps)):
             yield Evidence(
                 core._replace(inputs=lifted.terms(), preparation=lifted.preparation), "core", witness.watched
             )

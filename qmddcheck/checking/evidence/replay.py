@@ -18,7 +18,10 @@ _STEPS_IN_FACTORS = 150_000
 
 
 def replay(problem: Problem, witness: Witness, budget: Budget, steps: float) -> Replay | None:
-    """None if the states grow too large for term by term, for factors, and as diagrams for so many steps."""
+    """None if the states grow too large for term by term, and for factors, vectors and diagrams in so many steps."""
+    if witness.state is not None:
+        # Its method has had to hold whole vectors, and there is no other way to replay it.
+        return _on_vectors(problem, witness, budget, math.inf)
     with suppress(TooDense):
         return term_by_term(problem, witness, budget)
     if problem.radix == 2 and problem.pairs and not _is_mixed(problem, witness):
@@ -29,6 +32,8 @@ def replay(problem: Problem, witness: Witness, budget: Budget, steps: float) -> 
                 problem, witness, budget.limited(steps + _STEPS_IN_FACTORS + 10 * problem.size, "replaying")
             )
         budget.poll()
+    if witness.watched is None and (found := _on_vectors(problem, witness, budget, steps)):
+        return found
     try:
         return _on_diagrams(problem, witness, budget.limited(steps, "replaying"))
     except OutOfSteps:
@@ -37,6 +42,8 @@ def replay(problem: Problem, witness: Witness, budget: Budget, steps: float) -> 
 
 def listed_input(problem: Problem, witness: Witness, budget: Budget) -> dict[Digits, complex] | None:
     """The witness after its preparation, if that has few enough terms to list."""
+    if witness.state is not None and len(witness.state.amplitudes) > ROWS_KEPT:
+        return None
     try:
         state = simulate(witness.preparation, witness.terms(), problem.radix, budget)
     except TooDense:
@@ -69,6 +76,17 @@ def term_by_term(problem: Problem, witness: Witness, budget: Budget) -> Replay:
     gaps = _gaps(first, second, phase)
     deviation = sum(gaps.values()) / 2 if problem.measured else math.hypot(*gaps.values())
     return Replay(inputs, preparation, *most_telling(first, second, gaps), deviation, alignment=phase)
+
+
+def _on_vectors(problem: Problem, witness: Witness, budget: Budget, steps: float) -> Replay | None:
+    from qmddcheck.checking.evidence.dense_replay import on_state_vectors
+
+    try:
+        found = on_state_vectors(problem, witness, budget, steps)
+    except TooDense:
+        return None
+    listed = listed_input(problem, witness, budget)
+    return found._replace(inputs=listed, preparation=()) if listed else found
 
 
 def _on_diagrams(problem: Problem, witness: Witness, budget: Budget) -> Replay:

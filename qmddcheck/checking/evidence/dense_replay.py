@@ -1,0 +1,146 @@
+"""Replays narrow circuits gate by gate on whole state vectors. It shares no simulator with the methods."""
+
+import math
+from collections.abc import Mapping, Sequence
+from heapq import nlargest
+from itertools import chain
+
+from qmddcheck.checking.evidence.amplitudes import Amplitudes
+from qmddcheck.checking.evidence.outcomes import ROWS_KEPT, Replay, most_telling
+from qmddcheck.checking.evidence.sparse import Digits, TooDense
+from qmddcheck.circuit.angles import unit
+from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.limits.budget import Budget
+from qmddcheck.problem.narrowing import active_lines
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.purifying import purified
+from qmddcheck.problem.witness import Witness
+
+_MOST_AMPLITUDES = 1 << 22
+_BYTES_PER_AMPLITUDE = 250
+_AMPLITUDES_PER_STEP, _STEPS_PER_GATE = 300, 10
+
+
+def on_state_vectors(problem: Problem, witness: Witness, budget: Budget, steps: float) -> Replay:
+    """Raises TooDense if the states are too long, or would take more than so many steps."""
+    pure, inputs = purified(problem), witness.terms()
+    varied = witness.state.lines if witness.state else _differing(witness.basis, witness.other or witness.basis)
+    lines = active_lines(pure, _MOST_AMPLITUDES, chain(varied, *[gate.lines for gate in witness.preparation]))
+    if (
+        lines is None
+        or (pure.size + len(witness.preparation)) * pure.radix ** len(lines) > steps * _AMPLITUDES_PER_STEP
+    ):
+        raise TooDense
+    run = _Run(pure, lines, witness, budget)
+    first, second = (run.outputs(side, inputs) for side in range(2))
+    if problem.whole:
+        found = _between_states(problem, first, second, run)
+    elif problem.measured:
+        found = _between_distributions(first, second, run)
+    else:
+        found = _between_densities(first, second, run)
+    return found._replace(inputs=inputs, preparation=witness.preparation)
+
+
+def _differing(one: Digits, other: Digits) -> list[Line]:
+    return [line for line, value in enumerate(one) if value != other[line]]
+
+
+class _Run:
+    """Only the given lines are simulated. Every other one holds one value throughout, and pairs with itself."""
+
+    def __init__(self, problem: Problem, lines: Sequence[Line], witness: Witness, budget: Budget) -> None:
+        self._problem, self._witness, self._budget = problem, witness, budget
+        self._strides = {line: problem.radix**place for place, line in enumerate(lines)}
+        self._length: int = problem.radix ** len(lines)
+        budget.poll(self._length, _BYTES_PER_AMPLITUDE * self._length)
+        inside = [index for index, (line, _) in enumerate(problem.pairs) if line in self._strides]
+        # The pairs that are the digits of a row's number, the least significant first: quantum ones, then classical.
+        self._pairs = sorted(inside, key=problem.is_classical)
+        self.rows: int = problem.radix ** len(inside)
+        self.outcomes: int = problem.radix ** sum(map(problem.is_classical, inside))
+
+    def outputs(self, side: int, inputs: Mapping[Digits, complex]) -> list[complex]:
+        """The amplitudes row by row, where a row has one for each value of the discarded lines."""
+        radix, strides, constants = self._problem.radix, self._strides, self._problem.constants
+        state = Amplitudes((self._length - 1).bit_length())
+        # A line that a reset has brought starts at 0, and so may one that it has freed.
+        start = sum(constants[line] * stride for line, stride in strides.items() if line in constants)
+        free = [(line, stride) for line, stride in strides.items() if line not in constants]
+        for digits, amplitude in inputs.items():
+            state.put(start + sum([digits[line] * stride for line, stride in free]), amplitude)
+        for gate in chain(self._witness.preparation, self._problem.sides[side]):
+            self._apply(state, gate)
+        ends = [self._problem.pairs[pair][side] for pair in self._pairs]
+        places = [0]
+        for line in [*[line for line in strides if line not in ends], *ends]:
+            places = [place + value * strides[line] for value in range(radix) for place in places]
+        return [state.get(place) for place in places]
+
+    def digits(self, row: int) -> Digits:
+        """The value of each of the problem's pairs."""
+        radix, start = self._problem.radix, self._problem.basis_input(dict(enumerate(self._witness.basis)))
+        values = {pair: row // radix**place % radix for place, pair in enumerate(self._pairs)}
+        return tuple([values.get(pair, start[line]) for pair, (line, _) in enumerate(self._problem.pairs)])
+
+    def _apply(self, state: Amplitudes, gate: Gate) -> None:
+        self._budget.poll(_STEPS_PER_GATE + self._length // _AMPLITUDES_PER_STEP)
+        matrix, stride = gate.operation.numbers, self._strides[gate.targets[0]]
+        controls = [(self._strides[line], value) for line, value in gate.controls]
+        if self._problem.radix == 2:
+            mask, wanted = sum([bit for bit, _ in controls]), sum([bit * value for bit, value in controls])
+            state.apply(matrix[0], matrix[1], matrix[2], matrix[3], stride.bit_length() - 1, mask, wanted)
+        else:
+            state.apply_to_qudit(matrix, self._problem.radix, self._length, stride, controls)
+
+
+def _between_states(problem: Problem, first: list[complex], second: list[complex], run: _Run) -> Replay:
+    turn = unit(problem.phase)
+    second = [amplitude * turn for amplitude in second]
+    overlap = sum(a.conjugate() * b for a, b in zip(first, second, strict=True))
+    phase = 1 if problem.strict_phase or abs(overlap) < 1e-9 else overlap / abs(overlap)
+    gaps = [abs(a * phase - b) for a, b in zip(first, second, strict=True)]
+    return _listed(first, second, gaps, math.hypot(*gaps), run)._replace(alignment=phase)
+
+
+def _between_distributions(first: list[complex], second: list[complex], run: _Run) -> Replay:
+    """By the values of the outputs alone."""
+    size = len(first) // run.rows
+    ours, theirs = (
+        [sum([abs(amplitude) ** 2 for amplitude in side[at : at + size]]) for at in range(0, len(side), size)]
+        for side in (first, second)
+    )
+    gaps = [abs(a - b) for a, b in zip(ours, theirs, strict=True)]
+    return _listed(ours, theirs, gaps, math.fsum(gaps) / 2, run)
+
+
+def _between_densities(first: list[complex], second: list[complex], run: _Run) -> Replay:
+    """By the outputs' values if they show enough, and else by the state of the outputs whose chance differs most."""
+    import numpy as np
+
+    ours, theirs = (np.reshape(side, (run.outcomes, run.rows // run.outcomes, -1)) for side in (first, second))
+    # For each outcome, both density matrices live in the span of these columns.
+    span = np.linalg.svd(np.concatenate([ours, theirs], axis=2), full_matrices=False)[0]
+    small = [span.conj().swapaxes(1, 2) @ side for side in (ours, theirs)]
+    densities = [side @ side.conj().swapaxes(1, 2) for side in small]
+    values, vectors = np.linalg.eigh(densities[0] - densities[1])
+    deviation, by_values = float(np.abs(values).sum() / 2), _between_distributions(first, second, run)
+    if by_values.deviation >= np.abs(values).max() / 2:
+        return by_values._replace(deviation=deviation)
+    outcome, column = divmod(int(np.abs(values).argmax()), values.shape[1])
+    probe = span[outcome] @ vectors[outcome, :, column]
+    chances = [float(np.linalg.norm(probe.conj() @ side[outcome]) ** 2) for side in (ours, theirs)]
+    rows = [int(row) for row in np.argsort(-np.abs(probe)) if abs(probe[row]) > 1e-14]
+    turn = abs(probe[rows[0]]) / probe[rows[0]]
+    terms = {run.digits(outcome * len(probe) + row): complex(probe[row] * turn) for row in rows}
+    return Replay({}, (), {(): chances[0]}, {(): chances[1]}, deviation, terms)
+
+
+def _listed(
+    first: Sequence[complex], second: Sequence[complex], gaps: list[float], deviation: float, run: _Run
+) -> Replay:
+    rows = {run.digits(row): row for row in nlargest(ROWS_KEPT, range(len(gaps)), key=gaps.__getitem__)}
+    ours, theirs = (
+        {digits: side[row] for digits, row in rows.items() if abs(side[row]) > 1e-15} for side in (first, second)
+    )
+    return Replay({}, (), *most_telling(ours, theirs, {digits: gaps[row] for digits, row in rows.items()}), deviation)

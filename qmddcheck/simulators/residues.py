@@ -1,0 +1,52 @@
+"""A dense state vector simulator over a prime field, whose indices are those of `state_vector`."""
+
+from array import array
+from collections.abc import Callable, Iterable, Sequence
+
+from qmddcheck.circuit.gates import Control, Gate, Line
+from qmddcheck.circuit.operations import Operation
+from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import paced
+from qmddcheck.simulators.kernel import Runs, mix_residues
+
+RESIDUES_PER_STEP = 200
+STEPS_PER_GATE = 4
+_STEPS_PER_POLL = 3000
+
+
+class ResidueSimulator:
+    """The prime is below 2^60, and `matrix_of` gives an operation's matrix modulo it, row by row."""
+
+    def __init__(self, width: int, radix: int, prime: int, matrix_of: Callable[[Operation], Sequence[int]]) -> None:
+        self._runs = Runs(radix, width, 1)
+        self._strides = [radix**line for line in range(width)]
+        self._prime = prime
+        self._matrix_of = matrix_of
+        self._matrices: dict[Operation, array[int]] = {}
+
+    def run(self, gates: Iterable[Gate], state: "array[int]", budget: Budget) -> None:
+        """Replaces a state, an array of type "Q", by its image under gates of one target each."""
+        steps = 0
+        for operation, (target,), controls in paced(gates):
+            if (matrix := self._matrices.get(operation)) is None:
+                matrix = self._matrices[operation] = self._with_quotients(self._matrix_of(operation))
+            self._mix(state, matrix, target, controls)
+            steps += STEPS_PER_GATE + len(state) // RESIDUES_PER_STEP
+            if steps > _STEPS_PER_POLL:
+                budget.poll(steps)
+                steps = 0
+        budget.poll(steps)
+
+    def multiply(self, matrix: Sequence[int], line: Line, state: "array[int]") -> None:
+        """Applies any matrix, which need not be unitary, to one line."""
+        self._mix(state, self._with_quotients(matrix), line, ())
+
+    def _with_quotients(self, matrix: Sequence[int]) -> "array[int]":
+        return array("Q", [number for entry in matrix for number in (entry, (entry << 64) // self._prime)])
+
+    def _mix(self, state: "array[int]", matrix: "array[int]", target: Line, controls: Sequence[Control]) -> None:
+        lines, first = 1 << target, 0
+        for line, value in controls:
+            lines, first = lines | 1 << line, first + value * self._strides[line]
+        self._runs.select(lines, first)
+        mix_residues(state, self._runs, matrix, self._strides[target], self._prime)
