@@ -9,16 +9,16 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any, Self
 
+from qmddcheck.circuit.coefficients import Coefficient as Coefficient
+from qmddcheck.circuit.coefficients import Inexact, as_float, checked, finished, plus, times, too_large
+from qmddcheck.circuit.coefficients import UndefinedError as UndefinedError
 from qmddcheck.circuit.errors import InputError
 
-Coefficient = int | Fraction | float
 # The sorted factors, and the power of pi.
 Monomial = tuple[tuple[str, ...], int]
 Terms = tuple[tuple[Monomial, Coefficient], ...]
 
-# Coefficients in floating point are equal if they agree this far. 0.1 * x + 0.2 * x is meant to be 0.3 * x.
-_AGREEMENT = 1e-13
-_MOST_FACTORS, _MOST_PRODUCTS, _MOST_BITS, _LONGEST_CALL = 64, 10_000, 4096, 100_000
+_MOST_FACTORS, _MOST_PRODUCTS, _LONGEST_CALL = 64, 10_000, 100_000
 
 FUNCTIONS: dict[str, Callable[..., float]] = {
     **{name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "log", "sqrt", "floor", "pow")},
@@ -32,10 +32,6 @@ FUNCTIONS: dict[str, Callable[..., float]] = {
 }
 
 
-class UndefinedError(InputError):
-    """A formula has no finite real value."""
-
-
 class Call(str):
     """A function of formulas. It compares, sorts and hashes as a text that is no parameter's name."""
 
@@ -46,7 +42,7 @@ class Call(str):
         parts = [f"{each.constant} {each.terms}" if type(each) is Formula else str(each) for each in arguments]
         call = super().__new__(cls, f"\0{function}({','.join(parts)})")
         if len(call) > _LONGEST_CALL:
-            raise _too_large()
+            raise too_large()
         call.function, call.arguments = function, arguments
         return call
 
@@ -85,7 +81,7 @@ class Formula:
     def __add__(self, other: "Real") -> "Real":
         if type(other) is Formula:
             return NOTHING if _are_opposite_terms(self, other) else total((self, other))
-        return Formula(self.constant + other, self.terms) if isinstance(other, _NUMBERS) else NotImplemented
+        return Formula(_sum(self.constant, other), self.terms) if isinstance(other, _NUMBERS) else NotImplemented
 
     def __sub__(self, other: "Real") -> "Real":
         if type(other) is Formula:
@@ -100,8 +96,8 @@ class Formula:
             return _product(self, other)
         if not isinstance(other, _NUMBERS):
             return NotImplemented
-        terms = tuple([(monomial, scaled) for monomial, each in self.terms if (scaled := _checked(each * other))])
-        constant = self.constant * other if self.constant and other else NOTHING
+        terms = tuple([(monomial, scaled) for monomial, each in self.terms if (scaled := times(each, other))])
+        constant = _scaled(self.constant, other) if self.constant and other else NOTHING
         return Formula(constant, terms) if terms else constant
 
     def __truediv__(self, other: "Real") -> "Real":
@@ -138,9 +134,9 @@ class Formula:
 
     @property
     def denominator(self) -> int:
-        """The least common one of the constant and the coefficients; 0 if one of them is a float."""
+        """The least common one of the constant and the coefficients; 0 if one of them is inexact."""
         numbers = self.constant, *[coefficient for _, coefficient in self.terms]
-        return math.lcm(*[0 if isinstance(number, float) else number.denominator for number in numbers])
+        return math.lcm(*[0 if isinstance(number, float | Inexact) else number.denominator for number in numbers])
 
 
 Real = Fraction | float | Formula
@@ -162,18 +158,24 @@ def needs_number(name: str, what: str = "this", file: str | None = None) -> Inpu
 
 def applied(function: str, *arguments: Real) -> Real:
     if any(type(each) is Formula and each.names for each in arguments):
-        return named(Call(function, arguments))
+        return named(Call(function, tuple(map(with_finished_coefficients, arguments))))
     try:
-        return float(_checked(FUNCTIONS[function](*map(float, arguments))))
+        return float(checked(FUNCTIONS[function](*map(float, arguments))))
     except (ValueError, OverflowError):
         raise UndefinedError(f"{function} has no finite real value for its argument") from None
+
+
+def with_finished_coefficients(number: Real) -> Real:
+    if type(number) is not Formula:
+        return number
+    return Formula(number.constant, tuple([(monomial, finished(each)) for monomial, each in number.terms]))
 
 
 def total(parts: Iterable[Real], less: Iterable[Real] = ()) -> Real:
     """As `sum`, but in linear time."""
     (constant, terms), (taken, others) = _summed(parts), _summed(less)
     terms += [(monomial, -coefficient) for monomial, coefficient in others]
-    return collected(constant if taken is NOTHING else constant - taken, terms)
+    return collected(constant if taken is NOTHING else _sum(constant, -taken), terms)
 
 
 def _summed(parts: Iterable[Real]) -> tuple[Fraction | float, list[tuple[Monomial, Coefficient]]]:
@@ -184,7 +186,7 @@ def _summed(parts: Iterable[Real]) -> tuple[Fraction | float, list[tuple[Monomia
             terms += part.terms
             part = part.constant
         if part is not NOTHING and part:
-            constant = part if constant is NOTHING else constant + part
+            constant = part if constant is NOTHING else _sum(constant, part)
     return constant, terms
 
 
@@ -192,13 +194,10 @@ def collected(constant: Fraction | float, terms: Iterable[tuple[Monomial, Coeffi
     """The normal form of any terms."""
     sums: dict[Monomial, Coefficient] = {}
     for monomial, coefficient in terms:
-        if (before := sums.get(monomial)) is not None:
-            coefficient += before
-            if type(coefficient) is float and abs(coefficient) <= _AGREEMENT * abs(float(before)):
-                coefficient = 0
-        sums[monomial] = coefficient
+        before = sums.get(monomial)
+        sums[monomial] = coefficient if before is None else plus(before, coefficient)
     if rest := sums.pop(_UNIT, 0):
-        constant += rest
+        constant = _sum(constant, rest)
     kept = tuple(sorted([term for term in sums.items() if term[1]]))
     return Formula(constant, kept) if kept else constant
 
@@ -216,9 +215,19 @@ def substituted(number: Real, values: Mapping[str, Real]) -> Real:
     parts: list[Real] = [number.constant]
     for (factors, pis), coefficient in number.terms:
         if all(numbers := [value(factor) for factor in factors]):
-            start: Real = Formula(NOTHING, ((((), pis), coefficient),)) if pis else coefficient
-            parts.append(math.prod(numbers, start=start))
+            parts.append(_term(coefficient, pis, numbers))
     return total(parts)
+
+
+def _term(coefficient: Coefficient, pis: int, numbers: list[Real]) -> Real:
+    kinds = set(map(type, numbers))
+    try:
+        if float in kinds and Formula not in kinds:
+            return math.prod(map(float, numbers), start=coefficient * math.pi**pis)
+        product = math.prod([Formula(NOTHING, ((((), pis), 1),))] * bool(pis) + numbers, start=Fraction(1))
+    except OverflowError:
+        raise UndefinedError("a number is too large") from None
+    return product * coefficient if isinstance(product, Formula) else _scaled(product, coefficient)
 
 
 def _are_opposite_terms(left: Formula, right: Formula) -> bool:
@@ -232,11 +241,28 @@ def _are_opposite_terms(left: Formula, right: Formula) -> bool:
 def _product(left: Formula, right: Formula) -> Real:
     ours, theirs = ((*each.terms, *[(_UNIT, each.constant)] * bool(each.constant)) for each in (left, right))
     if min(len(ours), len(theirs)) > 1 and len(ours) * len(theirs) > _MOST_PRODUCTS:
-        raise _too_large()
-    terms = [((tuple(sorted(a + b)), i + j), _checked(c * d)) for (a, i), c in ours for (b, j), d in theirs]
+        raise too_large()
+    terms = [
+        ((tuple(sorted(a + b)), i + j), times(c, d) if a or i else times(d, c))
+        for (a, i), c in ours
+        for (b, j), d in theirs
+    ]
     if any(len(factors) + abs(pis) > _MOST_FACTORS for (factors, pis), _ in terms):
-        raise _too_large()
+        raise too_large()
     return collected(NOTHING, terms)
+
+
+def _sum(constant: Fraction | float, other: Coefficient) -> Fraction | float:
+    """Constants follow the arithmetic of plain angles: one float makes the result a float."""
+    return as_float(constant) + as_float(other) if _is_inexact(constant, other) else constant + other
+
+
+def _scaled(constant: Fraction | float, other: Coefficient) -> Fraction | float:
+    return as_float(constant) * as_float(other) if _is_inexact(constant, other) else constant * other
+
+
+def _is_inexact(one: Coefficient, other: Coefficient) -> bool:
+    return isinstance(one, float) or isinstance(other, float) or type(other) is Inexact
 
 
 def _inverse(number: Real) -> Real:
@@ -247,21 +273,6 @@ def _inverse(number: Real) -> Real:
     if number.constant or len(number.terms) > 1:
         return applied("pow", number, Fraction(-1))
     (((factors, pis), coefficient),) = number.terms
-    scale = collected(NOTHING, [(((), -pis), Fraction(1) / coefficient)])
+    inverse = Fraction(1) / coefficient
+    scale = collected(NOTHING, [(((), -pis), Inexact(inverse) if type(coefficient) is Inexact else inverse)])
     return math.prod([applied("pow", named(factor), Fraction(-1)) for factor in factors], start=scale)
-
-
-def _checked(coefficient: Any) -> Any:
-    if isinstance(coefficient, float):
-        if not math.isfinite(coefficient):
-            raise UndefinedError("a number is too large, or is none")
-        return coefficient
-    numerator, denominator = coefficient.as_integer_ratio()
-    if numerator.bit_length() + denominator.bit_length() > _MOST_BITS:
-        raise _too_large()
-    # Integers hash and add many times faster than fractions.
-    return numerator if denominator == 1 else coefficient
-
-
-def _too_large() -> InputError:
-    return InputError("a formula in the parameters is too large")

@@ -41,7 +41,8 @@ def _key(number: Any) -> Any:
     if number is ZERO:
         return None
     if type(number) is Formula:
-        return number.terms, _key(number.constant)
+        # A float is equal to the integer of its value, but only one of them is exact.
+        return number.terms, _key(number.constant), *[type(term[1]) for term in number.terms]
     if type(number) is not Fraction:
         return "", number
     ratio = number.as_integer_ratio()

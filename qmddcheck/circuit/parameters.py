@@ -7,15 +7,14 @@ from fractions import Fraction
 from operator import itemgetter
 
 from qmddcheck.circuit.angles import ZERO, Angle, recognised
+from qmddcheck.circuit.coefficients import Coefficient, UndefinedError, finished
 from qmddcheck.circuit.denominators import simple_denominator
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.formulas import (
     HALF_TURN,
-    Coefficient,
     Formula,
     Monomial,
     Real,
-    UndefinedError,
     collected,
     substituted,
 )
@@ -75,7 +74,7 @@ def short_decimal(number: float) -> Fraction | None:
 
 
 def _exact_if_simple(monomial: Monomial, coefficient: Coefficient) -> tuple[Monomial, Coefficient]:
-    if not isinstance(coefficient, float):
+    if not isinstance(coefficient := finished(coefficient), float):
         return monomial, coefficient
     factors, pis = monomial
     for more in (0, 1, -1):

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 
-from qmddcheck.circuit.formulas import Call, Coefficient, Formula, Real
+from qmddcheck.circuit.coefficients import Coefficient, Inexact
+from qmddcheck.circuit.formulas import Call, Formula, Real
 
 RESERVED = frozenset(
     (
@@ -46,6 +47,8 @@ def spelled(number: Real, name_of: Callable[[str], str] = str) -> str:
 
 
 def _term(coefficient: Coefficient, pis: int, factors: list[str]) -> str:
+    if type(coefficient) is Inexact and Fraction(repr(float(coefficient))) == coefficient:
+        coefficient = float(coefficient)
     above, below = (
         (abs(coefficient), 1) if isinstance(coefficient, float) else abs(Fraction(coefficient)).as_integer_ratio()
     )

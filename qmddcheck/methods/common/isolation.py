@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 
 from qmddcheck.circuit.angles import ZERO, Angle, constant_part, varying_part
+from qmddcheck.circuit.coefficients import finished, times
 from qmddcheck.circuit.formulas import Formula, collected, total
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import VDG, H, Operation, V, X, operation
@@ -92,7 +93,8 @@ class _Isolator:
         """In floating point, pi * x has to cancel with 3 * x and 0.14159... * x."""
         if self._units.exact or not isinstance(angle, Formula) or all(pis == -1 for (_, pis), _ in angle.terms):
             return angle
-        return collected(angle.constant, [((each, -1), c * math.pi ** (pis + 1)) for (each, pis), c in angle.terms])
+        terms = [((each, -1), finished(times(c, math.pi ** (pis + 1)))) for (each, pis), c in angle.terms]
+        return collected(angle.constant, terms)
 
 
 def _turn(axis: str, angle: Angle) -> list[Operation]:
