@@ -1,5 +1,6 @@
 """A reversible function as the list of its images."""
 
+import re
 from array import array
 from collections.abc import Sequence
 
@@ -10,6 +11,12 @@ from qmddcheck.formats.grammar import explain
 from qmddcheck.formats.header import counted
 from qmddcheck.formats.source import Source
 from qmddcheck.formats.statements import cached_parser
+
+_GAP = r"(?:\s|#.*)*+"
+# What stands apart from the images: numbers before a bracket, or one alone on its line above a line of several.
+_HEADING = re.compile(
+    rf"{_GAP}(?:([0-9][0-9,\s]*+){_GAP}[\[{{]|([0-9]++)[ \t\r]*+(?:#.*)?\n{_GAP}[0-9]++[ \t,]++[0-9])"
+)
 
 
 def read_permutation(source: Source) -> Permutation:
@@ -23,6 +30,13 @@ def read_permutation(source: Source) -> Permutation:
         numbers.extend(map(int, _words(run)))
     width = len(numbers).bit_length() - 1
     skipped = len(numbers) - (1 << width)
+    if heading := _HEADING.match(source.text):
+        stated = _words(heading[1] or heading[2])
+        if len(stated) > 1:
+            raise source.error(_line_of(runs, 1), "only the width in bits can stand before the bracket")
+        if not skipped:
+            cause = f"the width of {counted(numbers[0], 'bit')} needs 2^{numbers[0]} numbers after it"
+            raise source.error(_line_of(runs, len(numbers) - 1), f"{cause}, but there are {len(numbers) - 1:,}")
     if not width or skipped > 1 or (skipped and numbers[0] != width):
         cause = (
             f"the list has {counted(len(numbers), 'number')}; expected 2, 4, 8, ..., perhaps after the width in bits"

@@ -9,6 +9,7 @@ from qmddcheck.circuit.specification import Column, Cube, TruthTable
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.header import Header, counted
 from qmddcheck.formats.pla_conflicts import find_conflict
+from qmddcheck.formats.pla_demands import demands_something
 from qmddcheck.formats.source import Source
 from qmddcheck.formats.statements import Statements
 
@@ -42,7 +43,13 @@ def read_pla(source: Source) -> TruthTable:
         earlier, later = (rows[index][0] for index in conflict)
         raise source.error(later, f"this row and the one on line {earlier} make an output both 0 and 1 on one input")
     names = _names(header, ".ilb", width), _names(header, ".ob", height)
-    return TruthTable(source.name, width, _columns(inputs, outputs, height, sets), *names, tuple(source.warnings))
+    columns, last = _columns(inputs, outputs, height, sets), rows[-1][0] if rows else 1
+    demanding = demands_something(columns)
+    if demanding is None:
+        source.warn(last, "the don't-cares are too intricate to tell whether the table demands anything")
+    elif not demanding:
+        raise source.error(last, "every output is a don't-care on every input, so nothing would be checked")
+    return TruthTable(source.name, width, columns, *names, tuple(source.warnings))
 
 
 def _read_statements(statements: Statements, header: Header) -> tuple[list[_Row], bool]:

@@ -108,3 +108,22 @@ def test_long_permutation():
 )
 def test_refused_permutation(text, line, cause):
     assert_refused(text, "permutation", line, cause)
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "cause"),
+    [
+        ("3 [0, 1, 2]", 1, "needs 2^3 numbers after it, but there are 3"),
+        ("# width\n1 # bit\n{0}", 3, "needs 2^1 numbers"),
+        ("2\n0 1 3", 2, "needs 2^2 numbers"),
+        ("0 1 [2 3]", 1, "only the width"),
+        ("2 0 [1 2 3]", 1, "only the width"),
+    ],
+)
+def test_a_number_that_stands_apart_is_never_an_image(text, line, cause):
+    assert_refused(text, "permutation", line, cause)
+
+
+@pytest.mark.parametrize("text", ["2 [3 0 1 2]", "2\n3 0 1 2", "3\n0\n1\n2", "3,\n0, 1, 2", "[3\n0 1 2]"])
+def test_a_list_is_read_in_any_layout(text):
+    assert list(parse(text, format="permutation").images) == [3, 0, 1, 2]
