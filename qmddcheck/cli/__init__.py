@@ -9,6 +9,8 @@ from typing import NoReturn
 def run() -> NoReturn:
     # Start-up is most of a small check. Collections during imports find nothing, and neither does tearing down.
     gc.disable()
+    # numpy's matrices are small here, and its threads would only slow its import and compete with the workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from qmddcheck.cli.main import main
 
     gc.set_threshold(200_000, 20, 100)

@@ -4,7 +4,7 @@ import click
 
 from qmddcheck.circuit.parameters import Bound
 from qmddcheck.cli import exits, flags
-from qmddcheck.cli.output import print_text, warn, write_file
+from qmddcheck.cli.output import print_file, warn, write_file
 from qmddcheck.cli.reading import read_circuit
 
 
@@ -28,7 +28,7 @@ def command(file: str, output: str, interface: bool, bind: Bound, format_: str |
     text = write_qasm(circuit, interface or circuit.format.endswith("qasm"))
     warn(circuit.warnings, uses_kernels=False)
     if output == "-":
-        print_text(text)
+        print_file(text)
     else:
         write_file(output, text.encode())
     return exits.SUCCESS

@@ -1,5 +1,6 @@
 """Results go to standard output; warnings and errors to standard error."""
 
+import io
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
@@ -30,6 +31,13 @@ def print_report(report: Report) -> None:
 def print_text(text: str) -> None:
     with tolerating_closed_pipe():
         sys.stdout.write(text)
+
+
+def print_file(text: str) -> None:
+    """In UTF-8 whatever the locale, since it is read back as a file, where an escaped name would be an error."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    print_text(text)
 
 
 def print_json(document: Mapping[str, object]) -> None:

@@ -14,7 +14,7 @@ _SHALLOW = 400
 
 
 def with_room(height: int, work: Callable[[], Value]) -> Value:
-    """Run `work`, on a thread with a large stack if the diagrams have many levels."""
+    """Run `work`, on a thread with a large stack if the diagrams have many levels. Raises MemoryError without one."""
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + _FRAMES_PER_LEVEL * height))
     if height <= _SHALLOW:
         return work()
@@ -35,9 +35,14 @@ def with_room(height: int, work: Callable[[], Value]) -> Value:
         ended.set()
 
     thread = threading.Thread(target=copy_context().run, args=(run,), daemon=True)
-    usual = threading.stack_size((16 + (height * _BYTES_PER_LEVEL >> 20)) << 20)
+    megabytes = 16 + (height * _BYTES_PER_LEVEL >> 20)
+    usual = threading.stack_size(megabytes << 20)
     try:
-        thread.start()
+        try:
+            thread.start()
+        except RuntimeError:
+            # A smaller stack could overflow, which would end the process.
+            raise MemoryError(f"the system has no room for a thread with a stack of {megabytes} MB") from None
         threading.stack_size(usual)
         ended.wait()
     except BaseException:

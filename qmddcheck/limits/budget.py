@@ -17,6 +17,8 @@ Progress = Callable[[str, float], None]
 # A step is one miss in a kernel's computed table. This many are as much as one gate costs in a Python loop.
 GATE_STEPS = 10
 _SECONDS_BETWEEN_LOOKS = 0.005
+# Address space, of which little becomes resident.
+_NUMPY_BYTES, _NUMPY_BYTES_PER_THREAD = 160 << 20, 48 << 20
 
 
 class OutOfBudget(Exception):
@@ -58,6 +60,7 @@ class Budget:
         self.timeout = timeout
         self.deadline = math.inf if timeout is None else self.started + timeout
         self.max_memory = max_memory or default_memory()
+        _PEAK.forget()
         self.random = Random(seed)
         self.progress = progress
         # The threads that one method may keep busy.
@@ -109,6 +112,7 @@ class Budget:
     def resume(self) -> None:
         """Go on after work that ran out of memory has been dropped. Raises if that has not helped."""
         release_memory()
+        _PEAK.forget()
         budget = self
         while budget._outer is not None:
             budget = budget._outer
@@ -121,17 +125,40 @@ class Budget:
         self.poll(steps)
 
 
+class _Peak:
+    """Without /proc, only the most memory that the process has ever held is known.
+
+    That says nothing of the present once memory has been given back, until the peak rises again.
+    """
+
+    def __init__(self) -> None:
+        self._stale = 0
+
+    def forget(self) -> None:
+        self._stale = self._bytes()
+
+    def if_recent(self) -> int:
+        peak = self._bytes()
+        return peak if peak > self._stale else 0
+
+    def _bytes(self) -> int:
+        if sys.platform == "win32":
+            return 0
+        import resource
+
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+_PEAK = _Peak()
+
+
 def resident_bytes(process: int | str = "self") -> int:
     """The memory in use by a process; 0 where the system does not tell."""
     try:
         with open(f"/proc/{process}/statm", "rb") as file:
             return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
     except OSError:
-        if process != "self" or sys.platform == "win32":
-            return 0
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        return _PEAK.if_recent() if process == "self" else 0
 
 
 def default_memory() -> int:
@@ -143,6 +170,20 @@ def default_memory() -> int:
     except (OSError, ValueError):
         pass
     return total * 3 // 4
+
+
+def make_room_for_numpy() -> None:
+    """Raises unless numpy can be loaded. Short of address space, it can end the process with exit code 1."""
+    if "numpy" in sys.modules:
+        return
+    import mmap
+
+    stated = os.environ.get("OPENBLAS_NUM_THREADS", "")
+    threads = int(stated) if stated.isdecimal() and int(stated) else available_cores()
+    try:
+        mmap.mmap(-1, _NUMPY_BYTES + _NUMPY_BYTES_PER_THREAD * min(threads, 64)).close()
+    except OSError:
+        raise OutOfMemory("the system has no room to load numpy") from None
 
 
 def available_cores() -> int:

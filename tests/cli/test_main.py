@@ -159,3 +159,11 @@ def test_a_small_check_loads_nothing_heavy():
     loaded = {line.split("|")[-1].strip().split(".")[0] for line in done.stderr.splitlines()}
     assert "lark" in loaded
     assert not loaded & {"rich", "pysat", "multiprocessing", "numpy"}
+
+
+def test_convert_writes_utf_8_whatever_the_encoding_of_its_output(tmp_path):
+    (path := tmp_path / "a.qasm").write_text("OPENQASM 3.0; input float θ; qubit q; U(θ, 0, 0) q;", encoding="utf-8")
+    run = subprocess.run(
+        [*COMMAND, "convert", path], capture_output=True, env={**os.environ, "PYTHONIOENCODING": "cp1252"}
+    )
+    assert "input float[64] θ;" in run.stdout.decode()
