@@ -10,7 +10,7 @@ from qmddcheck.checking.evidence.outcomes import ROWS_KEPT, Replay, most_telling
 from qmddcheck.checking.evidence.sparse import Digits, TooDense
 from qmddcheck.circuit.angles import unit
 from qmddcheck.circuit.gates import Gate, Line
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, make_room_for_numpy
 from qmddcheck.problem.narrowing import active_lines
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.purifying import purified
@@ -116,6 +116,7 @@ def _between_distributions(first: list[complex], second: list[complex], run: _Ru
 
 def _between_densities(first: list[complex], second: list[complex], run: _Run) -> Replay:
     """By the outputs' values if they show enough, and else by the state of the outputs whose chance differs most."""
+    make_room_for_numpy()
     import numpy as np
 
     ours, theirs = (np.reshape(side, (run.outcomes, run.rows // run.outcomes, -1)) for side in (first, second))

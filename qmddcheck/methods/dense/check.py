@@ -3,7 +3,7 @@
 import cmath
 import math
 
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, make_room_for_numpy
 from qmddcheck.methods.dense import MOST_AMPLITUDES
 from qmddcheck.methods.dense.enclosure import CHANCE_OF_ERROR, Enclosure, Goal
 from qmddcheck.methods.dense.space import Space
@@ -55,6 +55,7 @@ def _enclosed(space: Space, goal: Goal, budget: Budget) -> Enclosure:
         distance.enclose()
         return distance.with_witness()
 
+    make_room_for_numpy()
     from qmddcheck.methods.dense.outputs import OutputDistance
 
     return OutputDistance(space, goal, budget).enclosed()

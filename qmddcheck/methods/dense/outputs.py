@@ -236,7 +236,8 @@ class OutputDistance:
         """The adjoint of `_blocks`."""
         state = np.empty(self._space.length, np.complex128)
         state[self._places[side]] = blocks
-        return self._circuits[side].apply(state, self._budget, inverse=True)[self._entries]
+        vector: Array = self._circuits[side].apply(state, self._budget, inverse=True)[self._entries]
+        return vector
 
     def _gaussian(self, *shape: int) -> Array:
         return np.asarray(self._random.normal(size=shape) + 1j * self._random.normal(size=shape), np.complex128)
