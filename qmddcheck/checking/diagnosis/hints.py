@@ -76,7 +76,9 @@ class _Doctor:
 
     def remedy(self) -> Iterator[Hint]:
         """The first claim that holds."""
-        if self.case.pairing.problem.tolerance < self.bounds.at_most < _LARGEST_TOLERANCE:
+        problem = self.case.pairing.problem
+        # A small difference may be only a global phase, which the claims try first.
+        if problem.tolerance < self.bounds.at_most < _LARGEST_TOLERANCE and not (problem.strict_phase and self.replay):
             # This has been proved already. A little more allows for methods that are tried in another order.
             enough = float(f"{self.bounds.at_most * 1.5:.0e}")
             enough = max(enough, float(f"{self.bounds.at_most * 1.1:.1e}"))

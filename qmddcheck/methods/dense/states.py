@@ -24,6 +24,9 @@ from qmddcheck.simulators.vectors import Vectors
 _MOST_ROUNDS = 100
 # A cut is deep enough once further steps add less than this share to it.
 _STAGNANT = 0.05
+# Beyond this deviation the eigenphases span more than half the circle. If they fill it, these many powers and
+# directions bring the lower bound within 1% of 2.
+_FAR, _ROUNDS_BEFORE_SWEEP, _POWERS, _DIRECTIONS = 1.42, 3, 24, 20
 
 
 class _Sample(NamedTuple):
@@ -63,7 +66,9 @@ class StateDistance:
 
     def enclose(self) -> None:
         """Narrows the bounds until the goal is met."""
-        for _ in range(_MOST_ROUNDS):
+        for count in range(_MOST_ROUNDS):
+            if count == _ROUNDS_BEFORE_SWEEP and self.lower > _FAR and not self._goal.is_met(self.lower, self.upper):
+                self._sweep()
             if self._goal.is_met(self.lower, self.upper):
                 return
             vector = self._worst_input(min(self._corners, key=self._corners.__getitem__))
@@ -115,6 +120,28 @@ class StateDistance:
                 break
             before = lower
         return lanczos.vector() if lanczos.lower > aim**2 else None
+
+    def _sweep(self) -> None:
+        """Adds inputs near eigenvectors all around the circle, as unrelated circuits would need a round for each.
+
+        Each is a windowed Fourier sum over the same powers of the miter, so it takes no further run of the circuits.
+        """
+        if self._strict or self._space.inputs < self._space.length:
+            return
+        powers = [self._samples[0].state]
+        for _ in range(_POWERS):
+            powers.append(self._image(powers[-1]))
+        for direction in range(_DIRECTIONS):
+            state, image = Vectors(self._space.length), Vectors(self._space.length)
+            for power in range(_POWERS):
+                weight = math.sin(math.pi * (power + 1) / (_POWERS + 1)) * unit(2 * direction * power / _DIRECTIONS)
+                state.add(powers[power], weight)
+                image.add(powers[power + 1], weight)
+            # What is left of a sum that nearly cancels is mostly rounding.
+            if (length := state.norm()) > 0.1:
+                state.scale(1 / length)
+                image.scale(1 / length)
+                self._add(self._sample(state, image))
 
     def _add(self, new: _Sample) -> None:
         self._corners = {phase: max(distance, new.distance(phase)) for phase, distance in self._corners.items()}
