@@ -114,10 +114,12 @@ class Plan:
             return self._alone(options.method, workers if options.timeout or options.max_memory else 1)
         if decision := self._cheaply():
             return decision
+        nearly = self.bounds.at_most < _NEARLY and options.timeout is None
+        # A method that is sure to end should neither meet the deadline below, nor start afresh in every slice of time.
+        for name in self._finite() if nearly or workers == 1 else ():
+            if decision := self._attempt(name, self._subject(name), math.inf):
+                return decision
         if self.bounds.at_most < _NEARLY and options.timeout is None:
-            for name in [name for name, estimate in self._estimates if estimate.finite and name not in self._spent]:
-                if decision := self._attempt(name, self._subject(name), math.inf):
-                    return decision
             # Little but the tolerance stands in the way, and saying so helps more than a search without end.
             self._deadline = time.monotonic() + _SECONDS_WHEN_NEARLY
         return self._at_length(self._costly_methods(), workers)
@@ -165,7 +167,7 @@ class Plan:
                 yield name, self._subject(name, simplified=False), had[name]
         brief = _BRIEF + _BRIEF_PER_GATE * self._simplified.problem.size
         # Before a method that is sure to end, others get only a share of what that one would take.
-        sure = min([estimate.likely for _, estimate in self._estimates if estimate.finite], default=math.inf)
+        sure = min([estimate.likely for estimate in self._finite().values()], default=math.inf)
         capped = min(brief, max(_BRIEF, _SHARE_OF_SURE * sure))
         # What is certain to end within a turn goes first.
         for name, estimate in sorted(self._estimates, key=lambda each: each[1].patience < math.inf):
@@ -179,6 +181,10 @@ class Plan:
         # Simplifying may have removed all parameters.
         names = [name for name in NAMES if described(name).serves(self._subject(name).problem)]
         return _ranked({name: described(name).estimate(traits) for name in names})
+
+    def _finite(self) -> dict[str, Estimate]:
+        """The methods that are sure to end, and have not yet."""
+        return {name: estimate for name, estimate in self._estimates if estimate.finite and name not in self._spent}
 
     def _subject(self, name: str, simplified: bool = True) -> Reduction:
         method = described(name)
@@ -194,7 +200,8 @@ class Plan:
 
     def _at_length(self, names: Sequence[str], workers: int) -> Decision | None:
         if workers > 1 and len(names) > 1:
-            return self._race(names, workers)
+            steps = sum(estimate.likely * estimate.patience for estimate in self._finite().values())
+            return self._race(names, workers, steps / _STEPS_PER_SECOND)
         # A step costs several times more in some methods than in others, so each gets the steps that fill its time.
         seconds = _FIRST_SLICE_SECONDS
         while waiting := [name for name in names if name not in self._spent]:
@@ -208,11 +215,11 @@ class Plan:
             seconds *= 4
         return None
 
-    def _race(self, names: Sequence[str], workers: int) -> Decision | None:
+    def _race(self, names: Sequence[str], workers: int, undisturbed: float = 0.0) -> Decision | None:
         from qmddcheck.checking.race import Race
 
         subjects, started = {name: self._subject(name) for name in names}, time.monotonic()
-        with Race({name: each.problem for name, each in subjects.items()}, self.budget, workers) as race:
+        with Race({name: each.problem for name, each in subjects.items()}, self.budget, workers, undisturbed) as race:
             try:
                 for finding in race.findings(self._deadline):
                     if decision := self._accept(finding, subjects[finding.method], started):

@@ -19,7 +19,9 @@ _SECONDS_OF_HEAD_START = 2.0
 
 
 class Race:
-    def __init__(self, problems: Mapping[str, Problem], budget: Budget, cores: int) -> None:
+    def __init__(self, problems: Mapping[str, Problem], budget: Budget, cores: int, undisturbed: float = 0.0) -> None:
+        """For the `undisturbed` seconds, no more methods run than there are cores."""
+        self.head_start = max(undisturbed, _SECONDS_OF_HEAD_START)
         self.waiting = list(problems)
         self.problems = problems
         self.budget = budget
@@ -40,7 +42,7 @@ class Race:
         return list(self.running)
 
     def findings(self, deadline: float) -> Iterator[Finding]:
-        open_to_all = time.monotonic() + _SECONDS_OF_HEAD_START
+        open_to_all = time.monotonic() + self.head_start
         while (self.waiting or self.running) and time.monotonic() < deadline:
             while self.waiting and (len(self.running) < self.cores or time.monotonic() > open_to_all):
                 name = self.waiting.pop(0)
