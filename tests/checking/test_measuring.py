@@ -41,6 +41,20 @@ def test_a_circuit_is_measured_against_a_permutation():
     assert result.deviation_at_least <= 2 * np.sin(np.pi / 16) <= result.deviation_at_most < 0.395
 
 
+def test_a_small_global_phase_is_still_diagnosed_as_one():
+    result = checked(qasm(1, "rz(0.1) q[0];"), qasm(1, "u1(0.1) q[0];"), strict_phase=True)
+    assert result.deviation_at_most < 0.051 and result.diagnosis[-1].kind == "global-phase"
+
+
+def test_a_dense_counterexample_is_short_in_the_report_and_whole_in_the_result():
+    mixing = "h q; cx q[0], q[1]; t q; cx q[2], q[3]; cx q[4], q[5]; ry(1) q;"
+    result = checked(qasm(6, mixing), qasm(6, f"{mixing} rz(0.001) q;"), tolerance=0.00299, method="dense")
+    example, rows = result.counterexample, [text for _, text in verdict_report(result).rows]
+    assert example.replay == "whole" and 0.00299 < example.deviation < 0.003
+    assert sum(abs(term.amplitude) ** 2 for term in example.input) == pytest.approx(1)
+    assert rows[4] == f"... and {len(example.input) - 4} smaller terms, which --json lists"
+
+
 def test_a_plan_without_replays_does_not_measure():
     problem = pair(*[qmddcheck.parse(qasm(1, body)) for body in ("t q[0];", "")], Question()).problem
     plan = Plan(problem, Budget(), replaying=False)
