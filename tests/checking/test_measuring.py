@@ -47,8 +47,7 @@ def test_a_small_global_phase_is_still_diagnosed_as_one():
 
 
 def test_a_dense_counterexample_is_short_in_the_report_and_whole_in_the_result():
-    mixing = "h q; cx q[0], q[1]; t q; cx q[2], q[3]; cx q[4], q[5]; ry(1) q;"
-    result = checked(qasm(6, mixing), qasm(6, f"{mixing} rz(0.001) q;"), tolerance=0.00299, method="dense")
+    result = checked(qasm(6, ""), qasm(6, "rx(0.001) q;"), tolerance=0.00299, method="dense")
     example, rows = result.counterexample, [text for _, text in verdict_report(result).rows]
     assert example.replay == "whole" and 0.00299 < example.deviation < 0.003
     assert sum(abs(term.amplitude) ** 2 for term in example.input) == pytest.approx(1)
