@@ -25,6 +25,13 @@ def field(corpus):
 
 
 @pytest.fixture(scope="session")
+def frontier(corpus):
+    if not (corpus.parent / "frontier").is_dir():
+        pytest.skip("there is no folder `frontier` beside the corpus")
+    return corpus.parent / "frontier"
+
+
+@pytest.fixture(scope="session")
 def examples():
     return Path(__file__).resolve().parents[1] / "examples"
 

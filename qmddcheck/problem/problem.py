@@ -129,6 +129,11 @@ class Problem(NamedTuple):
         return self.first, self.second
 
     @property
+    def has_equal_sides(self) -> bool:
+        """Whether the two circuits have the same gates, and each output on the same line."""
+        return all(ours == theirs for ours, theirs in self.pairs) and self.first == self.second
+
+    @property
     def size(self) -> int:
         return len(self.first) + len(self.second)
 

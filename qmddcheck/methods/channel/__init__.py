@@ -13,6 +13,8 @@ def _estimate(traits: Traits) -> Estimate | None:
 
 
 def _at_once(traits: Traits) -> Estimate | None:
+    if traits.mixed and traits.problem.has_equal_sides:
+        return Estimate(0)
     # Fresh lines for the resets would cost more than a narrow circuit takes as it is.
     return Estimate(0, patience=10 + traits.problem.size / 20) if traits.mixed and traits.problem.width <= 12 else None
 

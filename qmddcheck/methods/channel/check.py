@@ -18,6 +18,8 @@ from qmddcheck.problem.witness import Witness
 def check(problem: Problem, budget: Budget) -> Finding:
     if problem.whole:
         return cannot_tell("nothing is measured or discarded")
+    if problem.has_equal_sides:
+        return agreeing(problem, None)
     densities = Densities(problem, None, budget)
     finding = _judge(problem, densities, densities.difference(*densities.ends()), budget)
     return qualified(finding, problem, passes=2)._replace(statistics=table_statistics(densities.qmdd, OPERATION_NAMES))
