@@ -179,6 +179,13 @@ def test_an_export_is_refused_where_the_width_that_it_drops_matters(known):
         parse(qasm3.dumps(circuit), "qasm")
 
 
+@pytest.mark.parametrize("value", [expr.bit_not(expr.lift(1, V.type)), expr.shift_left(expr.lift(4, V.type), W)])
+def test_an_export_is_refused_where_a_literal_alone_gives_the_width(value):
+    circuit = circuit_of([("if", expr.less(value, V), [("flip",)])])
+    with pytest.raises(InputError, match=r"has a (size|width)"):
+        parse(qasm3.dumps(circuit), "qasm")
+
+
 def test_a_counter_bounds_a_while_loop():
     circuit = QuantumCircuit(QuantumRegister(6), START, END)
     circuit.measure(range(6), START)

@@ -168,7 +168,8 @@ class Interpreter:
                 if not assumed or recorder.condition:
                     self._apply(scope, head, operands)
             except ImpossibleCaseError:
-                continue
+                if self.calculator.calls > calls:
+                    raise DiscreetError("this gate both calls a subroutine and depends on measurements") from None
             except UndeterminedError as error:
                 if self.calculator.calls > calls:
                     raise

@@ -30,6 +30,8 @@ class Operators(Conversions):
         if _is_angle(operand):
             return Typed(operand.type, from_bits([*map(self.logic.negation, self.bits(operand))]))
         of_type, overflow = promoted(self.dialect, "~", operand, operand)
+        if of_type.is_flag:
+            return flag(self.logic.negation(self.truth(operand)), of_type)
         integer, pending = self._modular_operand(operand, of_type)
         return _result(of_type, self.words.bitwise("^", integer, -1), max(overflow, pending))
 
@@ -81,7 +83,11 @@ class Operators(Conversions):
 
     def _on_integers(self, symbol: str, left: int | Typed, right: int | Typed) -> Typed:
         is_distance = symbol in SHIFTS or symbol == "**"
+        if symbol == "<<" and isinstance(left, int) and _is_sized_and_unsigned(right) and self.dialect.hides_widths:
+            raise DiscreetError("in Qiskit's exports this literal has a width that is not written: give it with a cast")
         of_type, overflow = promoted(self.dialect, symbol, left, left if is_distance else right)
+        if of_type == INT:
+            return Typed(INT, self._exactly(symbol, self.integer(left), self.integer(right)))
         integers = []
         for operand in (left,) if is_distance else (left, right):
             if symbol in _MODULAR:
@@ -91,7 +97,7 @@ class Operators(Conversions):
                 integer = self.integer(Typed(of_type, self.integer(operand), overflow))
             integers.append(integer)
         second = self.integer(right) if is_distance else integers[1]
-        width = None if overflow or of_type == INT else of_type.width
+        width = None if overflow else of_type.width
         return _result(of_type, self._exactly(symbol, integers[0], second, width), overflow)
 
     def _modular_operand(self, operand: int | Typed, of_type: Type) -> tuple[Integer, Overflow]:
@@ -179,6 +185,10 @@ def is_integral(datum: Datum) -> bool:
 
 def _is_angle(datum: Datum) -> bool:
     return isinstance(datum, Typed) and datum.type.name == "angle"
+
+
+def _is_sized_and_unsigned(datum: Datum) -> bool:
+    return isinstance(datum, Typed) and datum.type.name in ("bit", "uint") and datum.type.size is not None
 
 
 def _whole(datum: Datum) -> int | Typed:

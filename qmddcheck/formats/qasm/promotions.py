@@ -39,12 +39,13 @@ class Rule(NamedTuple):
     overflow: Overflow = Overflow.WRAP
 
 
-class Dialect(NamedTuple):
-    rules: tuple[Rule, ...]
-    # Whether an integer that is stored in a single bit leaves its lowest bit there, or whether it is not zero.
-    keeps_lowest_bit: bool = False
-    # Whether a literal may stand for an unsigned integer whose width is not written.
-    hides_widths: bool = False
+class Dialect:
+    def __init__(self, rules: tuple[Rule, ...], keeps_lowest_bit: bool = False, hides_widths: bool = False) -> None:
+        self.rules = rules
+        # Whether an integer that is stored in a single bit leaves its lowest bit there. Otherwise all but 0 leave 1.
+        self.keeps_lowest_bit = keeps_lowest_bit
+        # Whether a literal may stand for an unsigned integer whose width is not written.
+        self.hides_widths = hides_widths
 
 
 SUMS = ("+", "-")
@@ -90,12 +91,12 @@ QUANTINUUM = Dialect(
 QISKIT = Dialect((Rule(COMPARISONS, Kind.ANY, Kind.ANY, INT), Rule(_ALL, Kind.ANY, Kind.ANY, None)))
 
 _NEVER_IN_QISKITS_EXPORTS = (
-    r"\b(?:const|def|array)\s",
+    r"\b(?:const|def|array|qreg|creg)\s",
     # A declaration with a value, and a compound assignment.
     r"\b(?:bit|bool|u?int|float|angle)(?:\[\w+\])? +\w+ *=",
     r"(?:[-+*/%&|^]|<<|>>)=",
     # A qubit whose index is computed.
-    r"[;{]\s*+(?:for [^;{]*\{\s*+)?\w++(?:\([^;{]*\))? [^=;{]*\w\[[0-9]*+[^\]0-9][^=;{]*;",
+    r"[;{]\s*+\w++[ (][^=;{]*\w\[[0-9]*+[^\]0-9][^=;{]*+;",
 )
 
 
@@ -103,16 +104,23 @@ def dialect_of(text: str, version: int) -> Dialect:
     """The dialect of an OpenQASM text. One that Qiskit may have written is read only where both readings agree."""
     if version == 2:
         return QUANTINUUM
-    if text.lstrip().startswith("OPENQASM 3.0;") and not any(
+    return SPECIFICATION_OR_QISKIT if _may_be_qiskits_export(text) else SPECIFICATION
+
+
+def _may_be_qiskits_export(text: str) -> bool:
+    if not text.lstrip().startswith("OPENQASM 3.0;") or any(
         re.search(sign, text) for sign in _NEVER_IN_QISKITS_EXPORTS
     ):
-        return SPECIFICATION_OR_QISKIT
-    return SPECIFICATION
+        return False
+    # Nor does Qiskit put classical values in a gate's angles.
+    names = set(re.findall(r"\b(?:bit|uint)\[[0-9]+\] (\w+)", text))
+    calls = re.findall(r"[;{]\s*+(?!if\b)\w++\(([^;{]*+);", text)
+    return not any(names.intersection(re.findall(r"\w+", call.rpartition(")")[0])) for call in calls)
 
 
 def promoted(dialect: Dialect, symbol: str, left: int | Typed, right: int | Typed) -> tuple[Type, Overflow]:
     """The type in which the operator is carried out, and what becomes of a result that does not fit it."""
-    return _looked_up(dialect.rules, symbol, _operand(left, right), _operand(right, left))
+    return _looked_up(dialect, symbol, _operand(left, right), _operand(right, left))
 
 
 def _operand(own: int | Typed, other: int | Typed) -> Type | None:
@@ -123,11 +131,11 @@ def _operand(own: int | Typed, other: int | Typed) -> Type | None:
 
 
 @lru_cache(maxsize=1 << 10)
-def _looked_up(rules: tuple[Rule, ...], symbol: str, left: Type | None, right: Type | None) -> tuple[Type, Overflow]:
+def _looked_up(dialect: Dialect, symbol: str, left: Type | None, right: Type | None) -> tuple[Type, Overflow]:
     kinds = _kind(left), _kind(right)
     rule = next(
         rule
-        for rule in rules
+        for rule in dialect.rules
         if symbol in rule.operators and any(a in rule.first and b in rule.second for a, b in (kinds, kinds[::-1]))
     )
     if rule.result:

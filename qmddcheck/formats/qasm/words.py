@@ -113,6 +113,8 @@ def _length(*integers: Integer) -> int:
 def _integer(bits: Sequence[Truth], bounds: Sequence[int] = ()) -> Integer:
     """The integer with these bits, of which the last is the sign. It lies between the least and the greatest bound."""
     *digits, sign = bits
+    if len(digits) == 1 and not sign and not bounds:  # one bit, which is what most files compute with
+        return len(digits[0]) if digits[0] in (TRUE, FALSE) else Word((digits[0], FALSE), 0, 1)
     least = int("0" + "".join(["1" if bit == TRUE else "0" for bit in reversed(digits)]), 2)
     most = int("0" + "".join(["1" if bit else "0" for bit in reversed(digits)]), 2)
     least, most = least - (bool(sign) << len(digits)), most - ((sign == TRUE) << len(digits))
@@ -145,6 +147,8 @@ class Words:
     def is_nonzero(self, integer: Integer) -> Truth:
         if isinstance(integer, int):
             return TRUE if integer else FALSE
+        if (integer.low, integer.high) == (0, 1):
+            return integer.bits[0]
         return self._logic.any_of(integer.bits) if integer.low <= 0 <= integer.high else TRUE
 
     def is_equal(self, left: Integer, right: Integer) -> Truth:

@@ -38,6 +38,7 @@ _SYMBOLS = {
     "GREATER": ">",
     "GREATER_EQUAL": ">=",
 }
+_OPERANDS = ("left", "right", "operand", "target", "index")
 
 BitNumbers = Mapping[Any, int]
 
@@ -120,7 +121,14 @@ class Expressions:
 
 def reads_bits(test: Any) -> bool:
     """Whether a condition reads classical bits, as against variables only."""
-    return not isinstance(test, _expr.Expr) or any(variable.name is None for variable in _expr.iter_vars(test))
+    # Qiskit's own `iter_vars` recurses, which a long parity would not survive.
+    pending = [test]
+    while pending:
+        node = pending.pop()
+        if not isinstance(node, _expr.Expr) or (isinstance(node, _expr.Var) and node.name is None):
+            return True
+        pending += [getattr(node, part) for part in _OPERANDS if hasattr(node, part)]
+    return False
 
 
 def _symbol(node: Any) -> str:

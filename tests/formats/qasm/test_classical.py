@@ -237,6 +237,12 @@ def test_an_angle_and_an_index_can_be_any_function_of_measurements():
         assert final_registers(circuit, start)["c"] == 1 << start.bit_count() * 3 % 7
 
 
+def test_a_product_in_an_angle_does_not_wrap_around():
+    start = "OPENQASM 3.0; bit[3] c; qubit[3] q; c = measure q;"
+    first, second = (parse(f"{start} rz({angle}) q[0];", "qasm") for angle in ("2 * c * pi / 16", "pi * c / 8"))
+    assert first.gates == second.gates
+
+
 def test_a_long_loop_can_break_on_each_pass():
     circuit = read(
         "for int i in [0:249] { c[i] = measure q[i]; if (c[i]) break; x q[250]; } c[250] = measure q[250];", 251
