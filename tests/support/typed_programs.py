@@ -124,6 +124,36 @@ def _blocks(depth, in_loop, in_subroutine):
     return st.lists(st.one_of(choices), min_size=1, max_size=3)
 
 
+def _tangled_block(chooser, depth, jumps):
+    """Jumps under tests of single bits, between statements that each leave a trace."""
+
+    def test():
+        return ("index", *chooser.choice([("s", 0), ("s", 1), ("s", 2), ("a", 0), ("a", 1), ("r", 0), ("u", 0)]))
+
+    def inner(more=()):
+        return _tangled_block(chooser, depth - 1, [*jumps, *more])
+
+    block = []
+    for _ in range(chooser.randint(2, 3)):
+        kind = chooser.choice(["count", *["jump"] * bool(jumps), *["if", "for", "while"] * bool(depth)])
+        count = ("assign", chooser.choice("uw"), "+", ("literal", chooser.randint(1, 3)))
+        if kind == "jump":
+            block.append(("if", test(), [count, chooser.choice(jumps)], []))
+        elif kind == "if":
+            block += [("if", test(), inner(), []), ("if", test(), [], [count])]
+        elif kind != "count":
+            body = inner([("break",), ("continue",)])
+            block.append(("for", INT, 1, body) if kind == "for" else ("while", 2, body))
+        block.append(chooser.choice([count, ("flip", chooser.randrange(TARGETS))]))
+    return block
+
+
+def _tangled_program(chooser):
+    call = ("call", "r", ("name", "u"), ("name", "w"))
+    return _tangled_block(chooser, 1, [("return", ("name", "u"))]), [*_tangled_block(chooser, 2, []), call]
+
+
+tangled_programs = st.builds(_tangled_program, st.randoms())
 # The body of the subroutine, and the main program.
 programs = st.tuples(_blocks(1, False, True), _blocks(2, False, False))
 expressions = _expressions(3, [*VARIABLES])[0]

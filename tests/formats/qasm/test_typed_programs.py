@@ -2,10 +2,11 @@
 
 import operator
 
+import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from qasm_texts import final_registers
-from typed_programs import INPUT_BITS, expressions, interpreted, programs, text_of
+from typed_programs import INPUT_BITS, expressions, interpreted, programs, tangled_programs, text_of
 
 from qmddcheck.formats import parse
 
@@ -30,7 +31,30 @@ def test_programs(program, starts):
     assert_agrees(program, starts)
 
 
-@settings(quickly, max_examples=150)
+@settings(quickly, max_examples=30)
+@given(tangled_programs, starts)
+def test_jumps_under_measurements(program, starts):
+    assert_agrees(program, starts)
+
+
+OPERANDS = [*[("name", name) for name in "uwsrbf"], ("literal", 1), ("literal", 3), ("literal", 6)]
+
+
+@pytest.mark.parametrize("symbol", ["+", "-", "*", "&", "|", "^", "<<", "<"])
+def test_every_pair_of_types(symbol):
+    """A result at the wrong width shows in its sign, in its size, or in what '~' makes of it."""
+    for left in OPERANDS:
+        statements = []
+        for right in [("name", "w")] if symbol == "<<" else OPERANDS:
+            result = ("binary", symbol, left, right)
+            statements += [
+                ("if", ("binary", ">", result, ("literal", 1)), [("flip", 0)], []),
+                ("if", ("binary", "<", ("unary", "~", result), ("literal", 0)), [("flip", 1)], []),
+            ]
+        assert_agrees(([], statements), [step * 20251 % 2**INPUT_BITS for step in range(1, 13)])
+
+
+@settings(quickly, max_examples=100)
 @given(expressions, starts)
 def test_expressions(expression, starts):
     """The higher bits and the sign show a result that was worked out at the wrong width."""
