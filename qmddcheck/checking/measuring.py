@@ -4,16 +4,17 @@ from collections.abc import Callable
 
 from qmddcheck.circuit.specification import Permutation
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.dense import MEASURABLE
 from qmddcheck.methods.findings import Finding
 from qmddcheck.problem.narrowing import active_lines
 from qmddcheck.problem.problem import Problem
 
 
-def measured(problem: Problem, simplified: Callable[[], Problem], budget: Budget) -> Finding | None:
+def measured(
+    problem: Problem, simplified: Callable[[], Problem], most_amplitudes: int, budget: Budget
+) -> Finding | None:
     """A finding with only bounds. None if the circuits are too wide, or if one side is a table or formulas."""
     demands = problem.demands
-    if active_lines(problem, MEASURABLE, demands.inputs if demands else ()) is None:
+    if active_lines(problem, most_amplitudes, demands.inputs if demands else ()) is None:
         return None
     if demands is not None and isinstance(demands.specification, Permutation) and problem.whole and not problem.resets:
         from qmddcheck.problem.stand_in import permutation_gates
@@ -22,7 +23,7 @@ def measured(problem: Problem, simplified: Callable[[], Problem], budget: Budget
     else:
         problem = simplified()
     # Fresh lines for resets may have made it wider.
-    if problem.specified or active_lines(problem, MEASURABLE) is None:
+    if problem.specified or active_lines(problem, most_amplitudes) is None:
         return None
 
     from qmddcheck.methods.dense.check import measure

@@ -22,6 +22,7 @@ from qmddcheck.limits.budget import (
     limit_reached,
 )
 from qmddcheck.methods import running as methods
+from qmddcheck.methods.dense import MEASURABLE, NARROW
 from qmddcheck.methods.description import SMALL, Estimate, Traits
 from qmddcheck.methods.findings import INEXACT, Finding, Verdict, cannot_tell
 from qmddcheck.methods.table import NAMES, described
@@ -37,6 +38,8 @@ _BRIEF = 250_000
 _STEPS_PER_SECOND = 3e6
 _BRIEF_PER_GATE = 100
 _SHARE_OF_SURE = 0.1
+# What measuring a wider pair may take, in units of what `dense` expects to need for it.
+_MEASURING = 3
 _NEARLY, _SECONDS_WHEN_NEARLY = 0.1, 5.0
 _FIRST_SLICE_SECONDS = 0.25
 _SIMPLIFYING = 30
@@ -79,7 +82,7 @@ class Plan:
     def decide(self, options: Options) -> Decision:
         decision = self._exactly_first(lambda plan: plan._fully(options))
         if self.replaying and decision and decision.finding.verdict is Verdict.NOT_EQUIVALENT:
-            self._measure()
+            self._measure(decision.finding.method)
         reasons = "; ".join(f"{name}: {reason}" for name, reason in self._spent.items())
         return decision or Decision(cannot_tell(reasons))
 
@@ -87,7 +90,7 @@ class Plan:
         """The cheap methods alone."""
         return self._exactly_first(Plan._cheaply)
 
-    def _measure(self) -> None:
+    def _measure(self, method: str) -> None:
         """Where the circuits are narrow, brings the bounds on a difference together. The verdict stands regardless."""
         if self.bounds.agree or self.budget.exhausted:
             return
@@ -95,7 +98,12 @@ class Plan:
         from qmddcheck.checking.measuring import measured
 
         with suppress(OutOfBudget, OutOfSteps, MemoryError):
-            if finding := measured(self.problem, lambda: self._simplified.problem, self.budget):
+            finding = measured(self.problem, lambda: self._simplified.problem, MEASURABLE, self.budget)
+            if finding is None and method == "dense" and (estimate := self._finite().get(method)):
+                # Nothing cheaper has worked, so the diagnosis would spend more in vain on a tolerance that passes.
+                budget = self.budget.limited(_MEASURING * estimate.likely)
+                finding = measured(self.problem, lambda: self._simplified.problem, NARROW, budget)
+            if finding is not None:
                 self.bounds.learn(self.bounds.with_misreading(finding), self._given)
 
     def _exactly_first(self, run: "Callable[[Plan], Decision | None]") -> Decision | None:

@@ -6,7 +6,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import HALF_PI, QUARTER_PI, ZERO, Angle, unit
-from qmddcheck.circuit.formulas import Formula
 
 Entry = tuple[Angle, ...]
 
@@ -54,11 +53,12 @@ def root_of_not(sign: int) -> Matrix:
 
 def euler(theta: Angle, phi: Angle, lam: Angle, gamma: Angle) -> Matrix:
     """exp(i gamma) [[cos, -exp(i lam) sin], [exp(i phi) sin, exp(i (phi + lam)) cos]] of theta / 2."""
-    half = theta / 2
     right: Angle = HALF_PI
-    if type(theta) is float and Formula not in (type(phi), type(lam), type(gamma)):
-        # Every entry is then inexact, and fractions would take most of the time.
-        phi, lam, gamma, right = float(phi), float(lam), float(gamma), 0.5
+    angles = theta, phi, lam, gamma
+    if float in map(type, angles) and all(type(each) is float or _is_eighths(each) for each in angles):
+        # The gate is inexact anyway, these floats lose nothing more, and fractions would take most of the time.
+        theta, phi, lam, gamma, right = *map(float, angles), 0.5
+    half = theta / 2
 
     def cosine(turn: Angle) -> Entry:
         return (turn + half, turn - half)
@@ -67,6 +67,10 @@ def euler(theta: Angle, phi: Angle, lam: Angle, gamma: Angle) -> Matrix:
         return (turn + half - right, turn - half + right)
 
     return Matrix((cosine(gamma), sine(gamma + lam + 2 * right), sine(gamma + phi), cosine(gamma + phi + lam)), 4)
+
+
+def _is_eighths(angle: Angle) -> bool:
+    return isinstance(angle, Fraction) and 8 % angle.denominator == 0
 
 
 def two_level(radix: int, low: int, high: int, theta: Angle, phi: Angle) -> Matrix:
