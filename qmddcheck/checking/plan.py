@@ -26,6 +26,7 @@ from qmddcheck.methods.dense import MEASURABLE, NARROW
 from qmddcheck.methods.description import SMALL, Estimate, Traits
 from qmddcheck.methods.findings import INEXACT, Finding, Verdict, cannot_tell
 from qmddcheck.methods.table import NAMES, described
+from qmddcheck.problem.narrowing import active_lines
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.simplifying.reduction import Reduction, simplify
 
@@ -38,6 +39,7 @@ _BRIEF = 250_000
 _STEPS_PER_SECOND = 3e6
 _BRIEF_PER_GATE = 100
 _SHARE_OF_SURE = 0.1
+_VERY_NARROW, _SHORTENED_PER_GATE = 1 << 12, 5
 # What measuring a wider pair may take, in units of what `dense` expects to need for it.
 _MEASURING = 3
 _NEARLY, _SECONDS_WHEN_NEARLY = 0.1, 5.0
@@ -171,7 +173,7 @@ class Plan:
         traits, had = Traits(self.problem), dict[str, float]()
         for name, estimate in _ranked({name: described(name).at_once(traits) for name in self._names}):
             if estimate.likely <= _BRIEF + _SIMPLIFYING * self.problem.size:
-                had[name] = _GLANCE * estimate.patience
+                had[name] = self._shortened(_GLANCE * estimate.patience)
                 yield name, self._subject(name, simplified=False), had[name]
         brief = _BRIEF + _BRIEF_PER_GATE * self._simplified.problem.size
         # Before a method that is sure to end, others get only a share of what that one would take.
@@ -182,6 +184,13 @@ class Plan:
             steps = (brief if estimate.finite else capped) * estimate.patience
             if estimate.likely <= min(brief, steps) and (sure == math.inf or steps > had.get(name, 0)):
                 yield name, self._subject(name), steps
+
+    def _shortened(self, steps: float) -> float:
+        """A long first turn is wasted on a pair so narrow that `dense` takes little more than reading it did."""
+        enough = 2 * _BRIEF + _SHORTENED_PER_GATE * self.problem.size
+        if not enough < steps < math.inf or self.problem.resets or "dense" not in self._names:
+            return steps
+        return steps if active_lines(self.problem, _VERY_NARROW) is None else enough
 
     @cached_property
     def _estimates(self) -> list[tuple[str, Estimate]]:

@@ -51,7 +51,9 @@ def diagnose(
     fault, hints = None, []
     if isinstance(second, Circuit):
         hints = list(stretch(first, second, pairing))
-        parting = bounds.parting or (None if hints or evidence is None else parting_of(pairing.problem, budget))
+        # A long pair comes to `dense` only after `blocks` has failed to match it.
+        hopeless = evidence is None or (decision.finding.method == "dense" and size > _FEW_GATES)
+        parting = bounds.parting or (None if hints or hopeless else parting_of(pairing.problem, budget))
         if parting is not None and (parting.matched > _WORTH_TELLING or evidence is None):
             fault = located((first, second), pairing, parting)
             hints = hints or [fault_hint((first, second), fault)]
