@@ -24,7 +24,7 @@ from qmddcheck.limits.budget import (
 from qmddcheck.methods import running as methods
 from qmddcheck.methods.dense import MEASURABLE, NARROW
 from qmddcheck.methods.description import SMALL, Estimate, Traits
-from qmddcheck.methods.findings import INEXACT, Finding, Verdict, cannot_tell
+from qmddcheck.methods.findings import INEXACT, Finding, Subproblem, Verdict, cannot_tell
 from qmddcheck.methods.table import NAMES, described
 from qmddcheck.problem.narrowing import active_lines
 from qmddcheck.problem.problem import Problem
@@ -63,6 +63,18 @@ def _ranked(estimates: Mapping[str, Estimate | None]) -> list[tuple[str, Estimat
     return sorted([(name, each) for name, each in estimates.items() if each], key=lambda each: each[1].likely)
 
 
+def run_method(name: str, problem: Problem, budget: Budget, attempts: list[Attempt]) -> Finding:
+    """One method's finding. A problem that it hands back gets a plan of its own, whose runs join the attempts."""
+
+    def schedule(smaller: Subproblem) -> Finding:
+        plan = Plan(smaller.problem, budget, replaying=False)
+        plan.attempts, plan._purpose, plan._simplified = attempts, f"on a problem from {name}: ", plan._given
+        decision = plan._cheaply() or (plan._at_length(plan._costly_methods(), 1) if smaller.patient else None)
+        return decision.finding if decision else cannot_tell("no method decided the problem that was handed back")
+
+    return methods.run(name, problem, budget, schedule)
+
+
 class Plan:
     """Runs methods until one has a proof, and keeps a list of what was tried."""
 
@@ -72,6 +84,8 @@ class Plan:
         # Off for a caller that acts only on "equivalent".
         self.replaying = replaying
         self.attempts: list[Attempt] = []
+        # What the outcome of each attempt begins with.
+        self._purpose = ""
         self._given = Reduction(problem, problem)
         self.bounds = Bounds(problem)
         self._names = [name for name in NAMES if described(name).serves(problem)]
@@ -236,7 +250,8 @@ class Plan:
         from qmddcheck.checking.race import Race
 
         subjects, started = {name: self._subject(name) for name in names}, time.monotonic()
-        with Race({name: each.problem for name, each in subjects.items()}, self.budget, workers, undisturbed) as race:
+        problems = {name: each.problem for name, each in subjects.items()}
+        with Race(run_method, problems, self.budget, workers, self.attempts, undisturbed) as race:
             try:
                 for finding in race.findings(self._deadline):
                     if decision := self._accept(finding, subjects[finding.method], started):
@@ -249,7 +264,7 @@ class Plan:
     def _attempt(self, name: str, reduction: Reduction, steps: float) -> Decision | None:
         started, shortage = time.monotonic(), ""
         try:
-            finding = methods.run(name, reduction.problem, self.budget.limited(steps, name))
+            finding = run_method(name, reduction.problem, self.budget.limited(steps, name), self.attempts)
         except OutOfSteps as interrupted:
             for partial in interrupted.args:
                 self.bounds.learn(self.bounds.with_misreading(partial), reduction)
@@ -297,4 +312,4 @@ class Plan:
         return None
 
     def _note(self, name: str, outcome: str, started: float) -> None:
-        self.attempts.append(Attempt(name, outcome, time.monotonic() - started))
+        self.attempts.append(Attempt(name, self._purpose + outcome, time.monotonic() - started))

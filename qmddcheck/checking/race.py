@@ -2,14 +2,14 @@
 
 import time
 import traceback
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from multiprocessing.connection import Connection, wait
 from typing import Any, Self
 
+from qmddcheck.checking.result import Attempt
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached, resident_bytes
 from qmddcheck.limits.polling import in_force
 from qmddcheck.limits.processes import Worker
-from qmddcheck.methods import running as methods
 from qmddcheck.methods.findings import Finding, cannot_tell
 from qmddcheck.problem.problem import Problem
 
@@ -17,11 +17,23 @@ _SECONDS_BETWEEN_LOOKS = 0.01
 # Methods beyond the number of cores join after this long, so that a stuck favourite cannot keep them out.
 _SECONDS_OF_HEAD_START = 2.0
 
+# Runs a method, and adds to the list the runs of other methods that this brings about.
+Runner = Callable[[str, Problem, Budget, list[Attempt]], Finding]
+
 
 class Race:
-    def __init__(self, problems: Mapping[str, Problem], budget: Budget, cores: int, undisturbed: float = 0.0) -> None:
+    def __init__(
+        self,
+        runner: Runner,
+        problems: Mapping[str, Problem],
+        budget: Budget,
+        cores: int,
+        attempts: list[Attempt],
+        undisturbed: float = 0.0,
+    ) -> None:
         """For the `undisturbed` seconds, no more methods run than there are cores."""
         self.head_start = max(undisturbed, _SECONDS_OF_HEAD_START)
+        self.runner, self.attempts = runner, attempts
         self.waiting = list(problems)
         self.problems = problems
         self.budget = budget
@@ -48,7 +60,7 @@ class Race:
                 name = self.waiting.pop(0)
                 budget = self.budget.for_worker()
                 budget.cores = max(self.cores - len(self.problems) + 1, 1)
-                self.running[name] = Worker(_run, name, self.problems[name], budget)
+                self.running[name] = Worker(_run, self.runner, name, self.problems[name], budget)
             ready = wait([worker.connection for worker in self.running.values()], _SECONDS_BETWEEN_LOOKS)
             for name in [name for name, worker in self.running.items() if worker.connection in ready]:
                 if (finding := self._receive(name)) is not None:
@@ -67,7 +79,10 @@ class Race:
             return message
         if isinstance(message, str):
             raise RuntimeError(f"the {name} method failed:\n{message}")
-        self.shares[name] = message
+        if isinstance(message, list):
+            self.attempts += message
+        else:
+            self.shares[name] = message
         return None
 
     def _enforce_memory(self) -> Iterator[Finding]:
@@ -79,8 +94,8 @@ class Race:
             yield cannot_tell(self.budget.memory_message)._replace(method=name)
 
 
-def _run(connection: "Connection[Any, Any]", name: str, problem: Problem, budget: Budget) -> None:
-    """Sends shares of the work done, then a finding or the text of a fault."""
+def _run(connection: "Connection[Any, Any]", runner: Runner, name: str, problem: Problem, budget: Budget) -> None:
+    """Sends shares of the work done, then the attempts and a finding, or the text of a fault."""
     next_report = 0.0
 
     def report(_task: str, share: float) -> None:
@@ -92,7 +107,10 @@ def _run(connection: "Connection[Any, Any]", name: str, problem: Problem, budget
     budget.progress = report
     try:
         with in_force(budget):
-            connection.send(methods.run(name, problem, budget))
+            attempts: list[Attempt] = []
+            finding = runner(name, problem, budget, attempts)
+            connection.send(attempts)
+            connection.send(finding)
     except (OutOfBudget, MemoryError) as limit:
         connection.send(cannot_tell(limit_reached(limit)))
     except KeyboardInterrupt:

@@ -6,7 +6,7 @@ on such bits is simulation, netlist construction or symbolic execution, by the s
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from typing import Generic, TypeVar
 
@@ -49,6 +49,24 @@ class Algebra(ABC, Generic[Bit]):
     def flipped(self, target: Bit, factors: list[Bit]) -> Bit:
         """The target of a NOT gate whose controls are these factors. The old target and the list may be used up."""
         return self.xor(target, factors[0] if len(factors) == 1 else self.all_of(factors))
+
+
+class OnEdges(Algebra[int]):
+    """Makes an algebra of two operations on numbered functions, among which 0 is false and `^ 1` is the complement."""
+
+    false, true = 0, 1
+
+    def __init__(self, xor: Callable[[int, int], int], both: Callable[[int, int], int]) -> None:
+        self._xor, self._both = xor, both
+
+    def xor(self, a: int, b: int) -> int:
+        return self._xor(a, b)
+
+    def both(self, a: int, b: int) -> int:
+        return self._both(a, b)
+
+    def opposite(self, a: int) -> int:
+        return a ^ 1
 
 
 class BitPlanes(Algebra[int]):

@@ -2,7 +2,7 @@
 
 import enum
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import Angle, principal, unit
@@ -36,6 +36,19 @@ class Parting(NamedTuple):
     size: float | None = None
 
 
+class Subproblem(NamedTuple):
+    """A simpler problem that a method hands back to the scheduler, since no method calls another.
+
+    It must be one that the method would not hand back again. It is not simplified, so witnesses hold for it as it is.
+    """
+
+    problem: Problem
+    # Turns the scheduler's finding, which may be "undecided", into the method's finding on its own problem.
+    carry_back: "Callable[[Finding], Finding]"
+    # Whether it is worth more than one short turn of each method.
+    patient: bool = True
+
+
 class Finding(NamedTuple):
     verdict: Verdict
     # "exact", "modular" or "floating"; with "modular", the chance that "equivalent" is wrong.
@@ -56,10 +69,16 @@ class Finding(NamedTuple):
     parting: Parting | None = None
     # The parameters of the rotations that first failed to cancel.
     parameters: Sequence[str] = ()
+    # What the method needs to have decided before it can go on. Only `running.py` sees a finding that has one.
+    subproblem: Subproblem | None = None
 
 
 def cannot_tell(reason: str, suspects: Sequence[Witness] = ()) -> Finding:
     return Finding(Verdict.UNDECIDED, reason=reason, witnesses=suspects)
+
+
+def handed_back(subproblem: Subproblem) -> Finding:
+    return Finding(Verdict.UNDECIDED, subproblem=subproblem)
 
 
 def different(*witnesses: Witness, deviation: float | None = None) -> Finding:

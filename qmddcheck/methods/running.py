@@ -1,11 +1,12 @@
 """Runs one method, which is imported only then, and repeats a modular proof until it is safe."""
 
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 
 from qmddcheck.diagrams.stack import with_room
 from qmddcheck.limits.budget import Budget, TooLarge
-from qmddcheck.methods.findings import Finding, Verdict, cannot_tell, implied
+from qmddcheck.methods.findings import Finding, Subproblem, Verdict, cannot_tell, implied
 from qmddcheck.methods.table import described
 from qmddcheck.problem.problem import Problem
 
@@ -14,19 +15,34 @@ _ACCEPTED_ERROR = 1e-9
 _MOST_PRIMES = 8
 
 
-def run(name: str, problem: Problem, budget: Budget) -> Finding:
-    """Only a method for channels may be given resets."""
+Scheduler = Callable[[Subproblem], Finding]
+
+
+def run(name: str, problem: Problem, budget: Budget, scheduler: Scheduler | None = None) -> Finding:
+    """The method's finding. Only a method for channels may be given resets.
+
+    The scheduler decides any problem that the method hands back. Without one, such a problem stays undecided.
+    """
     method = described(name)
     check = import_module(f"{__package__}.{name}.check").check
     if problem.specified or method.channels or method.discards or not problem.mixed:
-        return _prove(name, check, problem, budget)
-    return implied(_prove(name, check, problem.as_states(), budget))
+        return _prove(name, check, problem, budget, scheduler)
+    return implied(_prove(name, check, problem.as_states(), budget, scheduler))
 
 
-def _prove(name: str, check: Callable[[Problem, Budget], Finding], problem: Problem, budget: Budget) -> Finding:
+def _prove(
+    name: str,
+    check: Callable[[Problem, Budget], Finding],
+    problem: Problem,
+    budget: Budget,
+    scheduler: Scheduler | None,
+) -> Finding:
     def attempt() -> Finding:
         try:
             finding: Finding = with_room(3 * problem.width, lambda: check(problem, budget))
+            while (smaller := finding.subproblem) is not None:
+                answer = scheduler(smaller) if scheduler else cannot_tell("no other method was asked")
+                finding = with_room(3 * problem.width, partial(smaller.carry_back, answer))
         except TooLarge as error:
             finding = cannot_tell(str(error))
         return finding._replace(method=name)

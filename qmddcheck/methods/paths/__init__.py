@@ -6,11 +6,13 @@ Fourier basis do, a later Hadamard gate closes the variable again, and leaves a 
 those of Amy, "Towards Large-scale Functional Verification of Universal Quantum Circuits". The functions are decision
 diagrams and not polynomials, so that carries stay small; the bits of a product, which no diagram holds, are known
 only by the equations between words that define them. The cost is the gates times the size of those functions.
-Where neither form stays small, `lifting/` takes the rotations out and asks the methods for reversible circuits.
+Where neither form stays small, the method recovers the NOT gates from the rotations, and hands the reversible problem
+back to the scheduler.
 """
 
 from qmddcheck.methods.description import Estimate, Method, Traits
 
+# With more controls on a gate than this, the methods that break gates down are unlikely to finish.
 _MOST_CONTROLS_FOR_OTHERS = 7
 
 

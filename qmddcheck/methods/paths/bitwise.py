@@ -1,17 +1,14 @@
-"""Reads a phase by adding its terms up into one diagram, which is a normal form."""
+"""Reads a phase by adding its terms up into one EVBDD, which is a normal form."""
 
 import math
 from collections.abc import Sequence
 
+from qmddcheck.diagrams.evbdd import Function, Phase, Variable
 from qmddcheck.limits.budget import GATE_STEPS
 from qmddcheck.limits.polling import polled
-from qmddcheck.methods.paths.graphs.functions import Function, Phase
-from qmddcheck.methods.paths.graphs.store import Variable
-from qmddcheck.methods.paths.reading import Sign, Spread
-from qmddcheck.methods.paths.space import FIRST_PATH, Space, Terms, signed
-
-_FEW_TERMS = 12
-_SAMPLES = 3
+from qmddcheck.logic.phase_polynomials import PhaseTerms, signed
+from qmddcheck.methods.paths import tuning
+from qmddcheck.methods.paths.sums import FIRST_PATH, Sign, Space, Spread
 
 
 class Bitwise:
@@ -21,8 +18,10 @@ class Bitwise:
     def tidy(self, lines: Sequence[Function]) -> None:
         self.space.tidy()
 
-    def total(self, terms: Terms) -> Phase:
-        """Without the constant. Terms that cancel tend to begin at the same level, so they are added together."""
+    def total(self, terms: PhaseTerms) -> Phase:
+        """The terms as one diagram, without the constant. Those that begin at one level tend to cancel, and go
+        together.
+        """
         space, graph, phase = self.space, self.space.graph, 0
         for f in sorted(terms, key=graph.height):
             phase = graph.weighted(phase, f, terms[f])
@@ -30,10 +29,10 @@ class Bitwise:
                 space.tidy(terms, [phase])
         return phase
 
-    def sign(self, terms: Terms, slack: float) -> Sign | None:
+    def sign(self, terms: PhaseTerms, slack: float) -> Sign | None:
         graph, turn = self.space.graph, self.space.turn
         quarters, offset = self._in_quarters(terms.get(1, 0))
-        if offset > slack or (len(terms) > _FEW_TERMS and self._is_seen_off(terms, slack)):
+        if offset > slack or (len(terms) > tuning.FEW_TERMS and self._is_seen_off(terms, slack)):
             return None
         phase = self.total(terms)
         function = graph.rounded(phase)
@@ -46,7 +45,7 @@ class Bitwise:
         error = offset + spread.bound
         return sign._replace(error=error, worst=spread.points) if error <= slack else None
 
-    def spread(self, terms: Terms) -> Spread:
+    def spread(self, terms: PhaseTerms) -> Spread:
         return self.spread_of(self.total(terms))._replace(constant=terms.get(1, 0))
 
     def _in_quarters(self, weight: int) -> tuple[int, float]:
@@ -54,17 +53,17 @@ class Bitwise:
         quarters = (8 * weight + turn) // (2 * turn)
         return quarters, abs(4 * weight - quarters * turn) / (4 * turn)
 
-    def _is_seen_off(self, terms: Terms, slack: float) -> bool:
-        """A few points cost far less than a sum that leads nowhere."""
+    def _is_seen_off(self, terms: PhaseTerms, slack: float) -> bool:
+        """Whether a sample shows that the phase is no sign, which costs far less than a sum that leads nowhere."""
         sample = self.space.graph.sample
         values = (
             sum([weight for f, weight in polled(terms.items(), self.space.budget) if sample(f, salt)])
-            for salt in range(1, _SAMPLES + 1)
+            for salt in range(1, tuning.SAMPLES + 1)
         )
         return any(self._in_quarters(value)[1] > slack for value in values)
 
     def spread_of(self, phase: Phase, most: float = 1) -> Spread:
-        """Gives up, with no bound, at a weight of more than `most` turns."""
+        """How far the phase is from 0. It gives up, with no bound, at a weight of more than `most` turns."""
         graph, turn = self.space.graph, self.space.turn
         # How each node was first reached, and the least and greatest sums of weights below it.
         parents: dict[Phase, tuple[Phase, bool]] = {}

@@ -1,4 +1,4 @@
-"""What a path sum must end as, to prove a problem."""
+"""What a path sum must end as, to prove a problem: one kind of claim for each kind of problem."""
 
 import math
 from abc import ABC, abstractmethod
@@ -7,15 +7,25 @@ from functools import cached_property
 from itertools import chain
 
 from qmddcheck.circuit.gates import Line
-from qmddcheck.limits.polling import paced
+from qmddcheck.circuit.words import Applied, Expression, parts_of
+from qmddcheck.diagrams.evbdd import Function
+from qmddcheck.limits.budget import TooLarge
+from qmddcheck.limits.polling import paced, polled
+from qmddcheck.logic.bit_blasting import bit_blast
 from qmddcheck.logic.orders import order_by_first_use
+from qmddcheck.logic.polynomials import add_to, mask_of, word_of
+from qmddcheck.methods.common.trials import admits
+from qmddcheck.methods.common.word_demands import blasted_demands, demanded_polynomials
 from qmddcheck.methods.paths.bitwise import Bitwise
-from qmddcheck.methods.paths.graphs.functions import Function
-from qmddcheck.methods.paths.space import FIRST_PATH, Point, Space
-from qmddcheck.methods.paths.spelling import Spelling
-from qmddcheck.methods.paths.sums import PathSum
-from qmddcheck.problem.problem import Problem
+from qmddcheck.methods.paths.sums import FIRST_PATH, PathSum, Point, Space
+from qmddcheck.methods.paths.wordwise import Wordwise
+from qmddcheck.passes.decomposition import Decomposer
+from qmddcheck.passes.errors import Unsuitable
+from qmddcheck.problem.problem import Problem, WordDemands
 from qmddcheck.problem.simplifying.neighbours import cancel
+
+# A comparison of words with constants by these operators has a small diagram.
+_ON_BITS = {"==", "!=", ">>", "&", "if"}
 
 
 class Claim(ABC):
@@ -23,7 +33,7 @@ class Claim(ABC):
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.spelling = Spelling(problem)
+        self.decomposer = Decomposer(problem)
         # In turns. Rounding is for angles that a compiler has dropped, and all of it must fit the tolerance.
         self.slack = problem.tolerance / math.tau / 8 if problem.tolerant else 0.0
 
@@ -38,11 +48,12 @@ class Claim(ABC):
         return self.problem.whole and len(self.problem.pairs) == self.problem.width
 
     @abstractmethod
-    def run(self, state: PathSum) -> None: ...
+    def run(self, state: PathSum) -> None:
+        """Applies the gates that the claim is about."""
 
     @abstractmethod
     def wanted(self, state: PathSum) -> Mapping[Line, Function]:
-        """After the run."""
+        """The function that each line must hold after the run."""
 
     def admits(self, basis: Sequence[int]) -> bool:
         return True
@@ -52,7 +63,7 @@ class Claim(ABC):
         return starts
 
     def mismatch(self, state: PathSum) -> Sequence[Point] | None:
-        """None if the lines are as wanted. Otherwise, where to look."""
+        """None if the lines are as wanted, and otherwise the points at which they are likely to be wrong."""
         wanted = self.wanted(state)
         state.space.held.append(wanted.values())
         for line, f in wanted.items():
@@ -61,6 +72,99 @@ class Claim(ABC):
                 if spread.bound or spread.constant % state.space.turn:
                     return spread.points
         return None
+
+
+def claim_of(problem: Problem) -> Claim:
+    if problem.words is not None:
+        return _Specified(problem, problem.words)
+    return _Undone(problem) if problem.whole else _Repeated(problem)
+
+
+class _Undone(Claim):
+    """The second circuit's inverse undoes the first. Neither need end in a basis state."""
+
+    def run(self, state: PathSum) -> None:
+        state.run(self.problem.first, self.decomposer)
+        for line, f in [(theirs, state.lines[ours]) for ours, theirs in self.problem.pairs]:
+            state.put(line, f)
+        state.run((gate.inverse() for gate in reversed(self.problem.second)), self.decomposer)
+
+    def wanted(self, state: PathSum) -> Mapping[Line, Function]:
+        return dict(enumerate(state.starts))
+
+
+class _Repeated(Claim):
+    """Where lines are measured or discarded: both circuits have the same classical outputs."""
+
+    def run(self, state: PathSum) -> None:
+        problem = self.problem
+        state.run(problem.second, self.decomposer)
+        kept = {theirs for _, theirs in problem.pairs}
+        if not state.is_classical(kept):
+            raise Unsuitable("the outputs are not classical")
+        if not problem.measured and where_rest_varies(state, kept) is not None:
+            raise Unsuitable("the lines that are discarded depend on the input")
+        self._wanted = {ours: state.lines[theirs] for ours, theirs in problem.pairs}
+        state.space.held.append(self._wanted.values())
+        state.take_first_path()
+        state.lines[:] = state.starts
+        state.terms.update({f: -weight % state.space.turn for f, weight in state.terms.items()})
+        state.run(problem.first, self.decomposer)
+
+    def wanted(self, state: PathSum) -> Mapping[Line, Function]:
+        return self._wanted
+
+
+class _Specified(Claim):
+    """The circuit computes what a specification on words demands."""
+
+    def __init__(self, problem: Problem, demands: WordDemands) -> None:
+        super().__init__(problem)
+        self.demands = demands
+
+    def run(self, state: PathSum) -> None:
+        state.run(self.problem.first, self.decomposer)
+
+    def wanted(self, state: PathSum) -> Mapping[Line, Function]:
+        return blasted_demands(self.demands, state.space.algebra, state.starts, state.space.budget).ends
+
+    def admits(self, basis: Sequence[int]) -> bool:
+        return admits(self.demands, basis)
+
+    def admitted(self, space: Space, starts: list[Function]) -> list[Function]:
+        care = self._truth(self.demands.assumption, space, starts)
+        return [space.graph.constrained(f, care) for f in starts]
+
+    def mismatch(self, state: PathSum) -> Sequence[Point] | None:
+        reader = state.reader
+        if not isinstance(reader, Wordwise):
+            return super().mismatch(state)
+        budget = state.space.budget
+        try:
+            demanded = demanded_polynomials(self.demands, lambda line: reader.expansion(state.starts[line]), budget)
+            for lines, wanted in demanded:
+                gap = word_of([reader.expansion(state.lines[line]) for line in lines], budget)
+                add_to(gap, wanted, -1, mask_of(lines))
+                if gap := reader.reduced({each: weight * (reader.turn >> len(lines)) for each, weight in gap.items()}):
+                    return reader.points(gap)
+        except TooLarge as error:
+            # If a comparison is to blame, expanding it tells the reader so, and the refuter then tries where it holds.
+            for part in polled(parts_of(each.value for each in self.demands.assignments), budget):
+                if _is_plain_comparison(part):
+                    reader.expansion(self._truth(part, state.space, state.starts))
+            raise Unsuitable(str(error)) from None
+        return None
+
+    def _truth(self, condition: Expression, space: Space, starts: Sequence[Function]) -> Function:
+        words = {name: [starts[line] for line in lines] for name, lines in self.demands.words.items()}
+        return bit_blast(space.algebra, words, condition, [], space.budget)[0]
+
+
+def _is_plain_comparison(part: Expression) -> bool:
+    match part:
+        case Applied("==" | "!=", (left, int())):
+            return all(each.operator in _ON_BITS for each in parts_of([left]) if isinstance(each, Applied))
+    return False
 
 
 def where_rest_varies(state: PathSum, kept: set[Line]) -> Sequence[Point] | None:

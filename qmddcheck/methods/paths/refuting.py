@@ -1,24 +1,31 @@
-"""Runs on suspect inputs, one at a time. Every difference that the method reports is measured here."""
+"""Runs the path sum on suspect inputs, one at a time. Every difference that the method reports is measured here.
 
+Once the outputs are fixed, the variables that a fault has kept open mostly fall apart into small groups, and the
+amplitude is a product over those. So the distance is known even where the state has far too many terms to list.
+"""
+
+import cmath
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
 
 from qmddcheck.circuit.angles import principal, unit
-from qmddcheck.limits.budget import Budget
+from qmddcheck.circuit.gates import Line
+from qmddcheck.diagrams.evbdd import Function, Variable
+from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.limits.polling import polled
 from qmddcheck.methods.findings import Finding, different
-from qmddcheck.methods.paths.amplitudes import distance
+from qmddcheck.methods.paths import tuning
 from qmddcheck.methods.paths.bitwise import Bitwise
 from qmddcheck.methods.paths.claims import Claim
-from qmddcheck.methods.paths.space import Point, Space, Unsuitable
-from qmddcheck.methods.paths.sums import PathSum
+from qmddcheck.methods.paths.sums import PathSum, Point, Space
+from qmddcheck.passes.errors import Unsuitable
 from qmddcheck.problem.witness import Witness
 
 Basis = tuple[int, ...]
-
-_MOST_SUSPECTS, _MOST_REPLAYED = 6, 4
+# Far above the rounding in the distance, and in the logarithm of an amplitude whose factors are not all below 1.
+_ROUNDING, _ROUNDING_IF_SCALED = 1e-12, 1e-9
 
 
 class Refuter:
@@ -28,9 +35,10 @@ class Refuter:
         self.phases: dict[Basis, tuple[Fraction, float] | None] = {}
 
     def suspects(self, state: PathSum, points: Iterable[Point]) -> list[Basis]:
+        """The admitted inputs at the first few points, at 0, and at two random points."""
         space, random = state.space, self.budget.random
         anywhere = [{each for each in range(len(space.inputs)) if random.getrandbits(1)} for _ in range(2)]
-        return self.inputs_at(state, [*islice(points, _MOST_SUSPECTS), (), *anywhere])
+        return self.inputs_at(state, [*islice(points, tuning.MOST_SUSPECTS), (), *anywhere])
 
     def inputs_at(self, state: PathSum, points: Iterable[Point]) -> list[Basis]:
         bases = dict.fromkeys(
@@ -39,6 +47,7 @@ class Refuter:
         return list(filter(self.claim.admits, bases))
 
     def refute(self, suspects: Sequence[Basis], otherwise: Finding) -> Finding:
+        """A difference on one of the suspects, or between two. Failing that, `otherwise` with some for the replay."""
         for basis in suspects:
             try:
                 if basis not in self.phases and (finding := self._alone(basis)):
@@ -46,7 +55,7 @@ class Refuter:
             except Unsuitable:
                 break
         # What these runs could not measure, a replay may.
-        unknown = [basis for basis in suspects if self.phases.get(basis) is None][:_MOST_REPLAYED]
+        unknown = [basis for basis in suspects if self.phases.get(basis) is None][: tuning.MOST_REPLAYED]
         witnesses = [Witness(basis) for basis in unknown]
         if not self.problem.measured:
             witnesses += [Witness(unknown[0], basis) for basis in unknown[1:]]
@@ -54,7 +63,7 @@ class Refuter:
 
     def _alone(self, basis: Basis) -> Finding | None:
         problem, claim = self.problem, self.claim
-        space = Space((), claim.spelling.turn, self.budget)
+        space = Space((), claim.decomposer.turn, self.budget)
         state = PathSum(space, Bitwise(space), basis, claim.slack)
         self.phases[basis] = None
         claim.run(state)
@@ -64,7 +73,7 @@ class Refuter:
         if not claim.whole:
             return None
         if state.users:
-            return self._different(Witness(basis), distance(state, wanted) - state.error)
+            return self._different(Witness(basis), _distance(state, wanted) - state.error)
         phase = Fraction(2 * state.terms.get(1, 0), space.turn)
         if problem.strict_phase and not problem.drift and principal(phase - problem.phase):
             gap = abs(unit(phase - problem.phase) - 1)
@@ -84,3 +93,49 @@ class Refuter:
         if deviation <= self.problem.tolerance:
             return None
         return different(witness, deviation=deviation)._replace(arithmetic="floating")
+
+
+def _distance(state: PathSum, wanted: Mapping[Line, Function]) -> float:
+    """A lower bound on the distance from the wanted basis state, at any global phase. It uses the state up."""
+    for line, value in wanted.items():
+        gap = state.lines[line] ^ value
+        if gap == 1:
+            return math.sqrt(2)
+        if gap:
+            if (pivot := state.pivot(gap)) is None:
+                return 0.0
+            state.impose(gap, pivot)
+    state.simplify(list(state.users))
+    groups = _groups(state)
+    if any(len(group) > tuning.LARGEST_GROUP for group in groups):
+        return 0.0
+    scale = state.scale + 2 * len(state.users)
+    logarithm = scale * math.log(2) / 2 + (_ROUNDING_IF_SCALED if scale else 0)
+    logarithm += sum(math.log1p(-min(_variance(state, group), 1 - _ROUNDING)) for group in groups) / 2
+    return max(0.0, math.sqrt(max(0.0, -2 * math.expm1(min(logarithm, 0)))) - _ROUNDING)
+
+
+def _groups(state: PathSum) -> list[list[Variable]]:
+    """The open variables, in groups that share no term of the phase."""
+    groups, left = [], set(state.users)
+    while left:
+        group = [left.pop()]
+        for variable in group:
+            linked = left & {each for f in state.users[variable] for each in state.space.paths(f)}
+            group += linked
+            left -= linked
+        groups.append(group)
+    return groups
+
+
+def _variance(state: PathSum, group: Sequence[Variable]) -> float:
+    """The variance of the phase factors on the group's paths, which is 1 less the squared size of their mean."""
+    space, terms = state.space, {f for variable in group for f in state.users[variable]}
+    factors = []
+    for path in range(1 << len(group)):
+        space.budget.poll(GATE_STEPS * len(terms))
+        point = {variable for place, variable in enumerate(group) if path >> place & 1}
+        weight = sum(state.terms[f] for f in terms if space.value(f, point))
+        factors.append(cmath.rect(1, math.tau * (weight % space.turn) / space.turn))
+    mean = sum(factors) / len(factors)
+    return sum(abs(factor - mean) ** 2 for factor in factors) / len(factors)

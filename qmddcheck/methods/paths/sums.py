@@ -2,28 +2,135 @@
 
 A variable that no line depends on can be summed out if the phase that it adds, its slope, is a sign (-1)^g, or i times
 one. In the first case the paths cancel unless g = 0, which fixes another variable. In the second they leave a phase.
+The phase is a sum of terms and has no normal form, so a `Reader` has to tell whether a slope is a sign.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from functools import cache
+from typing import NamedTuple, Protocol
 
 from qmddcheck.circuit.gates import Gate, Line
-from qmddcheck.limits.budget import GATE_STEPS
-from qmddcheck.methods.paths.graphs.functions import Function
-from qmddcheck.methods.paths.graphs.store import Variable
-from qmddcheck.methods.paths.reading import Reader, Sign
-from qmddcheck.methods.paths.space import FIRST_PATH, Space, Terms, Unsuitable, add_term
-from qmddcheck.methods.paths.spelling import FLIP, HADAMARD, SHIFT, Spelling
+from qmddcheck.diagrams.evbdd import Evbdd, Function, Sifter, Variable
+from qmddcheck.limits.budget import GATE_STEPS, Budget
+from qmddcheck.logic.algebra import OnEdges
+from qmddcheck.logic.phase_polynomials import PhaseTerms, add_term
+from qmddcheck.methods.paths import tuning
+from qmddcheck.passes.decomposition import FLIP, HADAMARD, SHIFT, Decomposer
+from qmddcheck.passes.errors import Unsuitable
 
-_SPARE_VARIABLES = 12
+# The variables that are 1.
+Point = Collection[Variable]
+# Variables from here up are summed over. Those between the inputs and this stand for functions of the inputs.
+FIRST_PATH = 1 << 30
+
+
+class Space:
+    """The functions of one run: its variables, what must outlive a collection, and when the order is improved."""
+
+    def __init__(self, inputs: Sequence[Line], turn: int, budget: Budget) -> None:
+        """`inputs` has the line of each input variable, from the bottom of the diagrams up."""
+        self.inputs = inputs
+        self.turn = turn
+        self.budget = budget
+        self.graph = Evbdd(len(inputs), turn, budget.poll)
+        self.algebra = OnEdges(self.graph.xor, self.graph.both)
+        # A collection reuses the numbers of all other functions, so whatever keeps a number must be listed here.
+        self.held: list[Iterable[Function]] = []
+        self.crowd = tuning.FEW_NODES
+        self._large = tuning.FEW_NODES // 4 + 20 * len(inputs)
+        self._paths: dict[Function, list[Variable]] = {}
+
+    def paths(self, f: Function) -> list[Variable]:
+        """The path variables that it depends on, the newest first."""
+        found = self._paths.get(f)
+        if found is None:
+            found = self._paths[f] = self.graph.support(f, FIRST_PATH)
+        return found
+
+    def is_linear(self, f: Function, variable: Variable) -> bool:
+        """Whether it is the variable plus a function of the others."""
+        return self.graph.fixed(f, variable, 0) ^ self.graph.fixed(f, variable, 1) == 1
+
+    def value(self, f: Function, point: Point) -> int:
+        graph, value = self.graph, f & 1
+        while f > 1:
+            low, high, weight = graph.parts(f)
+            if graph.top(f) in point:
+                f, value = high, value ^ bool(weight)
+            else:
+                f = low
+        return value
+
+    def rarest(self, f: Function) -> list[Point]:
+        """The two ends of the diagram's longest path, which leads through any product of many factors."""
+        graph = self.graph
+
+        @cache
+        def depth(node: Function) -> int:
+            self.budget.poll(1)
+            return node and 1 + max(map(depth, graph.parts(node)[:2]))
+
+        point, node = set(), f & ~1
+        while depth(node) > 1:
+            low, high, _ = graph.parts(node)
+            if depth(high) > depth(low):
+                point.add(graph.top(node))
+            node = max(low, high, key=depth)
+        return [point, point | {graph.top(node)}] if node else []
+
+    def tidy(self, *more: Iterable[Function]) -> None:
+        """Collects and perhaps sifts, when there are more nodes than `crowd`. Only `held` and these functions stay."""
+        graph = self.graph
+        roots = [f >> 1 for functions in (*self.held, *more) for f in functions]
+        self._paths.clear()
+        graph.collect(roots)
+        if (before := graph.count) > self._large:
+            Sifter(graph, roots).sift(tuning.SIFTING_STEPS_PER_NODE * before)
+            self._large = max(self._large, graph.count * (2 if 4 * graph.count < 3 * before else 6))
+        self.crowd = max(tuning.FEW_NODES, 3 * graph.count, self.crowd + self.crowd // 16)
+
+
+class Sign(NamedTuple):
+    """A phase of half a turn where the function holds, and none elsewhere; perhaps with a quarter turn on top."""
+
+    function: Function
+    quarter: bool
+    # In turns. What was rounded off is nowhere greater, and depends on the inputs alone.
+    error: float = 0.0
+    # Where it may be greatest.
+    worst: Sequence[Point] = ()
+
+
+class Spread(NamedTuple):
+    """A phase is nowhere further from the constant than the bound, in turns. The points are where it may vary most."""
+
+    constant: int
+    bound: float
+    points: Sequence[Point]
+
+
+class Reader(Protocol):
+    """A normal form for phases."""
+
+    def tidy(self, lines: Sequence[Function]) -> None:
+        """Called between gates when the space is crowded."""
+
+    def sign(self, terms: PhaseTerms, slack: float) -> Sign | None:
+        """None unless the phase is seen to be within `slack` turns of a sign."""
+
+    def spread(self, terms: PhaseTerms) -> Spread:
+        """How far the phase may be from a constant."""
 
 
 class PathSum:
+    """A sum over paths. It raises Unsuitable when too many path variables stay open."""
+
     def __init__(self, space: Space, reader: Reader, starts: Sequence[Function], slack: float) -> None:
         """A slope may be rounded by `slack` turns."""
         self.space, self.graph, self.reader, self.slack = space, space.graph, reader, slack
         self.starts, self.lines = starts, list(starts)
-        self.terms: Terms = {}
+        self.terms: PhaseTerms = {}
         space.held += [self.starts, self.lines, self.terms]
         # For each path variable, the terms and the lines that depend on it.
         self.users: dict[Variable, set[Function]] = {}
@@ -37,10 +144,10 @@ class PathSum:
         # Variables that may have become ready to be summed out.
         self._stirred: set[Variable] = set()
 
-    def run(self, gates: Iterable[Gate], spelling: Spelling) -> None:
+    def run(self, gates: Iterable[Gate], decomposer: Decomposer) -> None:
         space, graph, lines = self.space, self.graph, self.lines
-        spelling.error = 0.0
-        for kind, target, controls, amount in spelling.moves(gates, space.budget):
+        decomposer.error = 0.0
+        for kind, target, controls, amount in decomposer.moves(gates, space.budget):
             if graph.count > space.crowd:
                 self.reader.tidy(lines)
             active = 1
@@ -52,9 +159,10 @@ class PathSum:
                 self._hadamard(target)
             else:
                 self.add(active if kind == SHIFT else graph.both(active, lines[target]), amount)
-        self.error += spelling.error
+        self.error += decomposer.error
 
     def put(self, line: Line, f: Function) -> None:
+        """Gives the line this function."""
         paths = self.space.paths
         before, after = paths(self.lines[line]), paths(f)
         self.lines[line] = f
@@ -65,6 +173,7 @@ class PathSum:
                 self.holders[variable].add(line)
 
     def add(self, f: Function, weight: int) -> None:
+        """Adds the weight to the phase wherever the function is true."""
         add_term(self.terms, f, weight, self.space.turn)
         f &= ~1
         for variable in self.space.paths(f):
@@ -73,9 +182,9 @@ class PathSum:
             else:
                 self.users[variable].discard(f)
 
-    def slope(self, variable: Variable) -> Terms:
+    def slope(self, variable: Variable) -> PhaseTerms:
         """The phase where the variable is 1, less that where it is 0."""
-        slope: Terms = {}
+        slope: PhaseTerms = {}
         fixed, turn = self.graph.fixed, self.space.turn
         for f in self.users[variable]:
             add_term(slope, fixed(f, variable, 1), self.terms[f], turn)
@@ -121,12 +230,13 @@ class PathSum:
         return not any(holders & lines for holders in self.holders.values())
 
     def take_first_path(self) -> None:
+        """Keeps only the path on which every open variable is 0."""
         for variable in list(self.users):
             self.impose(self.graph.variable(variable), variable)
 
     def _hadamard(self, line: Line) -> None:
         f, new = self.lines[line], FIRST_PATH + self.opened
-        if len(self.users) > 2 * len(self.lines) + _SPARE_VARIABLES:
+        if len(self.users) > 2 * len(self.lines) + tuning.SPARE_VARIABLES:
             raise Unsuitable("the circuits do not come back from their superpositions")
         self.opened += 1
         self.scale -= 1

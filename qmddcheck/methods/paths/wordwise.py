@@ -6,31 +6,20 @@ twice D is the relation of the bit before. The last relation says that the word 
 monomials for each bit, where a diagram for the middle bit of a product is exponential.
 """
 
-from collections.abc import Sequence
-from functools import reduce
+from collections.abc import Iterable, Sequence
 from heapq import heapify, heappop, heappush
 
+from qmddcheck.diagrams.evbdd import Function, Variable
 from qmddcheck.limits.budget import GATE_STEPS
 from qmddcheck.limits.polling import polled
-from qmddcheck.methods.paths.graphs.functions import Function
-from qmddcheck.methods.paths.graphs.store import Variable
-from qmddcheck.methods.paths.reading import Sign, Spread
-from qmddcheck.methods.paths.space import FIRST_PATH, Point, Space, Terms, Unsuitable, signed
+from qmddcheck.logic.phase_polynomials import PhaseTerms, signed
+from qmddcheck.logic.polynomials import UNIT, Monomial, Polynomial, combination, evaluated
+from qmddcheck.methods.paths import tuning
+from qmddcheck.methods.paths.sums import FIRST_PATH, Point, Sign, Space, Spread
+from qmddcheck.passes.errors import Unsuitable
 
-# Variables, the greatest first.
-Monomial = tuple[Variable, ...]
-Polynomial = dict[Monomial, int]
-
-NO_WORDS = "the circuits do not compute polynomials of words in the Fourier basis"
-_MOST_MONOMIALS_OF_A_BIT = 256
-_MOST_REWRITTEN = 4000
-_SPARE_GATES = 8
-_SHORT_PARITY = 4
+_NO_WORDS = "the circuits do not compute polynomials of words in the Fourier basis"
 _LEAST_BOUND = 1e-300
-
-
-def times(first: Monomial, second: Monomial) -> Monomial:
-    return tuple(sorted({*first, *second}, reverse=True)) if first and second else first or second
 
 
 class Wordwise:
@@ -40,20 +29,22 @@ class Wordwise:
         self._finer = width + 1
         self.turn = space.turn << self._finer
         self._expansions: dict[Function, Polynomial] = {0: {}}
+        # A collection must not give the number of an expanded function to another.
+        space.held.append(self._expansions)
         self._relations: dict[Variable, Polynomial] = {}
         # The function whose expansion was too long.
         self.intricate: Function = 0
         # Variables that continue a word, less those that are plain Boolean functions of others.
-        self._credit = _SPARE_GATES
+        self._credit = tuning.SPARE_GATES
 
     def tidy(self, lines: Sequence[Function]) -> None:
-        """Collects no nodes, as expansions are filed under their numbers. Only intricate lines make many."""
+        """Collects nothing, as expanded functions stay anyway. It gives up if the lines have become intricate."""
         for f in lines:
             self.expansion(f)
         self.space.crowd = 2 * self.space.graph.count
 
     def expansion(self, f: Function) -> Polynomial:
-        """With whole coefficients."""
+        """The function as a polynomial with whole coefficients. Raises Unsuitable if that is too long."""
         try:
             return self._expansions.get(f) or self._expanded(f)
         except Unsuitable:
@@ -64,19 +55,19 @@ class Wordwise:
         found = self._expansions.get(f)
         if found is None:
             if f & 1:
-                found = {(): 1} | {monomial: -weight for monomial, weight in self._expanded(f ^ 1).items()}
+                found = combination([(1, {UNIT: 1}), (-1, self._expanded(f ^ 1))], -1)
             else:
                 low, high, flips = self.space.graph.parts(f)
                 lower, upper, top = self._expanded(low), self._expanded(high ^ bool(flips)), self.space.graph.top(f)
-                steps = {(top, *each): upper.get(each, 0) - lower.get(each, 0) for each in lower.keys() | upper.keys()}
-                found = lower | {monomial: step for monomial, step in steps.items() if step}
-            if len(found) > _MOST_MONOMIALS_OF_A_BIT:
-                raise Unsuitable(NO_WORDS)
+                steps = combination([(1, upper), (-1, lower)], -1)
+                found = lower | {monomial | {top}: step for monomial, step in steps.items()}
+            if len(found) > tuning.MOST_MONOMIALS_OF_A_BIT:
+                raise Unsuitable(_NO_WORDS)
             self.space.budget.poll()
             self._expansions[f] = found
         return found
 
-    def polynomial(self, terms: Terms) -> Polynomial:
+    def polynomial(self, terms: PhaseTerms) -> Polynomial:
         total: Polynomial = {}
         for f, weight in polled(terms.items(), self.space.budget):
             for monomial, factor in self.expansion(f).items():
@@ -88,40 +79,41 @@ class Wordwise:
     def reduced(self, polynomial: Polynomial) -> Polynomial:
         """The same function modulo a turn. Each bit with a weight of about a half gives way to what defines it."""
         turn, relations = self.turn, self._relations
+        least, most = 3 * turn // 8, 5 * turn // 8
         result = {monomial: weight % turn for monomial, weight in polynomial.items() if weight % turn}
 
         def is_due(monomial: Monomial) -> bool:
-            return bool(monomial) and monomial[0] in relations and 3 * turn < 8 * result.get(monomial, 0) < 5 * turn
+            return least < result.get(monomial, 0) < most and max(monomial, default=-1) in relations
 
-        waiting = [(-monomial[0], monomial) for monomial in result if is_due(monomial)]
+        waiting = [(-max(monomial), monomial) for monomial in result if is_due(monomial)]
         heapify(waiting)
         rewritten = 0
         while waiting:
             if not is_due(due := heappop(waiting)[1]):
                 continue
-            if (rewritten := rewritten + 1) > _MOST_REWRITTEN:
-                raise Unsuitable(NO_WORDS)
-            relation, rest = relations[due[0]], due[1:]
+            if (rewritten := rewritten + 1) > tuning.MOST_REWRITTEN:
+                raise Unsuitable(_NO_WORDS)
+            relation, rest = relations[max(due)], due - {max(due)}
             self.space.budget.poll(GATE_STEPS * len(relation))
             for monomial, weight in relation.items():
-                product = times(monomial, rest)
+                product = monomial | rest
                 if total := (result.pop(product, 0) - weight) % turn:
                     result[product] = total
                     if is_due(product):
-                        heappush(waiting, (-product[0], product))
+                        heappush(waiting, (-max(product), product))
         return result
 
-    def sign(self, terms: Terms, slack: float) -> Sign | None:
+    def sign(self, terms: PhaseTerms, slack: float) -> Sign | None:
         graph, turn, half = self.space.graph, self.turn, self.turn // 2
         phase, function = self.polynomial(terms), 0
-        for monomial in [monomial for monomial in phase if monomial and monomial[0] >= FIRST_PATH]:
+        for monomial in [monomial for monomial in phase if monomial and max(monomial) >= FIRST_PATH]:
             if phase.pop(monomial) != half:
                 return None
-            function = graph.xor(function, self._product(monomial))
+            function = graph.xor(function, self._function([monomial]))
         excess = self.reduced({monomial: 2 * weight for monomial, weight in phase.items()})
-        quarter = turn < 4 * excess.get((), 0) < 3 * turn
+        quarter = turn < 4 * excess.get(UNIT, 0) < 3 * turn
         if quarter:
-            phase[()], excess[()] = phase.get((), 0) - turn // 4, (excess[()] - half) % turn
+            phase[UNIT], excess[UNIT] = phase.get(UNIT, 0) - turn // 4, (excess[UNIT] - half) % turn
         error = self._bound(excess) / 2
         if error > slack or any(weight % 2 for weight in excess.values()):
             return None
@@ -129,10 +121,10 @@ class Wordwise:
             phase[monomial] = phase.get(monomial, 0) - signed(weight, turn) // 2
         return Sign(graph.xor(function, self._bit(self.reduced(phase))), quarter, error, self.points(excess))
 
-    def spread(self, terms: Terms) -> Spread:
+    def spread(self, terms: PhaseTerms) -> Spread:
         phase = self.reduced(self.polynomial(terms))
-        constant = (phase.get((), 0) + (1 << self._finer - 1)) >> self._finer
-        phase[()] = (phase.get((), 0) - (constant << self._finer)) % self.turn
+        constant = (phase.get(UNIT, 0) + (1 << self._finer - 1)) >> self._finer
+        phase[UNIT] = (phase.get(UNIT, 0) - (constant << self._finer)) % self.turn
         return Spread(constant, self._bound(phase), self.points(phase))
 
     def points(self, polynomial: Polynomial) -> list[Point]:
@@ -143,7 +135,7 @@ class Wordwise:
         return [max(sizes, key=sizes.__getitem__), min(sizes, key=len), range(len(self.space.inputs))]
 
     def _bound(self, polynomial: Polynomial) -> float:
-        """0 only for the polynomial 0."""
+        """A bound in turns on how far the polynomial is from 0, which is 0 only for the polynomial 0."""
         total = sum(abs(signed(weight, self.turn)) for weight in polynomial.values())
         return max(total / self.turn, _LEAST_BOUND) if total else 0.0
 
@@ -152,17 +144,15 @@ class Wordwise:
         half = self.turn // 2
         plain = all(weight == half for weight in phase.values())
         moving = [monomial for monomial in phase if monomial]
-        if plain and len(moving) <= _SHORT_PARITY and all(len(monomial) == 1 for monomial in moving):
-            return reduce(self.space.graph.xor, map(self._product, phase), 0)
+        if plain and len(moving) <= tuning.SHORT_PARITY and all(len(monomial) == 1 for monomial in moving):
+            return self._function(phase)
         self._credit += -1 if plain else 2
         if self._credit < 0:
-            raise Unsuitable(NO_WORDS)
+            raise Unsuitable(_NO_WORDS)
         variable = len(self.space.inputs) + len(self._relations)
-        self._relations[variable] = phase | {(variable,): half}
+        self._relations[variable] = phase | {frozenset([variable]): half}
         return self.space.graph.variable(variable)
 
-    def _product(self, monomial: Monomial) -> Function:
-        graph, product = self.space.graph, 1
-        for variable in reversed(monomial):
-            product = graph.both(product, graph.variable(variable))
-        return product
+    def _function(self, monomials: Iterable[Monomial]) -> Function:
+        """The exclusive or of these products."""
+        return evaluated(monomials, self.space.algebra, self.space.graph.variable)

@@ -15,7 +15,7 @@ from qmddcheck.diagrams.bdd import Bdd
 from qmddcheck.diagrams.nodes import Edge, Level
 from qmddcheck.limits.budget import Budget, TooLarge
 from qmddcheck.limits.polling import polled
-from qmddcheck.logic.algebra import Algebra, Run
+from qmddcheck.logic.algebra import OnEdges, Run
 from qmddcheck.logic.orders import order_by_influence
 from qmddcheck.logic.polynomials import UNIT, Polynomial, add_to, constant, evaluated, mask_of, variable, word_of
 from qmddcheck.methods.common.local_search import Condition, Goal
@@ -164,20 +164,10 @@ class _Allowance:
         self.budget.poll(steps // 2, allocation)
 
 
-class _Diagrams(Algebra[Edge]):
-    false, true = 0, 1
-
+class _Diagrams(OnEdges):
     def __init__(self, bdd: Bdd) -> None:
+        super().__init__(bdd.exclusive, bdd.both)
         self.bdd = bdd
-
-    def xor(self, a: Edge, b: Edge) -> Edge:
-        return self.bdd.exclusive(a, b)
-
-    def both(self, a: Edge, b: Edge) -> Edge:
-        return self.bdd.both(a, b)
-
-    def opposite(self, a: Edge) -> Edge:
-        return a ^ 1
 
     def flipped(self, target: Edge, factors: list[Edge]) -> Edge:
         """A product is cheapest from the bottom of the diagrams up."""

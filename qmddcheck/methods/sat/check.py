@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.words import Expression
 from qmddcheck.limits.budget import Budget, OutOfSteps
-from qmddcheck.logic.algebra import Algebra
+from qmddcheck.logic.algebra import OnEdges
 from qmddcheck.logic.xag import FALSE
 from qmddcheck.methods.common.boolean_miter import BooleanMiter
 from qmddcheck.methods.common.trials import NOT_CLASSICAL, NOT_ONLY_NOT_AND_V
 from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different
 from qmddcheck.methods.sat import tuning
-from qmddcheck.methods.sat.linear_xag import Function, LinearRun, LinearXag
+from qmddcheck.methods.sat.linear_xag import LinearRun, LinearXag
 from qmddcheck.problem.problem import Problem, WordDemands
 from qmddcheck.problem.stand_in import word_values
 from qmddcheck.problem.witness import Witness
@@ -58,22 +58,9 @@ def _with_sweeping(problem: Problem, budget: Budget) -> Finding:
 
 
 def _miter(problem: Problem, graph: LinearXag) -> BooleanMiter:
-    return BooleanMiter(problem, graph, graph.inputs, graph.budget, partial(LinearRun, graph), _Merging(graph))
-
-
-class _Merging(Algebra[Function]):
-    """The graph as a specification is built in it: each sum gives way to an equal function that was made before."""
-
-    false, true = LinearXag.false, LinearXag.true
-
-    def __init__(self, graph: LinearXag) -> None:
-        self.graph = graph
-
-    def both(self, a: Function, b: Function) -> Function:
-        return self.graph.both(a, b)
-
-    def xor(self, a: Function, b: Function) -> Function:
-        return self.graph.representative(self.graph.xor(a, b))
+    # In a specification, each sum gives way to an equal function that was made before.
+    merging = OnEdges(lambda a, b: graph.representative(graph.xor(a, b)), graph.both)
+    return BooleanMiter(problem, graph, graph.inputs, graph.budget, partial(LinearRun, graph), merging)
 
 
 def _solved(miter: BooleanMiter, graph: LinearXag, budget: Budget, prover: "Prover | None" = None) -> Finding:

@@ -1,10 +1,9 @@
 """Replaces each run of gates on a few lines that ends in basis states again by NOT gates and phases.
 
-That undoes spellings which no single open line explains, such as Qiskit's for a controlled circuit, in which every
-gate of every Toffoli gate gets the control. A run is multiplied out exactly, once for each shape.
+That undoes forms which no single open line explains, such as Qiskit's for a controlled circuit, in which every gate of
+every Toffoli gate gets the control. A run is multiplied out exactly, once for all runs with the same gates.
 """
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -12,61 +11,58 @@ from functools import cached_property
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import X, operation
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.paths.lifting.shapes import monomials
-from qmddcheck.methods.paths.space import Unsuitable
-from qmddcheck.methods.paths.spelling import FLIP, FRAME, HADAMARD, SHIFT, Spelling
+from qmddcheck.logic.phase_polynomials import moebius_transform
+from qmddcheck.passes.decomposition import FLIP, FRAME, HADAMARD, SHIFT, Decomposer
+from qmddcheck.passes.errors import Unsuitable
 from qmddcheck.problem.stand_in import permutation_gates
+from qmddcheck.simulators.cyclotomic import State, after_flip, after_hadamard, after_phases, as_basis_state
 
+NO_TOFFOLI_GATES = "the circuits are not NOT gates in rotations"
+# A longer or wider window recovers more, at a cost that doubles with each line.
 _MOST_LINES, _MOST_GATES = 6, 200
 # Roots of unity pile up in a column where the angles are not simple, and then it never closes.
 _MOST_TERMS = 16
 
-# How often each root of unity of the upper half plane occurs in each row. Those of the lower half count as -1.
-Column = dict[tuple[int, int], int]
-
 
 class _Product:
-    """Of a run so far, on lines numbered by their first use, and up to a positive factor."""
+    """The columns of a run's matrix, on lines that are numbered by their first use."""
 
-    def __init__(self, columns: Sequence[Column], turn: int) -> None:
+    def __init__(self, columns: Sequence[State], turn: int) -> None:
         self.columns, self.turn = columns, turn
         self.most_terms = max(map(len, columns))
         self.following: dict[Gate, _Product] = {}
 
-    def after(self, gate: Gate, spelling: Spelling, budget: Budget) -> "_Product":
+    def after(self, gate: Gate, decomposer: Decomposer, budget: Budget) -> "_Product":
         if gate not in self.following:
             columns = list(self.columns)
             while (size := len(columns)) <= 1 << max(gate.lines):
                 columns += [{(row + size, root): count for (row, root), count in each.items()} for each in columns]
-            for kind, amount in spelling.spelled(gate.operation, bool(gate.controls)).moves:
+            for kind, amount in decomposer.decomposed(gate.operation, bool(gate.controls)).moves:
                 budget.poll(3 * sum(map(len, columns)))
                 columns = [self._moved(each, kind, amount, gate) for each in columns]
             self.following[gate] = _Product(columns, self.turn)
         return self.following[gate]
 
-    def _moved(self, column: Column, kind: int, amount: int, gate: Gate) -> Column:
-        moved: Counter[tuple[int, int]] = Counter()
-        bit, half = 1 << gate.targets[0], self.turn // 2
-        for (row, root), count in column.items():
-            active = kind == FRAME or all(row >> line & 1 == value for line, value in gate.controls)
-            if kind == HADAMARD:
-                moved[row & ~bit, root] += count
-                moved[row | bit, root] += -count if row & bit else count
-            elif kind == FLIP:
-                moved[row ^ bit * active, root] += count
-            else:
-                halves, root = divmod(root + amount * (active and (kind == SHIFT or row & bit > 0)), half)
-                moved[row, root] += -count if halves % 2 else count
-        return {key: count for key, count in moved.items() if count}
+    def _moved(self, column: State, kind: int, amount: int, gate: Gate) -> State:
+        bit = 1 << gate.targets[0]
+
+        def is_active(row: int) -> bool:
+            return kind == FRAME or all(row >> line & 1 == value for line, value in gate.controls)
+
+        if kind == HADAMARD:
+            return after_hadamard(column, bit, self.turn)
+        if kind == FLIP:
+            return after_flip(column, bit, is_active)
+        return after_phases(
+            column, lambda row: amount * (is_active(row) and (kind == SHIFT or row & bit > 0)), self.turn
+        )
 
     @cached_property
     def plainly(self) -> list[Gate] | None:
-        """None unless every column is one root of unity."""
+        """NOT gates and phases with the same matrix. None unless every column is one root of unity."""
         if self.most_terms > 1:
             return None
-        entries = [
-            (row, root + self.turn // 2 * (count < 0)) for each in self.columns for (row, root), count in each.items()
-        ]
+        entries = [entry for each in self.columns if (entry := as_basis_state(each, self.turn))]
         lines, images = range(len(entries).bit_length() - 1), [row for row, _ in entries]
         phases = _by_products([root for _, root in entries], self.turn)
         gates = (
@@ -82,9 +78,9 @@ class _Product:
         return gates + [Gate(X, (changed[0],), _ones(mask)) for mask in flips]
 
 
-def without_superpositions(gates: Iterable[Gate], spelling: Spelling, budget: Budget) -> Iterator[Gate]:
-    """Raises Unsuitable."""
-    product = empty = _Product([{(0, 0): 1}], spelling.turn)
+def without_superpositions(gates: Iterable[Gate], decomposer: Decomposer, budget: Budget) -> Iterator[Gate]:
+    """Gates with the same product, each of which takes basis states to basis states. Raises Unsuitable."""
+    product = empty = _Product([{(0, 0): 1}], decomposer.turn)
     places: dict[Line, int] = {}
     count = 0
     for gate in gates:
@@ -96,17 +92,17 @@ def without_superpositions(gates: Iterable[Gate], spelling: Spelling, budget: Bu
         if len(places) > _MOST_LINES or (count := count + 1) > _MOST_GATES or product.most_terms > _MOST_TERMS:
             break
         budget.poll(20)
-        product = product.after(gate.moved(places), spelling, budget)
-        spelling.error += spelling.spelled(gate.operation, bool(gate.controls)).error
+        product = product.after(gate.moved(places), decomposer, budget)
+        decomposer.error += decomposer.decomposed(gate.operation, bool(gate.controls)).error
         if product.plainly is not None:
             yield from [each.moved(list(places)) for each in product.plainly]
             product, places, count = empty, {}, 0
     if places:
-        raise Unsuitable("the circuits are not NOT gates in rotations")
+        raise Unsuitable(NO_TOFFOLI_GATES)
 
 
 def _by_products(values: list[int], modulus: int) -> dict[int, int]:
-    return {mask: weight % modulus for mask, weight in enumerate(monomials(values)) if weight % modulus}
+    return {mask: weight % modulus for mask, weight in enumerate(moebius_transform(values)) if weight % modulus}
 
 
 def _ones(mask: int) -> tuple[tuple[Line, int], ...]:

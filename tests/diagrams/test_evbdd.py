@@ -4,9 +4,8 @@ from random import Random
 
 import pytest
 
+from qmddcheck.diagrams.evbdd import Evbdd, Sifter
 from qmddcheck.diagrams.nodes import never_stop
-from qmddcheck.methods.paths.graphs.functions import Functions
-from qmddcheck.methods.paths.graphs.sifting import Sifter
 
 INPUTS, VARIABLES, TURN = 5, 7, 24
 POINTS = range(1 << VARIABLES)
@@ -29,7 +28,7 @@ def truth(graph, f):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_operations_and_sifting_keep_values_and_the_normal_form(seed):
-    random, graph = Random(seed), Functions(INPUTS, TURN, never_stop)
+    random, graph = Random(seed), Evbdd(INPUTS, TURN, never_stop)
     functions = {graph.variable(each): tuple(point >> each & 1 for point in POINTS) for each in range(VARIABLES)}
     phase, values = 0, (0,) * len(POINTS)
     for step in range(60):
@@ -54,7 +53,7 @@ def test_operations_and_sifting_keep_values_and_the_normal_form(seed):
 
 
 def test_sifting_interleaves_two_words():
-    graph, equal = Functions(20, TURN, never_stop), 1
+    graph, equal = Evbdd(20, TURN, never_stop), 1
     for place in range(10):
         equal = graph.both(equal, graph.xor(graph.variable(place), graph.variable(10 + place)) ^ 1)
     assert graph.count > 2000

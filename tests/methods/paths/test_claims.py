@@ -1,22 +1,16 @@
+"""Arithmetic in rotations against its specification, and against another construction."""
+
 from fractions import Fraction
 from itertools import product
 from random import Random
 
-import dense
-import numpy as np
 import pytest
 import random_specs
 import spelled_arithmetic as spelled
 from spelled_arithmetic import checked, circuit, row
 
 import qmddcheck
-from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.paths import deciding
-from qmddcheck.methods.paths.lifting.handing import lifted
-from qmddcheck.methods.paths.lifting.windows import without_superpositions
-from qmddcheck.methods.paths.spelling import Spelling
-from qmddcheck.problem.posing import posed
-from qmddcheck.problem.question import Question
+from qmddcheck.methods.paths import check as paths
 
 RIGHT = {
     "fourier adder": lambda: spelled.fourier_adder(12),
@@ -99,8 +93,8 @@ def test_random_specifications_agree_with_brute_force():
 
 
 def test_random_polynomials_are_proved_on_words_alone(monkeypatch):
-    attempt, proved = deciding.attempt, 0
-    monkeypatch.setattr(deciding, "attempt", lambda *given: attempt(*given[:2], True, given[3]))
+    attempt, proved = paths._attempt, 0
+    monkeypatch.setattr(paths, "_attempt", lambda *given: attempt(*given[:2], True, given[3]))
     forms = [
         "a * b",
         "a ** 3",
@@ -136,33 +130,6 @@ def test_random_polynomials_are_proved_on_words_alone(monkeypatch):
     assert proved > 35
 
 
-def controlled_adder(n):
-    """Every gate of every Toffoli gate has the control, as in Qiskit's controlled circuits."""
-    rows, width, spec = spelled.ripple_adder(n)
-    rows = [f"ctrl @ {row.replace(' ', f' q[{width}], ', 1)}" for row in rows]
-    return rows, width + 1, f"word on = q[{width}]\n" + spec.replace("a + b", "b + on * a")
-
-
-def test_a_controlled_spelling_is_lifted_run_by_run():
-    rows, width, spec = controlled_adder(12)
-    problem = posed(spelled.circuit(rows, width), qmddcheck.parse(spec), Question()).problem
-    reversible = lifted(problem, Budget())
-    assert reversible.error == 0 and all(gate.operation.name == "x" for gate in reversible.problem.first)
-    assert next(reversible.findings(1e7, True, Budget())).verdict != "not equivalent"
-    assert checked(rows, width, spec).verdict == "equivalent"
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_runs_that_end_in_basis_states_keep_their_matrix(seed):
-    random = Random(seed)
-    rows = []
-    for _ in range(3):
-        control, *lines = random.sample(range(4), 4)
-        spell = random.choice([spelled.toffoli, spelled.relative_toffoli])
-        rows += [f"ctrl @ {row.replace(' ', f' q[{control}], ', 1)}" for row in spell(*lines)]
-        rows += [spelled.row(random.choice(["h", "sx"]), control)] * 2 + [spelled.row("t", lines[0])]
-    circuit = spelled.circuit(rows, 4)
-    problem = posed(circuit, circuit, Question()).problem
-    plain = list(without_superpositions(problem.first, Spelling(problem), Budget()))
-    assert all(gate.operation.images for gate in plain)
-    assert np.allclose(dense.product(plain, 4, 2), dense.product(problem.first, 4, 2))
+def test_a_rare_term_of_the_specification_is_aimed_at():
+    rows, width, spec = spelled.fourier_multiplier(12)
+    assert checked(rows, width, spec.replace("a * b", "a * b + (a == 7)")).verdict == "not equivalent"
