@@ -21,8 +21,8 @@ from qmddcheck.diagrams.reordering.levelled import Levelled
 from qmddcheck.diagrams.reordering.transformed import Ltqmdd, conjugated
 from qmddcheck.diagrams.weights import Weights
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
+from qmddcheck.limits.polling import tracked
 from qmddcheck.methods.common.arithmetic import weights_for
-from qmddcheck.methods.common.diagram_tools import tracked
 
 
 class Ordering(NamedTuple):

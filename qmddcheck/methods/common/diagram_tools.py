@@ -12,7 +12,6 @@ from qmddcheck.diagrams.nodes import Edge, NodeTable
 from qmddcheck.diagrams.qmdd import Qmdd
 from qmddcheck.diagrams.weights import Weight, Weights
 from qmddcheck.limits.budget import Budget
-from qmddcheck.limits.polling import tracked as tracked
 from qmddcheck.methods.common.arithmetic import new_weights, rounding
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different, phase_gap
 from qmddcheck.problem.problem import Problem

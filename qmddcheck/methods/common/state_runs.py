@@ -7,9 +7,9 @@ from qmddcheck.diagrams.complex_weights import ComplexWeights
 from qmddcheck.diagrams.nodes import Edge
 from qmddcheck.diagrams.states import States
 from qmddcheck.limits.budget import Budget
-from qmddcheck.limits.polling import REFERENCE_BYTES
+from qmddcheck.limits.polling import REFERENCE_BYTES, tracked
 from qmddcheck.methods.common.arithmetic import rounding
-from qmddcheck.methods.common.diagram_tools import input_state, new_builder, tracked
+from qmddcheck.methods.common.diagram_tools import input_state, new_builder
 from qmddcheck.methods.common.measurement import Measurement
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness

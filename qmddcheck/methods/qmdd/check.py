@@ -4,9 +4,9 @@ from qmddcheck.diagrams.building import LABEL, Builder
 from qmddcheck.diagrams.inspection import vertices
 from qmddcheck.diagrams.qmdd import OPERATION_NAMES
 from qmddcheck.limits.budget import Budget
-from qmddcheck.limits.polling import REFERENCE_BYTES
+from qmddcheck.limits.polling import REFERENCE_BYTES, tracked
 from qmddcheck.methods.common.arithmetic import qualified
-from qmddcheck.methods.common.diagram_tools import judge, new_builder, table_statistics, tracked
+from qmddcheck.methods.common.diagram_tools import judge, new_builder, table_statistics
 from qmddcheck.methods.findings import Finding
 from qmddcheck.problem.problem import Problem
 

@@ -172,6 +172,8 @@ class _Diagrams(OnEdges):
     def flipped(self, target: Edge, factors: list[Edge]) -> Edge:
         """A product is cheapest from the bottom of the diagrams up."""
         bdd = self.bdd
+        if len(factors) == 1:
+            return bdd.exclusive(target, factors[0])
         if len(factors) > 2:
             factors.sort(key=bdd.level)
         return bdd.exclusive(target, reduce(bdd.both, factors) if factors else 1)

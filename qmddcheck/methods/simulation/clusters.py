@@ -11,7 +11,7 @@ from typing import Any
 from qmddcheck.circuit.gates import Line
 from qmddcheck.diagrams.fields import Field
 from qmddcheck.limits.budget import Budget, TooLarge
-from qmddcheck.methods.common.diagram_tools import tracked
+from qmddcheck.limits.polling import tracked
 from qmddcheck.problem.problem import Problem
 
 # An amplitude for each basis state, with bit k for line k.

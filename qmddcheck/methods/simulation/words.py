@@ -10,7 +10,7 @@ from typing import NamedTuple
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.words import evaluate
 from qmddcheck.limits.budget import Budget, OutOfSteps
-from qmddcheck.methods.common.diagram_tools import tracked
+from qmddcheck.limits.polling import tracked
 from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
 from qmddcheck.methods.simulation import MOST_ENUMERATED
