@@ -115,7 +115,7 @@ class PhasePolynomial:
                 halves ^= parity
                 del filed[parity]
 
-        for term in terms:
+        for term in polled(terms, self.budget):
             add(*term)
         while (length := max(halves.bit_length(), -lengths[0])) > 1:
             if length in by_length:
@@ -136,7 +136,9 @@ class PhasePolynomial:
                 bound += abs(signed(constant, turn)) + varying
             elif rows.reduced(1):
                 for parity, weight in slope.items() if varying else [(1, constant)]:
-                    for term in self._as_parities(signed(weight, turn), [*products[length], parity]):
+                    for term in polled(
+                        self._as_parities(signed(weight, turn), [*products[length], parity]), self.budget
+                    ):
                         add(*term)
         return by_length[1].get(1, 0), bound
 

@@ -25,7 +25,7 @@ from qmddcheck.problem.simplifying.line_order import good_levels
 from qmddcheck.problem.specified import bind
 from qmddcheck.problem.stand_in import permutation_gates
 
-METHODS = ("auto", "exhaustive", "ddmf", "qmdd")
+METHODS = ("auto", "exhaustive", "ddmf", "qmdd", "sat", "bdd")
 FAULTS = [("x",), ("v",), ("z",), ("t",), ("h",), ("y",), ("rx", 0.3), ("rz", 0.3), ("ry", 1e-10), ("rx", Fraction(2))]
 AND_NOT = ".v a,b,f\n.i a,b\n.o f\n.c 0\nBEGIN\nt3 a,b',f\nEND\n"
 QASM = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
@@ -68,7 +68,7 @@ def assert_all_methods(circuit, specification, equivalent, random, **chosen):
     for method in METHODS:
         sides = random.sample([circuit, specification], 2)
         result = run(*sides, method=method, **chosen)
-        if result.verdict == "undecided" and method in ("exhaustive", "ddmf"):
+        if result.verdict == "undecided" and method in ("exhaustive", "ddmf", "sat", "bdd"):
             continue
         assert result.verdict == ("equivalent" if equivalent else "not equivalent"), method
         assert equivalent or (result.counterexample.replay == "whole" and result.counterexample.deviation > 1e-6)
