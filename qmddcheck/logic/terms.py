@@ -33,6 +33,8 @@ class Term:
     low: int
     high: int
     name: str = ""
+    # For a remainder by a constant: the dividend and that constant, modulo which the two terms are equal.
+    remainder_of: "tuple[Term, int] | None" = None
 
     @property
     def width(self) -> int:
@@ -220,8 +222,13 @@ class Translation(Terms):
                 return (self.choice if operator == "if" else self.gfmul)(x, y, self.of(operands[2]))
             case "&" | "|" | "^":
                 return self.bitwise(operator, x, y)
-            case "//" | "%":
-                return self._divided(x, y)[operator == "%"]
+            case "//":
+                return self._divided(x, y)[0]
+            case "%":
+                rest = self._divided(x, y)[1]
+                if y.is_constant and y.low and not rest.is_constant and _plain(rest) is not _plain(x):
+                    rest.remainder_of = x, y.low
+                return rest
             case "<<" | ">>":
                 return self._shifted(operator, x, self.natural(y))
             case "<=":

@@ -95,6 +95,8 @@ def polynomial_of(whole: Term, width: int, words: Mapping[str, Sequence[Polynomi
 
 def as_slice(term: Term, width: int) -> tuple[Term, int]:
     """A term without masks and shifts around it, and a shift to the right, that give the same low bits."""
+    if term.remainder_of is not None and term.remainder_of[1] % (1 << width) == 0:
+        return as_slice(term.remainder_of[0], width)
     if term.operator == "within":
         return as_slice(term.operands[0], width)
     if term.operator == ">>":

@@ -16,7 +16,19 @@ def translated(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["a * b - 3", "a ** 3", "~a << 2", "(a >> 1) ^ b", "a * b % 64", "popcount(a | b)", "b if a == 5 else -a"]
+    "text",
+    [
+        "a * b - 3",
+        "a ** 3",
+        "~a << 2",
+        "(a >> 1) ^ b",
+        "a * b % 64",
+        "(a ** 3 - b) % 96 + b",
+        "a * 40 % -96",
+        "a % 96",
+        "popcount(a | b)",
+        "b if a == 5 else -a",
+    ],
 )
 def test_the_polynomial_has_the_value_of_the_expression(text):
     polynomial = translated(text)
@@ -25,6 +37,7 @@ def test_the_polynomial_has_the_value_of_the_expression(text):
         assert value % 32 == python_value(text, {"a": number & 7, "b": number >> 3}) % 32
 
 
-def test_a_middle_bit_of_a_product_is_refused():
+@pytest.mark.parametrize("text", ["a * b >> 2", "a * b % 48"])
+def test_the_high_bits_of_a_product_are_refused(text):
     with pytest.raises(TooLarge):
-        translated("a * b >> 2")
+        translated(text)
