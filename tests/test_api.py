@@ -47,7 +47,7 @@ def test_a_failed_assertion_shows_the_counterexample(examples):
 
 def test_undecided_is_false_and_fails_an_assertion(tmp_path):
     write_endless_pair(tmp_path)
-    pair = tmp_path / "a/endless.tfc", tmp_path / "b/endless.pla"
+    pair = tmp_path / "a/endless.qc", tmp_path / "b/endless.pla"
     result = qmddcheck.check(*pair, timeout=0.05)
     assert result.verdict is Verdict.UNDECIDED and not result
     with pytest.raises(AssertionError, match=r"(?s)undecided.*time limit"):

@@ -26,11 +26,11 @@ def folders(root, pairs):
 
 
 def write_endless_pair(folder):
-    """A random function of 64 inputs against a table that leaves no room for doubt: its diagrams grow without end."""
+    """A random function of 64 inputs against a table. Two H gates leave it to diagrams, which grow without end."""
     random, names = Random(1), [f"x{k}" for k in range(64)]
-    gates = "\n".join("t3 " + ",".join(random.sample(names, 3)) for _ in range(3000))
-    circuit = f".v {','.join(names)}\n.i {','.join(names)}\n.o x0\nBEGIN\n{gates}\nEND\n"
-    write(folder, {"a/endless.tfc": circuit, "b/endless.pla": ".i 64\n.o 1\n.e\n"})
+    gates = "\n".join("tof " + " ".join(random.sample(names, 3)) for _ in range(3000))
+    circuit = f".v {' '.join(names)}\n.i {' '.join(names)}\n.o x0\nBEGIN\nH x0\nH x0\n{gates}\nEND\n"
+    write(folder, {"a/endless.qc": circuit, "b/endless.pla": ".i 64\n.o 1\n.e\n"})
 
 
 def records(path):
