@@ -2,10 +2,12 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 
 from qmddcheck.checking.explaining import add_counterexample, add_diagnosis, add_placement
 from qmddcheck.checking.options import Options
-from qmddcheck.checking.placement.choice import Placed, place
+from qmddcheck.checking.placement.choice import placed_check
+from qmddcheck.checking.placement.placed import Outcome, Placed
 from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Result, Side, result_of, side_of
 from qmddcheck.circuit.errors import InputError
@@ -16,7 +18,6 @@ from qmddcheck.limits.alarm import enforced
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
 from qmddcheck.limits.polling import in_force
 from qmddcheck.methods.findings import Verdict, cannot_tell
-from qmddcheck.problem.pairing import Pairing
 from qmddcheck.problem.posing import posed
 
 
@@ -53,8 +54,8 @@ def read_and_check(
         return Result(Verdict.UNDECIDED, Side(names[0]), Side(names[1]), reason=reason, seconds=seconds)
 
 
-def _decided(placed: Placed, options: Options, budget: Budget) -> tuple[Pairing, Plan, Decision]:
-    pairing = posed(placed.first, placed.second, options.question)
+def _decided(placed: Placed, options: Options, budget: Budget) -> Outcome:
+    pairing = posed(placed.first, placed.second, placed.question)
     plan = Plan(problem := pairing.problem._replace(reorder=options.reorder), budget)
     try:
         if problem.varies:
@@ -65,26 +66,10 @@ def _decided(placed: Placed, options: Options, budget: Budget) -> tuple[Pairing,
             from qmddcheck.checking.admission import admitted
 
             plan = Plan(admitted(problem, placed.second, budget), budget)
-        return pairing, plan, plan.decide(options)
+        decision = plan.decide(options)
     except (OutOfBudget, MemoryError) as limit:
-        return pairing, plan, Decision(cannot_tell(limit_reached(limit)))
-
-
-def _settled(placed: Placed, options: Options, budget: Budget) -> tuple[Placed, Pairing, Plan, Decision]:
-    """A difference under a placement that was found stands only if no other placement does better."""
-    pairing, plan, decision = _decided(placed, options, budget)
-    if placed.second_thought and decision.finding.verdict is Verdict.NOT_EQUIVALENT:
-        try:
-            if better := placed.second_thought():
-                pairing, plan, decision = _decided(better, options, budget)
-                placed = better
-        except (OutOfBudget, MemoryError) as limit:
-            placed = placed._replace(doubt=limit_reached(limit))
-    if placed.doubt:
-        plan.bounds.withdraw_difference()
-        if decision.finding.verdict is Verdict.NOT_EQUIVALENT:
-            decision = Decision(cannot_tell(placed.doubt))
-    return placed, pairing, plan, decision
+        decision = Decision(cannot_tell(limit_reached(limit)))
+    return Outcome(placed, pairing, decision, plan.bounds, plan.attempts)
 
 
 def _check_with_parameters(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
@@ -102,18 +87,19 @@ def _check_with_parameters(first: Circuit, second: Circuit | Specification, opti
 
 
 def _check(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
-    question = options.question
     try:
         with in_force(budget):
-            placed, pairing, plan, decision = _settled(place(first, second, question, budget), options, budget)
+            decide = partial(_decided, options=options, budget=budget)
+            outcome = placed_check(first, second, options.question, decide, budget)
     except (OutOfBudget, MemoryError) as limit:
         return Result(Verdict.UNDECIDED, side_of(first), side_of(second), reason=limit_reached(limit))
-    result = result_of(decision.finding, side_of(first), side_of(second), pairing.problem.tolerance)
-    result.compare, result.pairing, result.attempts = pairing.compare, pairing.notes, plan.attempts
-    result.deviation_at_least, result.deviation_at_most = plan.bounds.at_least, plan.bounds.at_most
-    result.warnings = [*placed.warnings, *pairing.warnings]
-    add_placement(result, placed, pairing, question)
-    add_counterexample(result, pairing, decision)
+    pairing, bounds = outcome.pairing, outcome.bounds
+    result = result_of(outcome.decision.finding, side_of(first), side_of(second), pairing.problem.tolerance)
+    result.compare, result.pairing, result.attempts = pairing.compare, pairing.notes, outcome.attempts
+    result.deviation_at_least, result.deviation_at_most = bounds.at_least, bounds.at_most
+    result.warnings = [*outcome.placed.warnings, *pairing.warnings]
+    add_placement(result, outcome)
+    add_counterexample(result, pairing, outcome.decision)
     if options.diagnose and not result:
-        add_diagnosis(result, placed, pairing, question, decision, plan.bounds, budget)
+        add_diagnosis(result, outcome, budget)
     return result

@@ -1,21 +1,21 @@
 """Adds to a result what explains its verdict. Each part is imported only where there is something to explain."""
 
-from qmddcheck.checking.bounds import Bounds
-from qmddcheck.checking.placement.choice import Placed
+from qmddcheck.checking.placement.placed import Outcome
 from qmddcheck.checking.plan import Decision
 from qmddcheck.checking.result import Result
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import WordSpecification
 from qmddcheck.limits.budget import Budget
 from qmddcheck.problem.pairing import LayoutNote, MovesNote, Pairing
-from qmddcheck.problem.question import Question
 
 
-def add_placement(result: Result, placed: Placed, pairing: Pairing, question: Question) -> None:
-    if isinstance(placed.second, Circuit) and (placed.found or question.compiled):
+def add_placement(result: Result, outcome: Outcome) -> None:
+    placed, pairing, question = outcome.placed, outcome.pairing, outcome.placed.question
+    if isinstance(placed.second, Circuit) and (placed.found or outcome.ground or question.compiled):
         from qmddcheck.checking.placement.statement import stated
 
         result.placement = stated((placed.first, placed.second), pairing, question, placed.found)
+        result.placement = result.placement._replace(ground=outcome.ground and outcome.ground.value)
         if placed.found:
             # The placement says it all.
             result.pairing = [note for note in pairing.notes if not isinstance(note, LayoutNote | MovesNote)]
@@ -29,20 +29,14 @@ def add_counterexample(result: Result, pairing: Pairing, decision: Decision) -> 
         result.counterexample = counterexample(pairing, decision.evidence)._replace(parameters=values)
 
 
-def add_diagnosis(
-    result: Result,
-    placed: Placed,
-    pairing: Pairing,
-    question: Question,
-    decision: Decision,
-    bounds: Bounds,
-    budget: Budget,
-) -> None:
+def add_diagnosis(result: Result, outcome: Outcome, budget: Budget) -> None:
+    placed, pairing, decision, bounds = outcome.placed, outcome.pairing, outcome.decision, outcome.bounds
+    question = placed.question
     if not isinstance(placed.second, WordSpecification):
         from qmddcheck.checking.diagnosis.hints import diagnose
 
         pairing = pairing._replace(problem=decision.instance[1]) if decision.instance else pairing
-        result.fault, result.diagnosis = diagnose(placed, question, pairing, decision, bounds, budget)
+        result.fault, result.diagnosis = diagnose(placed, pairing, decision, bounds, budget)
     elif (example := result.counterexample) and example.words:
         from qmddcheck.checking.diagnosis.word_hints import word_hints
 

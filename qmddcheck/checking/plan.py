@@ -160,10 +160,12 @@ class Plan:
         if not self.problem.resets:
             return self._given
 
+        from qmddcheck.methods.blocks.resets import purified_along_wires
         from qmddcheck.problem.purifying import purified
 
         self.budget.poll(GATE_STEPS * self.problem.size, _BYTES_PER_MOVED_GATE * self.problem.size)
-        return Reduction(self.problem, purified(self.problem))
+        routed = purified_along_wires(self.problem, self.budget) if self.problem.tolerant else None
+        return Reduction(self.problem, routed or purified(self.problem))
 
     @cached_property
     def _simplified(self) -> Reduction:

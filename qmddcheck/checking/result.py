@@ -109,6 +109,8 @@ class Placement(NamedTuple):
     outputs: tuple[str, str]
     # All the flags that ask the same with this placement.
     flags: Sequence[str]
+    # For a difference where a placement was searched for, why no other would do: "invariant", "exhausted" or "pinned".
+    ground: str | None = None
 
 
 class Attempt(NamedTuple):

@@ -57,6 +57,10 @@ class Interface(NamedTuple):
     # For a transpiled Qiskit object, how many qubits its source has. Its exports and rewritten copies have the same
     # lines without the layout.
     source_qubits: int | None = None
+    # For each qubit in `collapsed`, how many gates come before its measurement. Not every reader says.
+    measured_at: Mapping[Line, int] = {}
+    # The circuit is a compiler's output. Its resets and measurements are then checked, and declare nothing.
+    compiled: bool = False
 
     @property
     def written(self) -> list[Port]:
@@ -78,6 +82,11 @@ class Circuit(NamedTuple):
     decimals: bool = False
     # In declared order, whether or not an angle depends on them.
     parameters: tuple[str, ...] = ()
+
+    @property
+    def qubit_count(self) -> int:
+        """How many of the lines are the file's own, and not record lines."""
+        return len(self.lines) - self.interface.records
 
     @property
     def start_values(self) -> dict[Line, int]:

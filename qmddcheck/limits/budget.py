@@ -77,6 +77,11 @@ class Budget:
     def memory_message(self) -> str:
         return f"the memory limit of {self.max_memory / 2**20:.0f} MB was reached"
 
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether time or memory has run out, for this budget or one that it is a part of."""
+        return self.exhausted if self._outer is None else self._outer.is_exhausted
+
     def limited(self, steps: float, task: str | None = None) -> "Budget":
         """A budget for one attempt, whose steps also count against this one."""
         inner = copy.copy(self)

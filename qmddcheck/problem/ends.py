@@ -38,7 +38,11 @@ class EndPairer:
         if self.question.outputs:
             pairs = self._listed()
         elif compare == "outputs":
-            pairs = self._bits() if ours.measures and theirs.measures else self._declared()
+            # Measurements that a compiler has lost are a difference, and no reason to compare something else.
+            lost = any(
+                roles.circuit.interface.compiled and other.measures for roles, other in (self.both, self.both[::-1])
+            )
+            pairs = self._bits() if lost or (ours.measures and theirs.measures) else self._declared()
         elif compare == "channel" or dynamic:
             self.notes += ["a circuit is dynamic, so they are compared as channels"] * (compare != "channel")
             bits = self._bits()

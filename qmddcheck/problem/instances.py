@@ -47,6 +47,17 @@ def sampled(gates: Sequence[Gate]) -> list[Gate]:
     return with_angles(gates, _sample)
 
 
+def has_sample(gates: Sequence[Gate]) -> bool:
+    """Whether every angle is defined at the numbers that `sampled` takes. One that is not becomes 0 there."""
+    try:
+        for formula in formulas_of({gate.operation for gate in gates}):
+            if not _is_linear(formula):
+                bound_angle(formula, _Samples())
+    except UndefinedError:
+        return False
+    return True
+
+
 def sample_of(problem: Problem) -> Problem:
     if not problem.varies:
         return problem

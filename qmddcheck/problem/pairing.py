@@ -45,6 +45,10 @@ class Pairing(NamedTuple):
     # For each circuit, how many gates the problem has before its own.
     openings: tuple[int, int] = 0, 0
 
+    @property
+    def compares_only_bits(self) -> bool:
+        return all(ours.is_bit and theirs.is_bit for ours, theirs in self.outputs)
+
 
 def comparison(question: Question, *circuits: Circuit) -> str:
     if question.compare == "unitary" and question.inputs:
@@ -53,7 +57,7 @@ def comparison(question: Question, *circuits: Circuit) -> str:
         raise InputError(f"--compare {question.compare} discards nothing; --outputs goes with channel or outputs")
     if question.compare:
         return question.compare
-    if question.compiled and not question.outputs and all(circuit.interface.written for circuit in circuits):
+    if question.compiled and not question.outputs and _source_measures(circuits):
         return "outputs"
     if question.outputs or any(circuit.interface.dynamic for circuit in circuits):
         return "channel"
@@ -62,6 +66,10 @@ def comparison(question: Question, *circuits: Circuit) -> str:
             if circuit.interface.outputs is not None and len(circuit.interface.outputs) < len(circuit.lines):
                 return "outputs"
     return "ancilla"
+
+
+def _source_measures(circuits: Sequence[Circuit]) -> bool:
+    return all(circuit.interface.written or (circuit.interface.compiled and circuits[1:]) for circuit in circuits)
 
 
 def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
@@ -74,7 +82,7 @@ def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
         roles_of(
             circuit,
             compare,
-            resets_count,
+            resets_count or circuit.interface.compiled,
             *[_choice(lists, side, circuits) for lists in (question.inputs, question.outputs)],
         )
         for side, circuit in enumerate(circuits)

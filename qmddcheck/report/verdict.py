@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from qmddcheck.checking.placement.grounds import Ground
 from qmddcheck.checking.result import Attempt, Result, Side
 from qmddcheck.circuit.angles import describe_radians
 from qmddcheck.methods.findings import Verdict
@@ -16,6 +17,11 @@ _COMPARED = {
     "ancilla": "the whole output state, with constant lines at their values",
     "channel": "the joint state of the outputs, over all outcomes",
     "outputs": "the distribution of the measured outputs",
+}
+_GROUNDS = {
+    Ground.INVARIANT: "on the input of all zeros, their outputs differ in any order",
+    Ground.EXHAUSTED: "every other placement was ruled out",
+    Ground.PINNED: "the gates around the difference fit no other placement",
 }
 _LONGEST_FORMULA = 40
 _STATISTICS_IN_FULL = ("computed_table", "root_edges")
@@ -31,8 +37,11 @@ def verdict_report(result: Result, verbose: bool = False) -> Report:
         )
     if result.global_phase is not None and abs(result.global_phase) > 1e-9:
         headline += f", up to a global phase of {describe_radians(result.global_phase)}"
-    if result.placement is not None and result.placement.found:
-        headline += ", under the placement that was found"
+    if (placement := result.placement) is not None:
+        if placement.ground and Ground(placement.ground).is_proof:
+            headline += ", under any placement"
+        elif placement.found or placement.ground:
+            headline += ", under the placement that was found"
     rows = [*_evidence(result), *_question(result, verbose), *_work(result, verbose)]
     return Report(headline, _STYLES[result.verdict], rows)
 
@@ -44,6 +53,8 @@ def _evidence(result: Result) -> Rows:
         yield from counterexample_rows(result.counterexample)
         if result.deviation_at_most <= 1.01 * result.deviation_at_least:
             yield "deviation", f"{result.deviation_at_least:.3g} at worst, over all inputs"
+    if result.placement is not None and result.placement.ground:
+        yield "ground", f"{result.placement.ground}: {_GROUNDS[Ground(result.placement.ground)]}"
     if result.reason is not None:
         yield "reason", result.reason
         if result.deviation_at_least > 0 or result.deviation_at_most < 1:

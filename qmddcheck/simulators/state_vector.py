@@ -54,6 +54,13 @@ class Simulator:
         self.length: int = radix**width
         self._passes = _scheduled(fused(paced(gates), width, radix), width, radix)
 
+    @classmethod
+    def of_fused(cls, steps: Sequence[Fused], width: int) -> "Simulator":
+        """A simulator for gates on qubits that the caller has already multiplied out."""
+        simulator = cls((), width)
+        simulator._passes = _scheduled(steps, width, 2)
+        return simulator
+
     def apply(self, vectors: "ArrayLike", budget: Budget, inverse: bool = False) -> "NDArray[np.complex128]":
         """The image of one vector, or of each column of a matrix, as a new array."""
         import numpy as np

@@ -28,3 +28,7 @@ cdef class Vectors:
 
 @cython.locals(place=idx, vector=Vectors, listed=list)
 cpdef Vectors vector_of(numbers)
+@cython.locals(state=Vectors, qubit=idx, place=idx, zero=c128, one=c128)
+cpdef Vectors product_state(qubits)
+@cython.locals(coherence=c128, height=double, stride=idx, group=idx, place=idx, zero=c128, one=c128)
+cpdef tuple bloch_vector(Vectors state, idx qubit)

@@ -91,3 +91,26 @@ def vector_of(numbers: Iterable[complex]) -> Vectors:
     for place in range(vector.size):
         vector.put(place, listed[place])
     return vector
+
+
+def product_state(qubits: Sequence[tuple[complex, complex]]) -> Vectors:
+    """The state vector of qubits that each have these two amplitudes."""
+    state = Vectors(1 << len(qubits))
+    state.put(0, 1)
+    for qubit in range(len(qubits)):
+        zero, one = qubits[qubit]
+        for place in range(1 << qubit):
+            state.put(place + (1 << qubit), state.get(place) * one)
+            state.put(place, state.get(place) * zero)
+    return state
+
+
+def bloch_vector(state: Vectors, qubit: int) -> tuple[float, float, float]:
+    """The expectations of X, Y and Z on one qubit of a state vector, which together are its reduced state."""
+    coherence, height, stride = 0j, 0.0, 1 << qubit
+    for group in range(state.length >> 1):
+        place = (group >> qubit << qubit + 1) + (group & stride - 1)
+        zero, one = state.get(place), state.get(place + stride)
+        coherence += zero.conjugate() * one
+        height += zero.real * zero.real + zero.imag * zero.imag - one.real * one.real - one.imag * one.imag
+    return 2 * coherence.real, 2 * coherence.imag, height

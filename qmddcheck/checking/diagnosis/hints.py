@@ -4,6 +4,8 @@ import math
 import shlex
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
+from itertools import chain
 
 from qmddcheck.checking.bounds import Bounds
 from qmddcheck.checking.diagnosis.claims import Case, Claim
@@ -14,14 +16,15 @@ from qmddcheck.checking.evidence.outcomes import Replay
 from qmddcheck.checking.evidence.replay import term_by_term
 from qmddcheck.checking.evidence.sparse import TooDense
 from qmddcheck.checking.options import Options
-from qmddcheck.checking.placement.choice import Placed, place
+from qmddcheck.checking.placement.choice import placed_check
+from qmddcheck.checking.placement.placed import Outcome, Placed
 from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Fault, Hint
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.parameters import Values
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
-from qmddcheck.methods.findings import Finding, Verdict
+from qmddcheck.methods.findings import Finding, Verdict, cannot_tell
 from qmddcheck.problem.lists import NOTHING
 from qmddcheck.problem.pairing import Pairing
 from qmddcheck.problem.posing import posed
@@ -43,11 +46,11 @@ _WORTH_TELLING = 0.5
 
 
 def diagnose(
-    placed: Placed, question: Question, pairing: Pairing, decision: Decision, bounds: Bounds, budget: Budget
+    placed: Placed, pairing: Pairing, decision: Decision, bounds: Bounds, budget: Budget
 ) -> tuple[Fault | None, list[Hint]]:
     """Without evidence, the verdict is "undecided". With it, the pairing's problem has numbers for any parameters."""
     evidence, values = decision.evidence, decision.instance[0] if decision.instance else {}
-    first, second, size = placed.first, placed.second, pairing.problem.size
+    first, second, question, size = placed.first, placed.second, placed.question, pairing.problem.size
     fault, hints = None, []
     if isinstance(second, Circuit):
         hints = list(stretch(first, second, pairing))
@@ -85,12 +88,21 @@ class _Doctor:
             enough = float(f"{self.bounds.at_most * 1.5:.0e}")
             enough = max(enough, float(f"{self.bounds.at_most * 1.1:.1e}"))
             yield _hint(Claim("tolerance", _LARGER, self.case.question._replace(tolerance=enough)), self.bounds.at_most)
-        elif self.replay is not None:
-            with suppress(OutOfSteps, OutOfBudget):
-                for claim in self.claims(self.replay):
-                    if (proof := self.proof(claim.question, self.replay)) is not None:
-                        yield _hint(claim, proof.deviation)
-                        return
+            return
+        with suppress(OutOfSteps, OutOfBudget):
+            for claim in chain(self._reused_qubits(), self.claims(self.replay) if self.replay else ()):
+                if (proof := self.proof(claim.question, self.replay)) is not None:
+                    yield _hint(claim, proof.deviation)
+                    return
+
+    def _reused_qubits(self) -> Iterator[Claim]:
+        """A circuit that resets a qubit to use it for another has lost that one's input, and keeps only the counts."""
+        first, second, question = self.case.first, self.case.second, self.case.question
+        if not isinstance(second, Circuit) or question.inputs or question.outputs or not second.interface.dynamic:
+            return
+        if first.interface.written and second.interface.written and _qubits_used(second) < _qubits_used(first):
+            text = f"{second.name} reuses qubits, and they give the same counts"
+            yield Claim("zero-inputs", text, question._replace(inputs=(NOTHING,), compare="outputs"))
 
     def claims(self, replay: Replay) -> Iterator[Claim]:
         """The mildest first."""
@@ -101,6 +113,11 @@ class _Doctor:
         )
         if isinstance(second, Circuit) and _may_be_compiled(first, second, question) and not self.found:
             yield compiled
+        unmeasured = isinstance(second, Circuit) and second.interface.compiled and not second.interface.written
+        if unmeasured and first.interface.written and not question.compare and not question.outputs:
+            yield Claim(
+                "compare", "they agree if the lost measurements are ignored", question._replace(compare="ancilla")
+            )
         if problem.size > _MOST_GATES and isinstance(second, Circuit):
             return
         if problem.strict_phase:
@@ -135,21 +152,23 @@ class _Doctor:
             yield Claim("tolerance", _LARGER, self.case.question._replace(tolerance=rounded))
             tolerance *= 8
 
-    def proof(self, question: Question, replay: Replay) -> Finding | None:
+    def proof(self, question: Question, replay: Replay | None) -> Finding | None:
+        check = partial(self._quick_check, replay=replay)
         try:
-            placed = place(self.case.first, self.case.second, question, self.case.budget)
-            problem = posed(placed.first, placed.second, question).problem
+            outcome = placed_check(self.case.first, self.case.second, question, check, self.case.budget)
         except InputError:
             return None
-        if self._fails_at_once(problem, replay):
-            return None
-        # With no such filter, one false claim must not use up the work allowed for all.
-        only_rotations = (
-            self.too_dense and problem.whole and problem.radix == 2 and problem.demands is None and not problem.tolerant
-        )
+        return outcome.decision.finding if outcome.verdict is Verdict.EQUIVALENT else None
+
+    def _quick_check(self, placed: Placed, replay: Replay | None) -> Outcome:
+        pairing = posed(placed.first, placed.second, placed.question)
+        problem, decision = pairing.problem, None
         plan = Plan(problem, self.case.budget, replaying=False)
-        decision = plan.decide(Options(method="rotations")) if only_rotations else plan.quickly()
-        return decision.finding if decision and decision.finding.verdict is Verdict.EQUIVALENT else None
+        if replay is None or not self._fails_at_once(problem, replay):
+            # With no such filter, one false claim must not use up the work allowed for all.
+            is_exact = problem.whole and problem.radix == 2 and problem.demands is None and not problem.tolerant
+            decision = plan.decide(Options(method="rotations")) if self.too_dense and is_exact else plan.quickly()
+        return Outcome(placed, pairing, decision or Decision(cannot_tell("")), plan.bounds, plan.attempts)
 
     def _fails_at_once(self, problem: Problem, replay: Replay) -> bool:
         """Most claims fail on the input at hand, which is much cheaper to try than a method."""
@@ -179,6 +198,11 @@ def _may_be_compiled(first: Circuit, second: Circuit, question: Question) -> boo
     """Where lines are not in place, the flag says more than any other hint. Else it would stand for milder ones."""
     unplaced = second.format in _OF_COMPILERS and not has_layout(second) and not question.compiled
     return unplaced and (len(second.lines) > len(first.lines) or len(second.gates) > 1.5 * len(first.gates) + 10)
+
+
+def _qubits_used(circuit: Circuit) -> int:
+    lines = {line for gate in set(circuit.gates) for line in gate.lines} | circuit.interface.collapsed
+    return sum(line < circuit.qubit_count for line in lines)
 
 
 def _same_sizes(replay: Replay) -> bool:

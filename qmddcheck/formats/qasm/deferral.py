@@ -68,7 +68,12 @@ def deferred(
         gates=rewriter.gates,
         positions=rewriter.positions,
         interface=circuit.interface._replace(
-            bits=tuple(bits), collapsed=frozenset(collapsed), measures_early=early, records=records, dynamic=dynamic
+            bits=tuple(bits),
+            collapsed=frozenset(collapsed),
+            measured_at=collapsed,
+            measures_early=early,
+            records=records,
+            dynamic=dynamic,
         ),
     )
 

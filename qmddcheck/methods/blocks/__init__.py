@@ -20,7 +20,7 @@ def _estimate(traits: Traits) -> Estimate | None:
 def _at_once(traits: Traits) -> Estimate | None:
     """It takes less time than simplifying. But where there can be an exact proof, that goes first if it is cheap."""
     problem = traits.problem
-    if problem.radix != 2 or problem.resets or not problem.tolerant or traits.reversible:
+    if problem.radix != 2 or not problem.tolerant or traits.reversible:
         return None
     if problem.order is not None and (problem.size < 50 * SMALL or traits.hard_to_break_down):
         return None

@@ -21,6 +21,10 @@ cdef class Blocks:
     cpdef idx wire_on(self, idx line) noexcept
     cpdef idx line_of(self, idx wire) noexcept
     cpdef tuple origin(self, idx block)
+    @cython.locals(wire=idx, block=idx, found=set)
+    cpdef list on_wires(self, wires)
+    @cython.locals(part=Blocks, old=idx, a=idx, b=idx, block=idx, numbers=dict)
+    cpdef Blocks part(self, wires)
     @cython.locals(index=idx, targets=tuple, controls=tuple, target=idx, control=idx, value=idx, part=idx)
     cpdef int add_gates(self, gates, poll) except -1
     cpdef int add_blocks(self, Blocks source, bint uncrossing) except -1

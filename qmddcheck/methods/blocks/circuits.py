@@ -70,6 +70,33 @@ class Blocks:
         cells = self.cells
         return cells[at + FIRST], cells[at + LAST], cells[at + LINE], cells[at + LINE + 1], cells[at + INTACT] != 0
 
+    def tail_distance(self, wire: int) -> float:
+        """How far the gates after a wire's last block are from doing nothing, whatever their phase."""
+        a, b, d = self.tails.get(4 * wire), self.tails.get(4 * wire + 1), self.tails.get(4 * wire + 3)
+        return math.hypot(abs(b), abs(a - d) / 2)
+
+    def on_wires(self, wires: Sequence[int]) -> list[int]:
+        """The blocks that act on any of these wires, in order."""
+        found = set()
+        for wire in wires:
+            block = self.tops[wire]
+            while block >= 0:
+                found.add(block)
+                block = self.before(block, 0 if self.wire(block, 0) == wire else 1)
+        return sorted(found)
+
+    def part(self, wires: Sequence[int]) -> "Blocks":
+        """The circuit on these wires, numbered as they are listed, without the blocks that reach any other wire."""
+        part, numbers = Blocks(len(wires), self.threshold), {wire: number for number, wire in enumerate(wires)}
+        for old in self.on_wires(wires):
+            a, b = numbers.get(self.wire(old, 0), -1), numbers.get(self.wire(old, 1), -1)
+            if a >= 0 and b >= 0:
+                block = part._open(a, b)
+                part.matrices.copy(16 * block, self.matrices, 16 * old, 16)
+        for number, wire in enumerate(wires):
+            part.tails.copy(4 * number, self.tails, 4 * wire, 4)
+        return part
+
     def add_gates(self, gates: Sequence[Gate], poll: Callable[[int, int], None]) -> None:
         """They have at most one control, and any parameters are isolated."""
         index = 0

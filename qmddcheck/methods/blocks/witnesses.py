@@ -14,7 +14,8 @@ from qmddcheck.methods.blocks.sides import End, Fate
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 
-_MOST_SIMULATED = 24
+# A fault is followed to the outputs that can be simulated on so many qubits, and on more if those show too little.
+_SIMULATED_WIDTHS = 10, 16, 20, 24
 _ENTRIES_PER_STEP = 60
 _STATES_SIMULATED = 3
 
@@ -50,39 +51,66 @@ def showing(problem: Problem, cut: Cut, factor: Factor, ends: Sequence[End]) -> 
     """With a proved lower bound on the deviation. None if constants are in the way, or too much would be simulated."""
     blocks, later, rows = cut.circuits[0], cut.after.sides[0].taken, factor.cluster.rows
     fates = {end.first: end.fate for end in ends}
-    entries = {wire: _last_before(blocks, wire, later) for wire in rows}
+    at_fault = {wire: _last_before(blocks, wire, later) for wire in rows}
+    entries = dict(at_fault)
     cone = [] if problem.whole else _future(blocks, later, entries)
-    seen_whole = all(fates[wire] is Fate.QUANTUM for wire in entries)
-    past = _past(blocks, [entries[wire] for wire in (rows if seen_whole else entries)])
-    if any(blocks.wire(block, slot) in problem.constants for block in past for slot in range(2)):
-        return None
     columns = _inverse_columns(factor.cluster)
     states = _telling_states(
         columns, {bit: problem.constants[wire] for bit, wire in enumerate(rows) if wire in problem.constants}
     )
-    if seen_whole:
-        return Showing(_sine(columns, states[0]) * (1 - cut.error) - cut.error, states[0], past)
-    if len(entries) > _MOST_SIMULATED:
-        return None
+    if all(fates[wire] is Fate.QUANTUM for wire in entries):
+        past = _preparable_past(problem, blocks, at_fault.values())
+        return (
+            None if past is None else Showing(_sine(columns, states[0]) * (1 - cut.error) - cut.error, states[0], past)
+        )
     # The other factors reach the same outputs, and could make up for this one.
     error = cut.error + sum(each.distance for each in cut.factors if each is not factor)
     if error >= factor.distance:
         return None
-    wires = list(entries)
-    seen = sum(1 << bit for bit, wire in enumerate(wires) if fates[wire] is not Fate.DISCARDED)
-    rest = sum(problem.constants.get(wire, 0) << bit for bit, wire in enumerate(wires) if wire not in rows)
     best = None
-    for state in states[:_STATES_SIMULATED]:
-        cut.before.budget.poll((2 * len(cone) + len(wires) << len(wires)) // _ENTRIES_PER_STEP, 48 << len(wires))
-        ours, theirs = (
-            _simulated(blocks, cone, wires, {index | rest: amplitude for index, amplitude in start})
-            for start in (state.amplitudes().items(), enumerate(_applied(columns, state)))
-        )
-        found = Showing(ours.distance_of_outcomes(theirs, len(wires), seen) - error * (1 + error), state, past)
-        best = found if best is None or found.deviation > best.deviation else best
-        if found.deviation > problem.tolerance:
+    for outputs in _output_sets(blocks, cone, rows, [wire for wire in entries if fates[wire] is not Fate.DISCARDED]):
+        needed, entries = set(_past(blocks, map(blocks.top, outputs))), dict(at_fault)
+        cone = _future(blocks, [taken and block in needed for block, taken in enumerate(later)], entries)
+        if (past := _preparable_past(problem, blocks, entries.values())) is None:
             break
+        wires = list(entries)
+        seen = sum(1 << bit for bit, wire in enumerate(wires) if wire in outputs)
+        rest = sum(problem.constants.get(wire, 0) << bit for bit, wire in enumerate(wires) if wire not in rows)
+        for state in states[:_STATES_SIMULATED]:
+            cut.before.budget.poll((2 * len(cone) + len(wires) << len(wires)) // _ENTRIES_PER_STEP, 48 << len(wires))
+            ours, theirs = (
+                _simulated(blocks, cone, wires, {index | rest: amplitude for index, amplitude in start})
+                for start in (state.amplitudes().items(), enumerate(_applied(columns, state)))
+            )
+            found = Showing(ours.distance_of_outcomes(theirs, len(wires), seen) - error * (1 + error), state, past)
+            best = found if best is None or found.deviation > best.deviation else best
+            if found.deviation > problem.tolerance:
+                return best
     return best
+
+
+def _preparable_past(problem: Problem, blocks: Blocks, lasts: Iterable[int]) -> list[int] | None:
+    """The blocks that lead up to these. None if one acts on a constant, whose input cannot be chosen."""
+    past = _past(blocks, lasts)
+    return None if any(blocks.wire(block, slot) in problem.constants for block in past for slot in range(2)) else past
+
+
+def _output_sets(blocks: Blocks, cone: Sequence[int], rows: Sequence[int], outputs: Sequence[int]) -> list[set[int]]:
+    """Ever larger sets of the outputs, each of which the fault reaches through few enough wires to simulate."""
+    at_fault = sum(1 << wire for wire in rows)
+    through: dict[int, int] = {}
+    for block in cone:
+        a, b = blocks.wire(block, 0), blocks.wire(block, 1)
+        through[a] = through[b] = through.get(a, 1 << a) | through.get(b, 1 << b)
+    sets: list[set[int]] = [set()]
+    for width in _SIMULATED_WIDTHS:
+        chosen, wires = set(), at_fault
+        for wire in sorted(outputs, key=lambda wire: through.get(wire, 0).bit_count()):
+            if (wires | through.get(wire, 0)).bit_count() <= width:
+                chosen.add(wire)
+                wires |= through.get(wire, 0)
+        sets += [chosen] * (len(chosen) > len(sets[-1]))
+    return sets[1:]
 
 
 def _last_before(blocks: Blocks, wire: int, later: Sequence[int]) -> int:

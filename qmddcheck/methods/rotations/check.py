@@ -39,14 +39,12 @@ def check(problem: Problem, budget: Budget) -> Finding:
     if not applies(problem):
         return cannot_tell(f"the circuits are not on qubits, or a gate has more than {MOST_CONTROLS} controls")
     if problem.measured:
-        return implied(check(problem.as_states(), budget))
+        return _on_outcomes(isolated(problem), budget) or implied(check(problem.as_states(), budget))
 
     problem = isolated(problem)
     remainder = cancelled(problem, budget)
     if remainder.count and problem.order is None:
-        from qmddcheck.problem.simplifying.fusion import fuse
-
-        fused = cancelled(problem._replace(first=fuse(problem.first), second=fuse(problem.second)), budget)
+        fused = cancelled(_fused(problem), budget, fusing=True)
         remainder = min(remainder, fused, key=lambda each: each.count)
     finding = _judged(problem, remainder, budget)
     for snap in _ROUGH_SNAPS if problem.order is None else ():
@@ -60,6 +58,32 @@ def check(problem: Problem, budget: Budget) -> Finding:
             _merge_again(remainder, problem, problem.constants)
             finding = _judged(problem, remainder, budget)
     return finding
+
+
+def _fused(problem: Problem) -> Problem:
+    from qmddcheck.problem.simplifying.fusion import fuse
+
+    return problem._replace(first=fuse(problem.first), second=fuse(problem.second))
+
+
+def _on_outcomes(problem: Problem, budget: Budget) -> Finding | None:
+    """A proof if the first circuit's inverse and then the second leave every measured Z as it is.
+
+    Cancelling then starts at the inputs, so that the phases which a compiler drops before a measurement are in nobody's
+    way. They are what is left.
+    """
+    for fusing in (False, True) if problem.order is None else (False,):
+        sides = _fused(problem) if fusing else problem
+        pairs = [(line, line) for line in range(problem.width)]
+        reversed_problem = sides._replace(first=inverted(sides.first), second=inverted(sides.second), pairs=pairs)
+        remainder = cancelled(reversed_problem._replace(constants={}), budget, fusing)
+        tableau, measured = remainder.merger.tableau, sum(1 << ours for ours, _ in problem.pairs)
+        rows = [(2 * theirs + 1, 1 << ours) for ours, theirs in problem.pairs]
+        if all((tableau.xs[row], tableau.zs[row], tableau.powers[row]) == (0, z, 0) for row, z in rows):
+            is_unseen = not any(each.x & measured for each in remainder.merger.standing())
+            if is_unseen and (problem.order is not None or remainder.error <= problem.tolerance):
+                return agreeing(problem, None, remainder.error)._replace(statistics={"rotations_left": remainder.count})
+    return None
 
 
 def _judged(problem: Problem, remainder: Remainder, budget: Budget) -> Finding:
@@ -76,7 +100,7 @@ def _judged(problem: Problem, remainder: Remainder, budget: Budget) -> Finding:
     return finding._replace(statistics=statistics)
 
 
-def cancelled(problem: Problem, budget: Budget) -> Remainder:
+def cancelled(problem: Problem, budget: Budget, fusing: bool = False) -> Remainder:
     """The second circuit's inverse after the first, merged as far as it goes."""
     units = Units(problem.order)
     lowering = Lowering(units)
@@ -85,7 +109,7 @@ def cancelled(problem: Problem, budget: Budget) -> Remainder:
     budget.poll(
         GATE_STEPS * (problem.size + 4 * len(lowering.known)), 16 * len(ours) + _BYTES_PER_INVERTED_STEP * len(theirs)
     )
-    remainder = Remainder(ours + inverse_steps(theirs), our_phase - their_phase, problem.width, units, budget)
+    remainder = Remainder(ours + inverse_steps(theirs), our_phase - their_phase, problem.width, units, budget, fusing)
     remainder.error += _ROUNDING_PER_GATE * (problem.size + 1) * (problem.order is None)
     _merge_again(remainder, problem, {})
     if problem.constants:

@@ -20,10 +20,14 @@ cdef class Merger:
     cdef object quarter, snap, fixed, ones
     cdef Rotation last
     cdef dict by_axis, disturbers, span
-    cdef bint stale
+    cdef bint stale, fusing
 
-    @cython.locals(step=tuple, kind=long, qubit=Py_ssize_t, index=Py_ssize_t)
+    @cython.locals(index=Py_ssize_t, count=Py_ssize_t)
     cpdef run(self, list steps, poll)
+    @cython.locals(kind=long, qubit=Py_ssize_t)
+    cdef _take(self, tuple step)
+    @cython.locals(other=Rotation, axes=list, movable=list, own=long)
+    cdef int _fuse(self, Py_ssize_t qubit) except -1
     @cython.locals(rotation=Rotation)
     cpdef list standing(self)
     @cython.locals(twin=Rotation, rotation=Rotation, negative=bint, axis=tuple)

@@ -2,6 +2,9 @@
 
 Axes are pulled back to the circuit's input through the Clifford gates so far. A merged angle that is a multiple of a
 quarter turn is a Clifford gate and goes into the tableau, which often uncovers the next merge.
+
+A compiler that rewrites one-qubit gates in Euler's angles leaves rotations that cancel only together. So in floating
+point the pass can also multiply out the rotations that meet on one qubit, and keep the product if it has fewer.
 """
 
 from collections.abc import Callable, Mapping
@@ -9,11 +12,16 @@ from typing import Any
 
 from qmddcheck.circuit.formulas import Formula
 from qmddcheck.methods.common.steps import CNOT, HADAMARD, Amount, Step
+from qmddcheck.methods.rotations.euler import respelled
 from qmddcheck.methods.rotations.phases import parity
 from qmddcheck.methods.rotations.tableau import Tableau
 
 # With more kinds of standing rotation than this, rebuilding the basis costs more than it finds.
 _MOST_REBUILT = 40
+# For each qubit, so many standing rotations are searched for those to multiply out.
+_FURTHEST_FUSED = 12
+# In quarter turns, a bound on the rounding of each rotation in a product.
+_ROUNDING_PER_FUSED = 1e-14
 BITS = 60
 _WORD = (1 << 60) - 1
 
@@ -43,7 +51,8 @@ class Merger:
     differ by such a product are the same axis.
     """
 
-    def __init__(self, width: int, quarter: float, snap: float, constants: Mapping[int, int]) -> None:
+    def __init__(self, width: int, quarter: float, snap: float, constants: Mapping[int, int], fusing: bool) -> None:
+        self.fusing = fusing and not constants
         self.tableau = Tableau(width)
         self.quarter = quarter
         # A floating angle this close to a Clifford angle is taken for it.
@@ -66,22 +75,61 @@ class Merger:
         self.ones = sum(value << qubit for qubit, value in constants.items())
 
     def run(self, steps: list[Step], poll: Callable[[int], None]) -> None:
-        tableau = self.tableau
         for index in range(len(steps)):
             if index & 1023 == 1023:
                 poll(index)
-            step = steps[index]
-            kind, qubit, last = step
-            if kind == CNOT:
-                tableau.cnot(qubit, int(last))
-            elif kind == HADAMARD:
-                tableau.hadamard(qubit)
-            elif type(last) is Formula or last % self.quarter:
-                self._rotate(kind, qubit, last)
-                continue
+            count = self.count
+            self._take(steps[index])
+            if self.fusing and self.count > count:
+                self._fuse(steps[index][1])
+
+    def _take(self, step: Step) -> None:
+        kind, qubit, last = step
+        if kind == CNOT:
+            self.tableau.cnot(qubit, int(last))
+        elif kind == HADAMARD:
+            self.tableau.hadamard(qubit)
+        elif type(last) is Formula or last % self.quarter:
+            self._rotate(kind, qubit, last)
+            return
+        else:
+            self.tableau.turn(2 * qubit + kind, int(last // self.quarter % 4))
+        self.steps.append(step)
+
+    def _fuse(self, qubit: int) -> None:
+        """Replaces the standing rotations that commute up to here and act on this qubit alone, if fewer will do."""
+        xs, zs, powers, row = self.tableau.xs, self.tableau.zs, self.tableau.powers, 2 * qubit
+        y_power = powers[row] + powers[row + 1] + 1 + 2 * (zs[row] & xs[row + 1]).bit_count()
+        axes = [
+            _axis(xs[row], zs[row], powers[row]),
+            _axis(xs[row] ^ xs[row + 1], zs[row] ^ zs[row + 1], y_power),
+            _axis(xs[row + 1], zs[row + 1], powers[row + 1]),
+        ]
+        group, movable = [], [0, 1, 2]
+        turns: list[Any] = []
+        other = self.last
+        for _ in range(_FURTHEST_FUSED * self.tableau.width):
+            if other is None or not movable:
+                break
+            own = -1
+            for index in movable:
+                if other.x == axes[index].x and other.z == axes[index].z and type(other.amount) is not Formula:
+                    own = index
+            if own >= 0:
+                group.append(other)
+                turns.append((own, other.negative != axes[own].negative, other.amount))
             else:
-                tableau.turn(2 * qubit + kind, int(last // self.quarter % 4))
-            self.steps.append(step)
+                for index in movable[:]:
+                    if _anticommute(other, axes[index]):
+                        movable.remove(index)
+            other = other.earlier
+        if len(group) > 2 and (fewer := respelled(turns[::-1], qubit)) is not None:
+            for other in group:
+                self._remove(other)
+            self.phase += fewer[1]
+            self.error += _ROUNDING_PER_FUSED * len(group)
+            for step in fewer[0]:
+                self._take(step)
 
     def standing(self) -> list[Rotation]:
         found, rotation = [], self.last
@@ -183,6 +231,10 @@ class Merger:
             if (mask & z).bit_count() & 1:
                 kept |= pivot
         return kept, power + 2 * ((z ^ kept) & self.ones).bit_count()
+
+
+def _axis(x: int, z: int, power: int) -> Rotation:
+    return Rotation(x, z, (power - (x & z).bit_count()) & 2 != 0, 0, -1)
 
 
 def _anticommute(first: Rotation, second: Rotation) -> bool:

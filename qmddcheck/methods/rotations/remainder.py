@@ -28,7 +28,10 @@ class Remainder:
     Steps moved from the front to the back by `cycle` conjugate it, which keeps it the identity or not.
     """
 
-    def __init__(self, steps: list[Step], phase: float, width: int, units: Units, budget: Budget) -> None:
+    def __init__(
+        self, steps: list[Step], phase: float, width: int, units: Units, budget: Budget, fusing: bool = False
+    ) -> None:
+        self.fusing = fusing
         self.steps = steps
         self.phase = phase
         # What parameters add to the phase, as an angle.
@@ -59,7 +62,7 @@ class Remainder:
         # The last pass's tableau goes first. A new one has two masks for each qubit, of half the width on average.
         vars(self).pop("merger", None)
         self.budget.poll(0, self.width * mask_bytes)
-        self.merger = merger = Merger(self.width, self.units.quarter, self.snap, constants)
+        self.merger = merger = Merger(self.width, self.units.quarter, self.snap, constants, self.fusing)
         merger.run(self.steps, poll)
         self.steps = [step for step in merger.steps if step is not None]
         self.phase += merger.phase

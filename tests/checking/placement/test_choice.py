@@ -28,7 +28,7 @@ def readout(*lines):
         (qasm(3, SOURCE + readout(0, 1, 2)), qasm(8, MOVED + readout(6, 5, 7)), {}),
         (qasm(3, SOURCE + "t q[2];" + readout(0, 1, 2)), qasm(8, MOVED + readout(6, 5, 7)), {"compiled": True}),
         (qasm(3, SOURCE), qasm(8, MOVED + readout(6, 5, 7)), {"compiled": True}),
-        (qasm(3, SOURCE + readout(0, 1, 2)), qasm(8, MOVED), {"compiled": True}),
+        (qasm(3, SOURCE + readout(0, 1, 2)), qasm(8, MOVED), {"compiled": True, "compare": "ancilla"}),
     ],
 )
 def test_a_placement_is_found_stated_and_accepted_back(first, second, options):
@@ -63,7 +63,7 @@ def test_an_idle_line_needs_no_physical_qubit():
 
 
 def test_circuits_that_have_nothing_in_common_are_not_refuted_by_a_guess():
-    first, second = (circuit_of(random_gates(Random(seed), "clifford+t", 9, 80), 9) for seed in (1, 2))
+    first, second = (circuit_of(random_gates(Random(seed), "clifford", 30, 300), 30) for seed in (1, 2))
     result = checked(first, second, compiled=True)
     assert (result.verdict, "no placement" in result.reason) == ("undecided", True)
 
@@ -121,7 +121,7 @@ def test_a_dynamic_circuit_with_an_idle_line_gets_a_qubit_for_it():
 
 
 def test_an_unplaced_difference_gives_no_lower_bound():
-    first, second = (circuit_of(random_gates(Random(seed), "clifford+t", 9, 80), 9) for seed in (1, 2))
+    first, second = (circuit_of(random_gates(Random(seed), "clifford", 30, 300), 30) for seed in (1, 2))
     result = checked(first, second, compiled=True)
     assert result.deviation_at_least == 0
     assert result.fault is None or result.fault.size is None
