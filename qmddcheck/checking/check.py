@@ -1,5 +1,6 @@
 """One whole check: pair, decide, explain."""
 
+import math
 import time
 from collections.abc import Callable
 from functools import partial
@@ -15,7 +16,7 @@ from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.parameters import Bindings, has_rounded_coefficients
 from qmddcheck.circuit.specification import Specification, WordSpecification
 from qmddcheck.limits.alarm import enforced
-from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
+from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps, limit_reached
 from qmddcheck.limits.polling import in_force
 from qmddcheck.methods.findings import Verdict, cannot_tell
 from qmddcheck.problem.posing import posed
@@ -54,7 +55,10 @@ def read_and_check(
         return Result(Verdict.UNDECIDED, Side(names[0]), Side(names[1]), reason=reason, seconds=seconds)
 
 
-def _decided(placed: Placed, options: Options, budget: Budget) -> Outcome:
+def _decided(placed: Placed, steps: float = math.inf, *, options: Options, budget: Budget) -> Outcome:
+    if steps < math.inf:
+        # The steps of worker processes are not counted.
+        options, budget = options._replace(workers=1), budget.limited(steps)
     pairing = posed(placed.first, placed.second, placed.question)
     plan = Plan(problem := pairing.problem._replace(reorder=options.reorder), budget)
     try:
@@ -69,6 +73,8 @@ def _decided(placed: Placed, options: Options, budget: Budget) -> Outcome:
         decision = plan.decide(options)
     except (OutOfBudget, MemoryError) as limit:
         decision = Decision(cannot_tell(limit_reached(limit)))
+    except OutOfSteps:
+        decision = Decision(cannot_tell("the work allowed for one placement was used up"))
     return Outcome(placed, pairing, decision, plan.bounds, plan.attempts)
 
 

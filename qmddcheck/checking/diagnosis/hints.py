@@ -160,10 +160,10 @@ class _Doctor:
             return None
         return outcome.decision.finding if outcome.verdict is Verdict.EQUIVALENT else None
 
-    def _quick_check(self, placed: Placed, replay: Replay | None) -> Outcome:
+    def _quick_check(self, placed: Placed, steps: float = math.inf, *, replay: Replay | None) -> Outcome:
         pairing = posed(placed.first, placed.second, placed.question)
         problem, decision = pairing.problem, None
-        plan = Plan(problem, self.case.budget, replaying=False)
+        plan = Plan(problem, self.case.budget.limited(steps), replaying=False)
         if replay is None or not self._fails_at_once(problem, replay):
             # With no such filter, one false claim must not use up the work allowed for all.
             is_exact = problem.whole and problem.radix == 2 and problem.demands is None and not problem.tolerant

@@ -97,6 +97,8 @@ class BlockEvidence:
         """The placements that fit the blocks about as well as any, the best first. None if they are too many."""
         if not self.explains or (near := self._rearranged_ends()) is None or (far := self._other_starts()) is None:
             return None
+        rough = [self._fit(starts, ends, rough=True).left for starts, ends in near]
+        near = [maps for left, maps in zip(rough, near, strict=True) if left <= min(rough) + _ONE_FAULT]
         fits = [self._fit(starts, ends) for starts, ends in near]
         ranked = sorted(zip(fits, near, strict=True), key=lambda each: each[0].left)
         near = [maps for fit, maps in ranked if fit.left <= ranked[0][0].left + _AS_GOOD]
@@ -104,7 +106,7 @@ class BlockEvidence:
         for starts in far:
             ends = {wire: self._ends[owners[other]] if other in owners else other for wire, other in starts.items()}
             near.append((starts, self._fit(starts).far_ends or ends))
-        return [self._proposal(starts, ends) for starts, ends in near]
+        return [self._proposal(starts, ends) for starts, ends in near] if len(near) <= _MOST_RIVALS else None
 
     @cached_property
     def _loose_wires(self) -> tuple[list[int], list[int]]:
@@ -120,7 +122,7 @@ class BlockEvidence:
         """The best placement, and then those with the loose wires in any other of their possible places."""
         loose_starts, loose_ends = self._loose_wires
         places = self._places(loose_starts, self._starts), self._places(loose_ends, self._ends)
-        if math.perm(len(places[0]), len(loose_starts)) * math.perm(len(places[1]), len(loose_ends)) > _MOST_RIVALS:
+        if math.perm(len(places[0]), len(loose_starts)) * math.perm(len(places[1]), len(loose_ends)) > _MOST_READINGS:
             return None
         return [
             (_moved(self._starts, loose_starts, starts), _moved(self._ends, loose_ends, ends))
@@ -256,7 +258,8 @@ class BlockEvidence:
 
     def _relabellings(self, starts: LineMap, fit: Fit) -> Iterator[LineMap]:
         """The starts with the faulty wires exchanged in each way that keeps who meets whom, in whatever order."""
-        for renaming in self._forward.automorphisms(self._faulty(fit)):
+        unnamed = [wire for wire in self._faulty(fit) if self._measured.get(wire) != starts[wire]]
+        for renaming in self._forward.automorphisms(unnamed):
             yield starts | {wire: starts[other] for wire, other in renaming.items()}
 
     def _confusable(self, suspects: Sequence[int]) -> Iterator[tuple[int, int]]:

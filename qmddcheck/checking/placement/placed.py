@@ -1,8 +1,8 @@
 """Two circuits that are ready to be paired, and what a difference between them would mean."""
 
-from collections.abc import Callable
+import math
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from qmddcheck.checking.bounds import Bounds
 from qmddcheck.checking.options import Options
@@ -75,4 +75,7 @@ class Outcome(NamedTuple):
         return self._replace(decision=Decision(cannot_tell(reason))) if self.verdict is Verdict.NOT_EQUIVALENT else self
 
 
-Check = Callable[[Placed], Outcome]
+class Check(Protocol):
+    """Decides two circuits under one placement. It is undecided once it has used the steps that it is given."""
+
+    def __call__(self, placed: Placed, steps: float = math.inf) -> Outcome: ...

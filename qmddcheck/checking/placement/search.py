@@ -23,8 +23,11 @@ if TYPE_CHECKING:
     from qmddcheck.checking.placement.by_rotations import RotationEvidence
     from qmddcheck.checking.placement.by_states import StateEvidence
 
-# Allowances in steps for one kind of evidence, each a constant and so many for each gate.
-_BRIEF, _GUARD, _MIDDLE, _LONG = (60_000, 25), (1_500_000, 0), (500_000, 100), (15_000_000, 500)
+# Allowances in steps, each a constant and so many for each gate. The first is for evidence that is worth a try only if
+# it costs less than a check, and the second for the rotations' veto on a small fault, which large circuits go without.
+_BRIEF, _VETO, _MIDDLE, _LONG = (60_000, 25), (1_500_000, 0), (500_000, 100), (15_000_000, 500)
+# For the first check under a pinned placement.
+_LIKELY = 4_000_000, 1000
 # An exhaustive search gives up if more placements than this are left to check, which is all those of five qubits.
 _MOST_SURVIVORS = 120
 _NO_PLACEMENT = (
@@ -43,6 +46,8 @@ class Search:
         # The proposals so far, of which the first is the best.
         self._guesses: list[Layout] = []
         self._finished: set[object] = set()
+        # Pinned placements whose first check was cut short.
+        self._unfinished: list[Sequence[Layout]] = []
         self._rotations: RotationEvidence | None = None
 
     def outcome(self) -> Outcome:
@@ -53,7 +58,7 @@ class Search:
             partial(self._within, _BRIEF, self._invariant_states),
             partial(self._within, _BRIEF, self._by_states),
             partial(self._within, _BRIEF, self._exhaustively),
-            partial(self._within, _GUARD, self._by_first_rotations),
+            partial(self._within, _VETO, self._by_first_rotations),
             lambda: self._pinned(self._blocks.rivals()) if self._blocks.is_local else None,
             partial(self._within, _LONG, self._by_rotations),
             partial(self._within, _MIDDLE, self._by_states),
@@ -63,6 +68,7 @@ class Search:
             self._invariant_bits,
             partial(self._within, _LONG, self._invariant_states),
             partial(self._within, _LONG, self._by_states),
+            self._pinned_at_length,
             partial(self._within, _LONG, self._exhaustively),
         ]
         return next(filter(None, (step() for step in steps)), None) or self._unsettled()
@@ -170,6 +176,22 @@ class Search:
             return None
         layouts = [self._pair.layout(each) for each in rivals]
         self._guesses.insert(0, layouts[0])
+        if layouts[0] not in self._verdicts:
+            # A check without a limit might never end, and other evidence is still to come.
+            outcome = self._check(self._under(layouts[0]), self._allowance(_LIKELY).steps)
+            self._verdicts[layouts[0]] = outcome.verdict
+            if outcome.verdict is not Verdict.UNDECIDED or self._budget.is_exhausted:
+                self._outcomes[layouts[0]] = outcome
+        if self._verdicts[layouts[0]] is Verdict.UNDECIDED and not self._budget.is_exhausted:
+            self._unfinished.append(layouts)
+            return None
+        return self._among(layouts)
+
+    def _pinned_at_length(self) -> Outcome | None:
+        return self._among(self._unfinished[-1]) if self._unfinished else None
+
+    def _among(self, layouts: Sequence[Layout]) -> Outcome | None:
+        """Checks the few placements that the evidence leaves, the first of them in full."""
         if proof := self._proof(layouts[0]):
             return proof
         if self._verdicts[layouts[0]] is Verdict.UNDECIDED:

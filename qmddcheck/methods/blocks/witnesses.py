@@ -2,9 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from itertools import product
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import HALF_PI, ZERO, Angle, unit
+from qmddcheck.circuit.gates import Gate
+from qmddcheck.circuit.operations import operation
 from qmddcheck.methods.blocks.circuits import Blocks
 from qmddcheck.methods.blocks.clusters import Cluster
 from qmddcheck.methods.blocks.faults import Cut, Factor
@@ -18,6 +22,8 @@ from qmddcheck.problem.witness import Witness
 _SIMULATED_WIDTHS = 10, 16, 20, 24
 _ENTRIES_PER_STEP = 60
 _STATES_SIMULATED = 3
+# It takes 0 away from all three axes. Behind Clifford gates, a fault can be invisible while its neighbours are on one.
+_TILT = operation("u", Fraction(1, 3), Fraction(1, 4), ZERO, ZERO)
 
 
 class _State(NamedTuple):
@@ -38,13 +44,16 @@ class Showing(NamedTuple):
     state: _State
     # The blocks of the first circuit that lead up to the state.
     past: Sequence[int]
+    # The wires beside the fault that hold `_TILT` applied to 0 there, and not 0 itself.
+    tilted: Sequence[int] = ()
 
     def witness(self, problem: Problem, factor: Factor, origins: Origins) -> Witness:
         def basis(index: int) -> tuple[int, ...]:
             return problem.basis_input({wire: index >> bit & 1 for bit, wire in enumerate(factor.cluster.rows)})
 
         first, second, turn = self.state
-        return Witness(basis(first), None if second is None else basis(second), turn, origins.undoing(self.past))
+        preparation = [*[Gate(_TILT, (wire,)) for wire in self.tilted], *origins.undoing(self.past)]
+        return Witness(basis(first), None if second is None else basis(second), turn, preparation)
 
 
 def showing(problem: Problem, cut: Cut, factor: Factor, ends: Sequence[End]) -> Showing | None:
@@ -76,13 +85,16 @@ def showing(problem: Problem, cut: Cut, factor: Factor, ends: Sequence[End]) -> 
         wires = list(entries)
         seen = sum(1 << bit for bit, wire in enumerate(wires) if wire in outputs)
         rest = sum(problem.constants.get(wire, 0) << bit for bit, wire in enumerate(wires) if wire not in rows)
-        for state in states[:_STATES_SIMULATED]:
+        beside = [wire for wire in wires if wire not in rows and wire not in problem.constants]
+        for tilted, state in product([[], beside] if beside else [[]], states[:_STATES_SIMULATED]):
             cut.before.budget.poll((2 * len(cone) + len(wires) << len(wires)) // _ENTRIES_PER_STEP, 48 << len(wires))
             ours, theirs = (
-                _simulated(blocks, cone, wires, {index | rest: amplitude for index, amplitude in start})
+                _simulated(blocks, cone, wires, {index | rest: amplitude for index, amplitude in start}, tilted)
                 for start in (state.amplitudes().items(), enumerate(_applied(columns, state)))
             )
-            found = Showing(ours.distance_of_outcomes(theirs, len(wires), seen) - error * (1 + error), state, past)
+            found = Showing(
+                ours.distance_of_outcomes(theirs, len(wires), seen) - error * (1 + error), state, past, tilted
+            )
             best = found if best is None or found.deviation > best.deviation else best
             if found.deviation > problem.tolerance:
                 return best
@@ -173,15 +185,22 @@ def _sine(columns: list[list[complex]], state: _State) -> float:
     return math.hypot(*[abs(entry - overlap * amplitudes.get(index, 0)) for index, entry in enumerate(image)])
 
 
-def _simulated(blocks: Blocks, cone: Sequence[int], wires: Sequence[int], start: Mapping[int, complex]) -> Matrices:
+def _simulated(
+    blocks: Blocks, cone: Sequence[int], wires: Sequence[int], start: Mapping[int, complex], tilted: Sequence[int]
+) -> Matrices:
     """A wire that has not joined yet holds a basis state, so most of the vector is zero at first."""
     state, bit_of = Matrices(1 << len(wires)), {wire: bit for bit, wire in enumerate(wires)}
     for index, amplitude in start.items():
         state.put(index, amplitude)
-    used = max(max(start).bit_length(), 2)
+    used, waiting, tilt = max(max(start).bit_length(), 2), {bit_of[wire] for wire in tilted}, Matrices(4)
+    for part, number in enumerate(_TILT.numbers):
+        tilt.put(part, number)
     for block in cone:
         low, high = bit_of[blocks.wire(block, 0)], bit_of[blocks.wire(block, 1)]
         used = max(used, low + 1, high + 1)
+        for bit in waiting & {low, high}:
+            state.turn(0, used, bit, tilt, 0, False)
+            waiting.remove(bit)
         state.turn_two(0, used, low, high, blocks.matrices, 16 * block, False)
     for wire, bit in bit_of.items():
         state.turn(0, len(wires), bit, blocks.tails, 4 * wire, False)
