@@ -52,7 +52,10 @@ class BlockEvidence:
         self._fits: dict[Hashable, Fit] = {}
         self._forward = SequenceMatcher(self._circuits, False, self._measured, budget)
         self._settled, self._open_parts = self._match(self._forward)
-        self._starts = self._improved(self._completed(self._forward.map, self._measured))
+        starts = self._completed(self._forward.map, self._measured)
+        # Where a compiler has removed or reordered blocks, a chain can look like its mirror image, but for its bits.
+        named = self._overruled(starts, self._measured)
+        self._starts = self._improved(starts if self._fit(starts).is_better(self._fit(named)) else named)
 
     @property
     def explains(self) -> bool:
@@ -80,15 +83,11 @@ class BlockEvidence:
         return True
 
     def proposals(self) -> Iterator[Proposal]:
-        """The best first. The others can be right where the blocks at one end do not correspond."""
+        """The best first. Another can be right where the blocks at the start do not correspond."""
         fit = self._fit(self._starts)
         yield self._proposal(self._starts, self._ends, fit)
         if not fit.left:
             return
-        if self._measured:
-            # Where a compiler has removed many blocks, a chain can look more like its mirror image.
-            told = self._completed({}, self._measured)
-            yield self._proposal(told, self._fit(told).far_ends or told, self._fit(told))
         backward = self._cancellation.fit(self._ends, backwards=True)
         if backward.far_ends:
             yield self._proposal(backward.far_ends, self._ends, backward)
@@ -135,9 +134,15 @@ class BlockEvidence:
         relabelled = [*islice(self._relabellings(self._starts, self._fit(self._starts)), _MOST_READINGS)]
         if len(relabelled) == _MOST_READINGS:
             return None
-        rivals = chain(self._other_readings(), (each for each in relabelled if self._keeps_up(each, self._starts)))
+        misplaced = self._misplaced(self._starts)
+        named_alike = (each for each in chain(self._other_readings(), relabelled) if self._misplaced(each) <= misplaced)
+        rivals = (each for each in named_alike if self._keeps_up(each, self._starts))
         found = [*islice((each for each in rivals if not self._is_symmetric(self._starts, each)), _MOST_RIVALS)]
         return found if len(found) < _MOST_RIVALS else None
+
+    def _misplaced(self, starts: LineMap) -> int:
+        """How many wires would end in another bit than their own."""
+        return sum(starts[wire] != other for wire, other in self._measured.items())
 
     def _proposal(self, starts: LineMap, ends: LineMap, fit: Fit | None = None) -> Proposal:
         lines = {self._ours.line_of(wire): self._theirs.line_of(other) for wire, other in ends.items()}
@@ -268,6 +273,12 @@ class BlockEvidence:
             if abs(len(sequences[a]) - len(sequences[b])) <= 2:
                 yield a, b
 
+    def _overruled(self, wires: LineMap, others: Mapping[int, int]) -> LineMap:
+        """The map with some wires in other places. Those that they push out go where there is room."""
+        claimed = set(others.values())
+        kept = {wire: other for wire, other in wires.items() if other not in claimed}
+        return wires if others.items() <= wires.items() else self._completed(kept | dict(others), self._measured)
+
     def _completed(self, wires: LineMap, hints: Mapping[int, int]) -> LineMap:
         """With a place for every wire that counts. One without blocks goes where its gates are most alike."""
         ours, theirs = self._circuits
@@ -323,10 +334,8 @@ class BlockEvidence:
         taken = {self._starts[wire] for wire in self._settled}
         for part in self._open_parts:
             for reading in part.others:
-                claimed = set(reading.wires.values())
-                if taken.isdisjoint(claimed) and self._keeps_up(reading.wires, part.chosen.wires):
-                    kept = {wire: other for wire, other in self._starts.items() if other not in claimed}
-                    yield self._completed(kept | reading.wires, self._measured)
+                if taken.isdisjoint(reading.wires.values()) and self._keeps_up(reading.wires, part.chosen.wires):
+                    yield self._overruled(self._starts, reading.wires)
 
     def _is_symmetric(self, wires: LineMap, rival: LineMap) -> bool:
         """Whether two maps differ only by a renaming of wires that leaves the source as it is."""

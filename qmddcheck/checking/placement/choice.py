@@ -60,6 +60,7 @@ def _searched(first: Circuit, second: Circuit, side: int, question: Question, ch
         return outcome.doubted(_NARROWER) if question.compiled and not is_immaterial else outcome
 
     from qmddcheck.checking.placement.search import Search
+    from qmddcheck.checking.placement.trials import Trials
     from qmddcheck.checking.placement.unplaced import Layout, UnplacedPair
 
     def under(layout: Layout) -> Placed:
@@ -73,7 +74,7 @@ def _searched(first: Circuit, second: Circuit, side: int, question: Question, ch
     may_be_in_place = not question.compiled and not _is_physical(compiled) and pair.measures_in_place
     if may_be_in_place and by_position.quick_verdict(budget) is Verdict.EQUIVALENT:
         return check(by_position)
-    outcome = Search(pair, under, check, budget).outcome()
+    outcome = Search(pair, Trials(under, check, budget), budget).outcome()
     is_unsettled = outcome.verdict is Verdict.UNDECIDED and not budget.is_exhausted
     return check(by_position) if may_be_in_place and is_unsettled else outcome
 

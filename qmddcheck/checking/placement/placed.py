@@ -69,6 +69,9 @@ class Outcome(NamedTuple):
     def verdict(self) -> Verdict:
         return self.decision.finding.verdict
 
+    def on_ground(self, ground: Ground) -> "Outcome":
+        return self._replace(ground=ground) if self.verdict is Verdict.NOT_EQUIVALENT else self
+
     def doubted(self, reason: str) -> "Outcome":
         """The outcome for a placement that may not be the one meant, so that a difference under it means nothing."""
         self.bounds.withdraw_difference()

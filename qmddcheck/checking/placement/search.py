@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING
 
 from qmddcheck.checking.placement.by_blocks import BlockEvidence
 from qmddcheck.checking.placement.grounds import Ground
-from qmddcheck.checking.placement.placed import Check, Outcome, Placed
+from qmddcheck.checking.placement.placed import Outcome
+from qmddcheck.checking.placement.trials import Trials
 from qmddcheck.checking.placement.unplaced import Layout, Proposal, UnplacedPair
 from qmddcheck.limits.budget import Budget, OutOfSteps
 from qmddcheck.methods.findings import Verdict
@@ -36,39 +37,36 @@ _NO_PLACEMENT = (
 
 
 class Search:
-    """`under` gives the circuits a layout, and `check` decides them."""
+    """Each step returns the outcome if it has settled the pair, and None if the search must go on."""
 
-    def __init__(self, pair: UnplacedPair, under: Callable[[Layout], Placed], check: Check, budget: Budget) -> None:
-        self._pair, self._under, self._check = pair, under, check
+    def __init__(self, pair: UnplacedPair, trials: Trials, budget: Budget) -> None:
+        self._pair, self._trials = pair, trials
         self._budget = budget.limited(math.inf, "finding the placement")
-        self._outcomes: dict[Layout, Outcome] = {}
-        self._verdicts: dict[Layout, Verdict] = {}
-        # The proposals so far, of which the first is the best.
+        # The placements that were proposed. The first is the best for the blocks, and the last for other evidence.
         self._guesses: list[Layout] = []
-        self._finished: set[object] = set()
-        # Pinned placements whose first check was cut short.
-        self._unfinished: list[Sequence[Layout]] = []
         self._rotations: RotationEvidence | None = None
+        # The steps that have come to their end, and pinned placements whose check was cut short.
+        self._finished: set[object] = set()
+        self._unfinished: Sequence[Layout] = ()
 
     def outcome(self) -> Outcome:
         if self._pair.is_immaterial:
-            return self._with_ground(self._check(self._under(self._position)), Ground.INVARIANT)
+            return self._trials.outcome(self._position).on_ground(Ground.INVARIANT)
         steps: list[Callable[[], Outcome | None]] = [
-            lambda: self._first_proof(self._blocks.proposals()),
+            lambda: self._first_confirmed(self._blocks.proposals()),
             partial(self._within, _BRIEF, self._invariant_states),
             partial(self._within, _BRIEF, self._by_states),
             partial(self._within, _BRIEF, self._exhaustively),
-            partial(self._within, _VETO, self._by_first_rotations),
-            lambda: self._pinned(self._blocks.rivals()) if self._blocks.is_local else None,
+            self._small_fault,
             partial(self._within, _LONG, self._by_rotations),
             partial(self._within, _MIDDLE, self._by_states),
             lambda: self._pinned(self._blocks.rivals()),
             lambda: self._pinned(self._rotations.rivals()) if self._rotations else None,
-            lambda: self._by_guesses(self._position),
+            lambda: self._trials.first_proof([*self._guesses, self._position], self._budget),
             self._invariant_bits,
             partial(self._within, _LONG, self._invariant_states),
             partial(self._within, _LONG, self._by_states),
-            self._pinned_at_length,
+            lambda: self._among(self._unfinished) if self._unfinished else None,
             partial(self._within, _LONG, self._exhaustively),
         ]
         return next(filter(None, (step() for step in steps)), None) or self._unsettled()
@@ -85,7 +83,7 @@ class Search:
         return self._budget.limited(steps[0] + steps[1] * self._pair.size)
 
     def _within(self, allowance: tuple[int, int], step: Callable[[Budget], Outcome | None]) -> Outcome | None:
-        """Runs a step that has not yet come to its end within a smaller allowance."""
+        """Runs a step, unless it has already come to its end within a smaller allowance."""
         if step not in self._finished:
             with suppress(OutOfSteps):
                 found = step(self._allowance(allowance))
@@ -93,40 +91,21 @@ class Search:
                 return found
         return None
 
-    def _checked(self, layout: Layout) -> Outcome:
-        if layout not in self._outcomes:
-            self._outcomes[layout] = self._check(self._under(layout))
-            self._verdicts[layout] = self._outcomes[layout].verdict
-        return self._outcomes[layout]
-
-    def _quick_verdict(self, layout: Layout, budget: Budget, thorough: bool = False) -> Verdict:
-        if layout not in self._verdicts or (thorough and self._verdicts[layout] is Verdict.UNDECIDED):
-            self._verdicts[layout] = self._under(layout).quick_verdict(budget, thorough)
-        return self._verdicts[layout]
-
-    def _proof(self, layout: Layout) -> Outcome | None:
-        outcome = self._checked(layout)
-        return outcome if outcome.verdict is Verdict.EQUIVALENT or self._budget.is_exhausted else None
-
-    def _first_proof(self, proposals: Iterable[Proposal]) -> Outcome | None:
+    def _first_confirmed(self, proposals: Iterable[Proposal]) -> Outcome | None:
         """Checks the proposals that their evidence has confirmed, and keeps the others for later."""
         for proposal in proposals:
             self._guesses.append(layout := self._pair.layout(proposal))
-            if proposal.confirmed and (proof := self._proof(layout)):
-                return proof
+            if proposal.confirmed and (outcome := self._trials.final(layout)):
+                return outcome
         return None
-
-    def _by_first_rotations(self, budget: Budget) -> Outcome | None:
-        """Gates that commute can be reordered so that the blocks suggest a wrong placement and one small fault."""
-        return self._by_rotations(budget, from_both_ends=False) if self._blocks.is_local else None
 
     def _by_rotations(self, budget: Budget, from_both_ends: bool = True) -> Outcome | None:
         from qmddcheck.checking.placement.by_rotations import RotationEvidence
 
         rotations = RotationEvidence(self._pair, budget)
         for proposal in rotations.proposals(next(self._blocks.proposals()), from_both_ends):
-            if proof := self._first_proof([proposal]):
-                return proof
+            if outcome := self._first_confirmed([proposal]):
+                return outcome
             if self._blocks.consider(proposal):
                 self._guesses[0] = self._pair.layout(next(self._blocks.proposals()))
         self._rotations = rotations
@@ -138,13 +117,7 @@ class Search:
         return StateEvidence(self._pair, budget)
 
     def _by_states(self, budget: Budget) -> Outcome | None:
-        return self._first_proof([self._states(budget).proposal()])
-
-    def _by_guesses(self, *more: Layout) -> Outcome | None:
-        for layout in [*self._guesses, *more]:
-            if self._quick_verdict(layout, self._budget) is Verdict.EQUIVALENT and (proof := self._proof(layout)):
-                return proof
-        return None
+        return self._first_confirmed([self._states(budget).proposal()])
 
     def _invariant_states(self, budget: Budget) -> Outcome | None:
         if self._pair.shares_zero_input and self._states(budget).differ_from_zero():
@@ -154,74 +127,71 @@ class Search:
     def _invariant_bits(self) -> Outcome | None:
         if not self._pair.shares_zero_input or not self._pair.compares_bits:
             return None
-        placed = self._under(self._guesses[0])
-        counts = placed._replace(question=placed.question._replace(inputs=(NOTHING,), compare="outputs"))
+        placed = self._trials.under(self._guesses[0])
+        counts = placed._replace(question=placed.question._replace(inputs=(NOTHING,), compare="outputs"), found=False)
         if counts.quick_verdict(self._budget) is not Verdict.NOT_EQUIVALENT:
             return None
-        if self._blocks.explains and self._quick_verdict(self._guesses[0], self._budget) is Verdict.NOT_EQUIVALENT:
-            return self._with_ground(self._checked(self._guesses[0]), Ground.INVARIANT)
-        return self._with_ground(self._check(counts._replace(found=False)), Ground.INVARIANT)
+        if self._blocks.explains and self._trials.is_refuted(self._guesses[0]):
+            return self._refutation(Ground.INVARIANT)
+        return self._trials.check(counts).on_ground(Ground.INVARIANT)
 
     def _exhaustively(self, budget: Budget) -> Outcome | None:
         if not self._pair.shares_zero_input or not self._pair.has_fixed_inputs:
             return None
-        survivors = map(self._pair.layout, self._states(budget).survivors())
-        proof = self._any_proof(islice(survivors, _MOST_SURVIVORS), budget)
-        if proof is Verdict.NOT_EQUIVALENT:
-            return None if next(survivors, None) else self._refutation(Ground.EXHAUSTED)
-        return proof if isinstance(proof, Outcome) else None
+        survivors, open_ones = self._states(budget).survivors(), []
+        for layout in map(self._pair.layout, islice(survivors, _MOST_SURVIVORS)):
+            if outcome := self._trials.first_proof([layout], budget):
+                return outcome
+            if not self._trials.is_refuted(layout):
+                open_ones.append(layout)
+                self._guesses.append(layout)
+        # Running out of steps leaves a quick verdict open, and then a longer turn should try again.
+        budget.poll()
+        return None if open_ones or next(survivors, None) else self._refutation(Ground.EXHAUSTED)
+
+    def _small_fault(self) -> Outcome | None:
+        """The usual fault, which is settled before the costly evidence is looked at.
+
+        Reordering gates that commute can make the blocks suggest a wrong placement and one small fault. The rotations
+        do not depend on that order, so they are asked first.
+        """
+        if not self._blocks.is_local:
+            return None
+        veto = self._within(_VETO, partial(self._by_rotations, from_both_ends=False))
+        return veto or self._pinned(self._blocks.rivals())
 
     def _pinned(self, rivals: Sequence[Proposal] | None) -> Outcome | None:
-        if not rivals:
+        """A check without a limit might never end, so one that takes long waits until other evidence has had a turn."""
+        if not rivals or (layouts := [self._pair.layout(each) for each in rivals]) == self._unfinished:
             return None
-        layouts = [self._pair.layout(each) for each in rivals]
         self._guesses.insert(0, layouts[0])
-        if layouts[0] not in self._verdicts:
-            # A check without a limit might never end, and other evidence is still to come.
-            outcome = self._check(self._under(layouts[0]), self._allowance(_LIKELY).steps)
-            self._verdicts[layouts[0]] = outcome.verdict
-            if outcome.verdict is not Verdict.UNDECIDED or self._budget.is_exhausted:
-                self._outcomes[layouts[0]] = outcome
-        if self._verdicts[layouts[0]] is Verdict.UNDECIDED and not self._budget.is_exhausted:
-            self._unfinished.append(layouts)
-            return None
-        return self._among(layouts)
-
-    def _pinned_at_length(self) -> Outcome | None:
-        return self._among(self._unfinished[-1]) if self._unfinished else None
+        self._trials.outcome(layouts[0], self._allowance(_LIKELY).steps)
+        if self._trials.is_finished(layouts[0]):
+            return self._among(layouts)
+        self._unfinished = layouts
+        return None
 
     def _among(self, layouts: Sequence[Layout]) -> Outcome | None:
         """Checks the few placements that the evidence leaves, the first of them in full."""
-        if proof := self._proof(layouts[0]):
-            return proof
-        if self._verdicts[layouts[0]] is Verdict.UNDECIDED:
-            return None
-        found = self._any_proof(layouts[1:], self._allowance(_LONG), thorough=True)
-        if found is Verdict.NOT_EQUIVALENT and self._pair.is_sampled_faithfully:
-            return self._by_guesses() or self._with_ground(self._checked(layouts[0]), Ground.PINNED)
-        return found if isinstance(found, Outcome) else None
-
-    def _any_proof(self, layouts: Iterable[Layout], budget: Budget, thorough: bool = False) -> Outcome | Verdict:
-        """A proof under one of the layouts. Without one, "not equivalent" if all were refuted, or else "undecided"."""
-        verdict = Verdict.NOT_EQUIVALENT
-        for layout in layouts:
-            if self._quick_verdict(layout, budget, thorough) is Verdict.EQUIVALENT and (proof := self._proof(layout)):
-                return proof
-            if self._verdicts[layout] is not Verdict.NOT_EQUIVALENT:
-                self._guesses.append(layout)
-                verdict = Verdict.UNDECIDED
-        return verdict
+        trials = self._trials
+        if (outcome := trials.final(layouts[0])) or not trials.is_refuted(layouts[0]):
+            return outcome
+        if outcome := trials.first_proof(layouts, self._allowance(_LONG), thorough=True):
+            return outcome
+        if all(map(trials.is_refuted, layouts)) and self._pair.is_sampled_faithfully:
+            return trials.first_proof(self._guesses, self._budget) or trials.outcome(layouts[0]).on_ground(
+                Ground.PINNED
+            )
+        self._guesses += layouts
+        return None
 
     def _refutation(self, ground: Ground) -> Outcome:
         """The difference as it shows under the best placement."""
-        return self._with_ground(self._checked(self._guesses[0 if self._blocks.explains else -1]), ground)
-
-    def _with_ground(self, outcome: Outcome, ground: Ground) -> Outcome:
-        return outcome._replace(ground=ground) if outcome.verdict is Verdict.NOT_EQUIVALENT else outcome
+        return self._trials.outcome(self._guesses[0 if self._blocks.explains else -1]).on_ground(ground)
 
     def _unsettled(self) -> Outcome:
         """The costly methods get the best placement that has not been refuted."""
         guesses = self._guesses if self._blocks.explains else [*self._guesses[::-1], self._position]
-        hopeful = [layout for layout in guesses if self._verdicts.get(layout) is not Verdict.NOT_EQUIVALENT]
-        checked = [layout for layout in hopeful if layout in self._outcomes]
-        return self._checked([*checked, *hopeful, *guesses][0]).doubted(_NO_PLACEMENT)
+        hopeful = [layout for layout in guesses if not self._trials.is_refuted(layout)]
+        checked = list(filter(self._trials.is_finished, hopeful))
+        return self._trials.outcome([*checked, *hopeful, *guesses][0]).doubted(_NO_PLACEMENT)
