@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import permutations
 
 from qmddcheck.limits.budget import Budget
 
@@ -76,6 +77,12 @@ def _hungarian(costs: Sequence[Sequence[float]], budget: Budget) -> list[tuple[i
             owners[column] = owners[previous[column]]
             column = previous[column]
     return sorted((row, column) for column, row in enumerate(owners[:width]) if row >= 0)
+
+
+def rearrangements(lines: LineMap, loose: Sequence[int], spare: Sequence[int]) -> Iterator[LineMap]:
+    """The map itself, and then with the loose rows in each other's columns or in spare ones, in every way."""
+    for columns in permutations([*[lines[row] for row in loose], *spare], len(loose)):
+        yield lines | dict(zip(loose, columns, strict=True))
 
 
 def has_assignment(candidates: Mapping[int, Sequence[int]], budget: Budget) -> bool:

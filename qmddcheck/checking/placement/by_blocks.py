@@ -9,10 +9,10 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import chain, combinations, islice, permutations
+from itertools import chain, combinations, islice, product
 from typing import NamedTuple
 
-from qmddcheck.checking.placement.assignment import CostTable, LineMap
+from qmddcheck.checking.placement.assignment import CostTable, LineMap, rearrangements
 from qmddcheck.checking.placement.block_sequences import SLACK, Reading, SequenceMatcher
 from qmddcheck.checking.placement.cancellation import EXACT, PINNING_BLOCKS, Cancellation, Fit, gap
 from qmddcheck.checking.placement.unplaced import Proposal, UnplacedPair
@@ -119,15 +119,12 @@ class BlockEvidence:
 
     def _rearranged_ends(self) -> list[tuple[LineMap, LineMap]] | None:
         """The best placement, and then those with the loose wires in any other of their possible places."""
-        loose_starts, loose_ends = self._loose_wires
-        places = self._places(loose_starts, self._starts), self._places(loose_ends, self._ends)
-        if math.perm(len(places[0]), len(loose_starts)) * math.perm(len(places[1]), len(loose_ends)) > _MOST_READINGS:
-            return None
-        return [
-            (_moved(self._starts, loose_starts, starts), _moved(self._ends, loose_ends, ends))
-            for starts in permutations(places[0], len(loose_starts))
-            for ends in permutations(places[1], len(loose_ends))
-        ]
+        choices, busy = [], {wire for wire in range(self._theirs.width) if not _is_idle(self._theirs, wire)}
+        for wires, loose in zip((self._starts, self._ends), self._loose_wires, strict=True):
+            spare = sorted(busy - set(wires.values()))
+            choices.append([*islice(rearrangements(wires, loose, spare), _MOST_READINGS + 1)])
+        starts, ends = choices
+        return [*product(starts, ends)] if len(starts) * len(ends) <= _MOST_READINGS else None
 
     def _other_starts(self) -> list[LineMap] | None:
         """Those that a near symmetry of the source makes as good as the best. A true symmetry changes nothing."""
@@ -324,11 +321,6 @@ class BlockEvidence:
 
         return [wire for wire in sorted(counting - self._settled) if wire in wires and not is_pinned(wire)]
 
-    def _places(self, loose: Sequence[int], wires: LineMap) -> list[int]:
-        """Where loose wires could be: in each other's places, or on a wire that has blocks and no partner."""
-        unexplained = set(range(self._theirs.width)) - set(wires.values())
-        return [wires[wire] for wire in loose] + [other for other in unexplained if self._theirs.top(other) >= 0]
-
     def _other_readings(self) -> Iterator[LineMap]:
         """The starts under each other reading that cancels as far as the chosen one."""
         taken = {self._starts[wire] for wire in self._settled}
@@ -364,10 +356,6 @@ def _comparable_blocks(pair: UnplacedPair, budget: Budget) -> tuple[Blocks, Bloc
         strip(ours, dict.fromkeys(pair.measured, Fate.CLASSICAL))
         strip(theirs, dict.fromkeys(pair.measured.values(), Fate.CLASSICAL))
     return ours, theirs
-
-
-def _moved(wires: LineMap, loose: Sequence[int], places: Sequence[int]) -> LineMap:
-    return wires | dict(zip(loose, places, strict=True))
 
 
 def _is_idle(blocks: Blocks, wire: int) -> bool:

@@ -7,14 +7,13 @@ for isomorphism. With the starts known, the rotations of the miter cancel, and t
 permutation that gives the ends.
 """
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
-from itertools import permutations
+from itertools import islice, product
 from typing import NamedTuple
 
-from qmddcheck.checking.placement.assignment import CostTable, LineMap
+from qmddcheck.checking.placement.assignment import CostTable, LineMap, rearrangements
 from qmddcheck.checking.placement.unplaced import Proposal, UnplacedPair
 from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.methods.common.steps import CNOT, HADAMARD, Lowering, Step, Units, inverse_steps
@@ -75,18 +74,14 @@ class RotationEvidence:
         """The placements under which the rotations that match still do, the best first. None if they are too many."""
         pair = self._pair
         outputs = [each.line for each in pair.observations if pair.needs_ends and each.partner is None]
-        loose_starts = self._loose(self._starts, pair.inputs, backwards=False)
-        loose_ends = self._loose(self._ends, outputs, backwards=True) if outputs else []
-        if math.factorial(len(loose_starts)) * math.factorial(len(loose_ends)) > _MOST_RIVALS:
-            return None
-        return [
-            Proposal(
-                self._starts | dict(zip(loose_starts, starts, strict=True)),
-                self._ends | dict(zip(loose_ends, ends, strict=True)),
-            )
-            for starts in permutations([self._starts[line] for line in loose_starts])
-            for ends in permutations([self._ends[line] for line in loose_ends])
-        ]
+        starts = self._rearranged(self._starts, pair.inputs, backwards=False)
+        ends = self._rearranged(self._ends, outputs, backwards=True) if outputs else [self._ends]
+        return [Proposal(*maps) for maps in product(starts, ends)] if len(starts) * len(ends) <= _MOST_RIVALS else None
+
+    def _rearranged(self, lines: LineMap, counting: Sequence[int], backwards: bool) -> list[LineMap]:
+        loose = self._loose(lines, counting, backwards)
+        unexplained = _busy(self._axes(backwards)[1]) - set(lines.values())
+        return [*islice(rearrangements(lines, loose, sorted(unexplained)), _MOST_RIVALS + 1)]
 
     def _loose(self, lines: LineMap, counting: Sequence[int], backwards: bool) -> list[int]:
         """The lines that no rotation singles out. One that does has an angle of its own and the same axis in both."""
@@ -171,7 +166,14 @@ class RotationEvidence:
                 for repeat in range(count):
                     columns[side][qubit] |= 1 << bits.setdefault((feature, repeat), len(bits))
         ours, theirs = ([line for line in range(widths[side]) if line not in names[side]] for side in range(2))
-        return CostTable(ours, theirs, lambda a, b: (columns[0][a] ^ columns[1][b]).bit_count(), self._budget)
+        busy = [_busy(each) for each in axes]
+
+        def cost(line: int, other: int) -> int:
+            # An idle qubit has few features to differ in, and would be the cheapest place for a line that has changed.
+            is_unlike = (line in busy[0]) != (other in busy[1])
+            return (columns[0][line] ^ columns[1][other]).bit_count() + is_unlike * len(bits)
+
+        return CostTable(ours, theirs, cost, self._budget)
 
     def _pauli_form(self, steps: Sequence[Step]) -> _PauliForm:
         """Whole quarter turns go into the Clifford, so that the form does not depend on how a rotation was spelled."""
@@ -234,6 +236,11 @@ def _output_axes(tableau: Tableau, width: int, measured: Mapping[int, int]) -> I
             x = _paulis(tableau.xs[2 * line], tableau.zs[2 * line])
             signs = tableau.powers[2 * line], tableau.powers[2 * line + 1]
             yield _Axis(("output", signs), 0, {qubit: 4 * x.get(qubit, 0) + z.get(qubit, 0) for qubit in x | z})
+
+
+def _busy(axes: Sequence[_Axis]) -> set[int]:
+    """The qubits that are rotated or entangled."""
+    return {qubit for kind, _, paulis in axes if isinstance(kind, int) or len(paulis) > 1 for qubit in paulis}
 
 
 def _features(axes: Sequence[_Axis], fixed: Mapping[int, int]) -> Iterator[tuple[int, Hashable]]:

@@ -120,6 +120,13 @@ def test_reused_qubits_get_the_flags_that_compare_counts(physical):
     assert faulty.verdict == "not equivalent"
 
 
+def test_a_qubit_whose_rotations_were_all_rewritten_is_not_put_on_an_idle_one():
+    pytest.importorskip("qiskit")
+    from unplaced_compilations import try_pair
+
+    assert all(kind == "correct" for kind, _ in try_pair(110084))
+
+
 @pytest.mark.parametrize("start", range(0, 88, 22))
 def test_real_compilations_without_their_layouts(start):
     pytest.importorskip("qiskit")
