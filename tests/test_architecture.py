@@ -12,8 +12,9 @@ PACKAGE = Path(__file__).resolve().parents[1] / "qmddcheck"
 BELOW = {"circuit": set(), "limits": set(), "formats": {"circuit"}, "diagrams": {"circuit"}}
 BELOW["problem"] = {"diagrams", "limits", "circuit"}
 BELOW["logic"] = {"circuit", "limits"}
-BELOW["simulators"] = {"logic", *BELOW["logic"]}
-BELOW["passes"] = {"problem", "simulators", "logic", *BELOW["problem"]}
+BELOW["simulators"] = {"logic", "problem", *BELOW["problem"]}
+BELOW["blocks"] = {"problem", *BELOW["problem"]}
+BELOW["passes"] = {"blocks", "simulators", *BELOW["simulators"]}
 BELOW["methods"] = {"passes", *BELOW["passes"]}
 BELOW["checking"] = BELOW["sizes"] = {"methods", *BELOW["methods"]}
 BELOW["report"] = {"checking", "sizes", *BELOW["checking"]}

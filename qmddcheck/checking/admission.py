@@ -9,7 +9,7 @@ from itertools import islice
 from qmddcheck.circuit.specification import WordSpecification
 from qmddcheck.circuit.words import Expression, both, either, evaluate, spelled
 from qmddcheck.limits.budget import Budget, OutOfBudget, TooLarge
-from qmddcheck.methods.simulation.corners import Inputs
+from qmddcheck.methods.common.corners import Inputs
 from qmddcheck.problem.problem import Problem, WordDemands
 from qmddcheck.problem.worded import ranges_of
 
@@ -69,7 +69,7 @@ class _Search:
 
     def _solved(self, expression: Expression) -> int | None:
         from qmddcheck.diagrams.stack import with_room
-        from qmddcheck.methods.sat.check import input_where
+        from qmddcheck.methods.common.satisfying import input_where
 
         problem = self.problem
         try:

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from qmddcheck.methods.findings import Finding, Parting, Verdict
+from qmddcheck.methods.findings import Finding, Verdict
+from qmddcheck.passes.simplification import Reduction
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.simplifying.reduction import Reduction
+from qmddcheck.problem.witness import Parting
 
 
 class Bounds:

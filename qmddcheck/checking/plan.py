@@ -26,9 +26,9 @@ from qmddcheck.methods.dense import MEASURABLE, NARROW
 from qmddcheck.methods.description import SMALL, Estimate, Traits
 from qmddcheck.methods.findings import INEXACT, Finding, Subproblem, Verdict, cannot_tell
 from qmddcheck.methods.table import NAMES, described
+from qmddcheck.passes.simplification import Reduction, simplify
 from qmddcheck.problem.narrowing import active_lines
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.simplifying.reduction import Reduction, simplify
 
 if TYPE_CHECKING:
     from qmddcheck.checking.evidence.confirmation import Evidence
@@ -160,8 +160,8 @@ class Plan:
         if not self.problem.resets:
             return self._given
 
-        from qmddcheck.methods.blocks.resets import purified_along_wires
-        from qmddcheck.problem.purifying import purified
+        from qmddcheck.passes.purification import purified
+        from qmddcheck.passes.routed_purification import purified_along_wires
 
         self.budget.poll(GATE_STEPS * self.problem.size, _BYTES_PER_MOVED_GATE * self.problem.size)
         routed = purified_along_wires(self.problem, self.budget) if self.problem.tolerant else None

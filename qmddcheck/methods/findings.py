@@ -8,7 +8,7 @@ from typing import NamedTuple
 from qmddcheck.circuit.angles import Angle, principal, unit
 from qmddcheck.circuit.formulas import Formula
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.witness import Witness
+from qmddcheck.problem.witness import Parting, Witness
 
 Statistics = Mapping[str, object]
 # The reason given where an exact difference may be within a tolerance that applies.
@@ -19,21 +19,6 @@ class Verdict(enum.StrEnum):
     EQUIVALENT = "equivalent"
     NOT_EQUIVALENT = "not equivalent"
     UNDECIDED = "undecided"
-
-
-class Parting(NamedTuple):
-    """Where two circuits stop matching."""
-
-    # For each circuit, indices into the problem's gates.
-    gates: tuple[Sequence[int], Sequence[int]]
-    # The lines on which the qubits concerned started.
-    lines: Sequence[int]
-    # The share of the circuits that matched.
-    matched: float
-    # These gates are a whole difference, with matching circuits on both sides, and not just where matching stopped.
-    enclosed: bool
-    # A lower bound on the deviation that they cause.
-    size: float | None = None
 
 
 class Subproblem(NamedTuple):

@@ -8,12 +8,12 @@ from array import array
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from qmddcheck.circuit.cancellation import cancel
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import RESET
 from qmddcheck.limits.polling import paced
+from qmddcheck.problem.light_cone import pruned
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.simplifying.light_cone import pruned
-from qmddcheck.problem.simplifying.neighbours import cancel
 
 
 class Finished(NamedTuple):

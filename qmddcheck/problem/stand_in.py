@@ -7,7 +7,6 @@ from qmddcheck.circuit.operations import X
 from qmddcheck.circuit.specification import Column, Permutation, Tabulated
 from qmddcheck.circuit.words import evaluate
 from qmddcheck.problem.problem import Problem, WordDemands
-from qmddcheck.problem.purifying import purified
 from qmddcheck.problem.witness import Witness
 
 
@@ -61,23 +60,6 @@ def demanded_ends(demands: WordDemands, basis: Sequence[int]) -> dict[Line, int]
         value = evaluate(expression, values) % (1 << len(lines))
         ends.update(zip(lines, map(int, reversed(f"{value:0{len(lines)}b}")), strict=True))
     return ends
-
-
-def trials_of(problem: Problem, witnesses: Sequence[Witness]) -> list[tuple[Problem, Witness]]:
-    """What to replay for these witnesses: the values on each admitted input, and then the states."""
-    assert problem.words is not None
-    demands, pure = problem.words, purified(problem)
-    values = pure if pure.whole else pure._replace(measured=True, classical=None)
-    alone, together = [], []
-    for witness in witnesses:
-        given = [pure.basis_input(dict(enumerate(each))) for each in (witness.basis, witness.other) if each]
-        inputs = [each for each in dict.fromkeys(given) if evaluate(demands.assumption, word_values(demands, each))]
-        alone += [(values, Witness(basis)) for basis in inputs]
-        if len(inputs) == 2 and not pure.measured:
-            together.append((pure, Witness(inputs[0], inputs[1])))
-        elif values is not pure and not pure.measured:
-            together += [(pure, Witness(basis)) for basis in inputs]
-    return alone + together
 
 
 def stand_in_for_words(problem: Problem, witness: Witness) -> Problem | None:

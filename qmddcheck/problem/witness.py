@@ -1,4 +1,4 @@
-"""An input on which two circuits are said to differ."""
+"""An input on which two circuits are said to differ, and the place at which they part."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -40,3 +40,18 @@ class Witness(NamedTuple):
         if self.other is None:
             return {self.basis: 1 + 0j}
         return {self.basis: complex(0.5**0.5), self.other: 0.5**0.5 * unit(self.turn)}
+
+
+class Parting(NamedTuple):
+    """Where two circuits stop matching."""
+
+    # For each circuit, indices into the problem's gates.
+    gates: tuple[Sequence[int], Sequence[int]]
+    # The lines on which the qubits concerned started.
+    lines: Sequence[int]
+    # The share of the circuits that matched.
+    matched: float
+    # These gates are a whole difference, with matching circuits on both sides, and not just where matching stopped.
+    enclosed: bool
+    # A lower bound on the deviation that they cause.
+    size: float | None = None

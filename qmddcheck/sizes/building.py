@@ -22,7 +22,7 @@ from qmddcheck.diagrams.reordering.transformed import Ltqmdd, conjugated
 from qmddcheck.diagrams.weights import Weights
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
 from qmddcheck.limits.polling import tracked
-from qmddcheck.methods.common.arithmetic import weights_for
+from qmddcheck.simulators.arithmetic import weights_for
 
 
 class Ordering(NamedTuple):

@@ -7,8 +7,8 @@ import pytest
 import qmddcheck
 from qmddcheck.limits import budget
 from qmddcheck.methods import running
-from qmddcheck.methods.rotations import remainder
 from qmddcheck.methods.sat import check as sat
+from qmddcheck.passes.rotation_merging import remainder
 
 HEADER = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 QUANTUM = "h r; cx q,r; t q;", "t q; cz q,r; h r;"

@@ -13,10 +13,10 @@ from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import H, X, operation
 from qmddcheck.formats.from_qiskit import from_qiskit
 from qmddcheck.limits.budget import Budget
+from qmddcheck.logic.sat import tuning
 from qmddcheck.methods.sat import check as sat
-from qmddcheck.methods.sat import tuning
+from qmddcheck.passes.simplification import simplify
 from qmddcheck.problem.pairing import pair
-from qmddcheck.problem.simplifying.reduction import simplify
 
 
 def toffoli(a, b, target):

@@ -21,7 +21,7 @@ from qmddcheck.circuit.specification import Permutation
 from qmddcheck.cli.main import main
 from qmddcheck.formats import load, parse
 from qmddcheck.limits.budget import Budget
-from qmddcheck.problem.simplifying.line_order import good_levels
+from qmddcheck.problem.line_order import good_levels
 from qmddcheck.problem.specified import bind
 from qmddcheck.problem.stand_in import permutation_gates
 

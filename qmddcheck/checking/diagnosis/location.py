@@ -9,11 +9,11 @@ from qmddcheck.checking.result import Fault, Hint
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.description import Traits
-from qmddcheck.methods.findings import Parting
 from qmddcheck.methods.running import run
 from qmddcheck.problem.lists import shortened
 from qmddcheck.problem.pairing import Pairing
 from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.witness import Parting
 
 _RUNS_SHOWN = 8
 _STEPS, _STEPS_PER_GATE = 100_000, 20

@@ -65,9 +65,9 @@ def _by_behaviour(problem: Problem, budget: Budget) -> Iterator[Pairs]:
 
 def _by_tableau(problem: Problem, budget: Budget) -> Iterator[Pairs]:
     """Cancel the circuits from their inputs. If a permutation is left, the tableau shows it."""
-    from qmddcheck.methods.rotations import check as rotations
+    from qmddcheck.passes.rotation_merging import merging
 
-    if not rotations.applies(problem):
+    if not merging.applies(problem):
         return
     backwards = problem._replace(
         first=inverted(problem.second),
@@ -75,7 +75,7 @@ def _by_tableau(problem: Problem, budget: Budget) -> Iterator[Pairs]:
         constants={},
         pairs=[(line, line) for line in range(problem.width)],
     )
-    remainder = rotations.cancelled(backwards, budget)
+    remainder = merging.cancelled(backwards, budget)
     sources = [mask.bit_length() - 1 for mask in remainder.merger.tableau.zs[1::2]]
     if not remainder.count and sorted(sources) == list(range(problem.width)):
         yield [(ours, sources[ours]) for ours, _ in problem.pairs]

@@ -9,8 +9,8 @@ from qmddcheck.checking.evidence.outcomes import Replay
 from qmddcheck.checking.evidence.replay import listed_input, replay
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.findings import INEXACT, Finding, Verdict
+from qmddcheck.passes.simplification import Reduction
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.simplifying.reduction import Reduction
 from qmddcheck.problem.witness import Witness
 
 # Rounding in a replay of a million gates stays below this.
@@ -104,7 +104,8 @@ def _against_words(
     finding: Finding, reduction: Reduction, budget: Budget, seconds: float
 ) -> tuple[Finding, Evidence | None]:
     """Wrong values on one input are the plainest evidence, so each input is tried alone before any two together."""
-    from qmddcheck.problem.stand_in import stand_in_for_words, trials_of
+    from qmddcheck.checking.evidence.in_words import trials_of
+    from qmddcheck.problem.stand_in import stand_in_for_words
 
     trials = trials_of(reduction.original, [reduction.lifted(witness) for witness in finding.witnesses])
 
@@ -142,7 +143,7 @@ def _replays(
         has_core = reduction.problem.size < problem.size / 2 or witness.state is not None
         if lifted.preparation and witness.watched is None and listed_input(problem, lifted, budget) is None:
             # A state that takes many gates to prepare is little help, and most faults show on random inputs too.
-            from qmddcheck.methods.simulation.check import random_inputs
+            from qmddcheck.methods.common.state_runs import random_inputs
 
             for candidate in random_inputs(problem, budget.random, _PLAIN_TRIES):
                 plain = replay(problem, candidate, budget, steps)

@@ -11,9 +11,9 @@ from qmddcheck.checking.evidence.sparse import Digits, TooDense
 from qmddcheck.circuit.angles import unit
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.limits.budget import Budget, make_room_for_numpy
+from qmddcheck.passes.purification import purified
 from qmddcheck.problem.narrowing import active_lines
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.purifying import purified
 from qmddcheck.problem.witness import Witness
 
 _MOST_AMPLITUDES = 1 << 22

@@ -7,9 +7,12 @@ from qmddcheck.checking.evidence.outcomes import Replay
 from qmddcheck.checking.evidence.sparse import Digits
 from qmddcheck.checking.result import WordCase, WordExample
 from qmddcheck.circuit.gates import Line
+from qmddcheck.circuit.words import evaluate
+from qmddcheck.passes.purification import purified
 from qmddcheck.problem.pairing import Pairing
-from qmddcheck.problem.problem import WordDemands
+from qmddcheck.problem.problem import Problem, WordDemands
 from qmddcheck.problem.stand_in import demanded_ends, number_on, word_values
+from qmddcheck.problem.witness import Witness
 
 # A probability, or a share of the deviation, that is rounding noise.
 _NOISE = 1e-20
@@ -64,3 +67,20 @@ def _case(
     told = {line for name in output for line in places[name]}
     dirty = {names[start]: ends[end] for end, start in demands.kept if ends[end] != goal[end] and end not in told}
     return case._replace(expected={name: expected[name] for name in output}, output=output, dirty=dirty)
+
+
+def trials_of(problem: Problem, witnesses: Sequence[Witness]) -> list[tuple[Problem, Witness]]:
+    """What to replay for these witnesses: the values on each admitted input, and then the states."""
+    assert problem.words is not None
+    demands, pure = problem.words, purified(problem)
+    values = pure if pure.whole else pure._replace(measured=True, classical=None)
+    alone, together = [], []
+    for witness in witnesses:
+        given = [pure.basis_input(dict(enumerate(each))) for each in (witness.basis, witness.other) if each]
+        inputs = [each for each in dict.fromkeys(given) if evaluate(demands.assumption, word_values(demands, each))]
+        alone += [(values, Witness(basis)) for basis in inputs]
+        if len(inputs) == 2 and not pure.measured:
+            together.append((pure, Witness(inputs[0], inputs[1])))
+        elif values is not pure and not pure.measured:
+            together += [(pure, Witness(basis)) for basis in inputs]
+    return alone + together

@@ -23,8 +23,7 @@ def mixed_on_diagrams(problem: Problem, witness: Witness, budget: Budget) -> Rep
     from qmddcheck.diagrams.complex_weights import ComplexWeights
     from qmddcheck.diagrams.differences import place_under
     from qmddcheck.diagrams.inspection import entry
-    from qmddcheck.methods.common.densities import Densities
-    from qmddcheck.methods.common.density_gaps import distance_at_least
+    from qmddcheck.simulators.density import Densities, distance_at_least
 
     watched, weights = problem.watching(witness.watched), ComplexWeights()
     densities = Densities(watched, witness, budget, weights)

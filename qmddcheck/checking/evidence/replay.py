@@ -94,9 +94,8 @@ def _on_diagrams(problem: Problem, witness: Witness, budget: Budget) -> Replay:
     from qmddcheck.diagrams.complex_weights import ComplexWeights
     from qmddcheck.diagrams.stack import with_room
     from qmddcheck.diagrams.states import States
-    from qmddcheck.methods.common.diagram_tools import by_line, new_builder
     from qmddcheck.methods.common.measurement import Measurement
-    from qmddcheck.methods.common.state_runs import output_states
+    from qmddcheck.simulators.diagram_state import by_line, new_builder, output_states
 
     def run() -> Replay:
         if _is_mixed(problem, witness):

@@ -11,8 +11,8 @@ from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Verdict, cannot_tell
 from qmddcheck.methods.table import described
+from qmddcheck.passes.simplification import Reduction
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.simplifying.reduction import Reduction
 
 
 class ParametricPlan(Plan):

@@ -11,9 +11,9 @@ from collections import defaultdict
 from collections.abc import Collection, Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from qmddcheck.blocks.circuits import Blocks
 from qmddcheck.checking.placement.assignment import LineMap
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.blocks.circuits import Blocks
 
 # Blocks are of one kind if they entangle alike to within this, which is above what a compiler's rounding changes.
 _SAME_KIND = 2e-3

@@ -12,13 +12,13 @@ from functools import cached_property
 from itertools import chain, combinations, islice, product
 from typing import NamedTuple
 
+from qmddcheck.blocks.circuits import Blocks
+from qmddcheck.blocks.sides import Fate, coarsened
 from qmddcheck.checking.placement.assignment import CostTable, LineMap, rearrangements
 from qmddcheck.checking.placement.block_sequences import SLACK, Reading, SequenceMatcher
 from qmddcheck.checking.placement.cancellation import EXACT, PINNING_BLOCKS, Cancellation, Fit, gap
 from qmddcheck.checking.placement.unplaced import Proposal, UnplacedPair
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.blocks.circuits import Blocks
-from qmddcheck.methods.blocks.sides import Fate, coarsened
 
 # Well above what compilers drop, so that the same blocks dissolve in both circuits.
 _DISSOLVING = 1.5e-4
@@ -351,7 +351,7 @@ def _comparable_blocks(pair: UnplacedPair, budget: Budget) -> tuple[Blocks, Bloc
         for side in pair.sides
     )
     if pair.observations and all(each.partner is not None for each in pair.observations):
-        from qmddcheck.methods.blocks.measuring import strip
+        from qmddcheck.blocks.measuring import strip
 
         strip(ours, dict.fromkeys(pair.measured, Fate.CLASSICAL))
         strip(theirs, dict.fromkeys(pair.measured.values(), Fate.CLASSICAL))

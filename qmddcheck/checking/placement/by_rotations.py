@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 from qmddcheck.checking.placement.assignment import CostTable, LineMap, rearrangements
 from qmddcheck.checking.placement.unplaced import Proposal, UnplacedPair
+from qmddcheck.circuit.fusion import fuse
+from qmddcheck.circuit.steps import CNOT, HADAMARD, Lowering, Step, Units, inverse_steps
 from qmddcheck.limits.budget import GATE_STEPS, Budget
-from qmddcheck.methods.common.steps import CNOT, HADAMARD, Lowering, Step, Units, inverse_steps
-from qmddcheck.methods.rotations.remainder import Remainder
-from qmddcheck.methods.rotations.tableau import Tableau
-from qmddcheck.problem.simplifying.fusion import fuse
+from qmddcheck.passes.rotation_merging.remainder import Remainder
+from qmddcheck.simulators.tableau import Tableau
 
 # Angles are in quarter turns. Those this close count as one, which covers how PyZX rounds them.
 _SAME_ANGLE = 2e-6

@@ -16,10 +16,10 @@ from itertools import product
 from random import Random
 from typing import NamedTuple
 
+from qmddcheck.blocks.sides import coarsened
 from qmddcheck.checking.placement.assignment import CostTable, LineMap, assignments, has_assignment
 from qmddcheck.checking.placement.unplaced import Dilation, Proposal, UnplacedPair
 from qmddcheck.limits.budget import Budget, OutOfSteps
-from qmddcheck.methods.blocks.sides import coarsened
 from qmddcheck.simulators.fusion import Fused, fused
 from qmddcheck.simulators.state_vector import AMPLITUDES_PER_STEP, Simulator
 from qmddcheck.simulators.vectors import AMPLITUDE_BYTES, bloch_vector, product_state, vector_of

@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence, Set
 from itertools import compress
 from typing import NamedTuple
 
+from qmddcheck.blocks.circuits import Blocks
+from qmddcheck.blocks.clusters import Move, joined
+from qmddcheck.blocks.matching import Matching
+from qmddcheck.blocks.sides import Fate
 from qmddcheck.checking.placement.assignment import LineMap
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.blocks.circuits import Blocks
-from qmddcheck.methods.blocks.clusters import Move, joined
-from qmddcheck.methods.blocks.matching import Matching
-from qmddcheck.methods.blocks.sides import Fate
 
 # Blocks cancel if they do so to within this. What that discards is counted, so it does not blur near matches.
 _SPLITTING = 4e-3

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from qmddcheck.blocks.circuits import Blocks
+from qmddcheck.blocks.sides import Fate, multiplied
 from qmddcheck.checking.placement.assignment import LineMap
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.steps import MOST_CONTROLS
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import paced
-from qmddcheck.methods.blocks.circuits import Blocks
-from qmddcheck.methods.blocks.resets import without_resets
-from qmddcheck.methods.blocks.sides import Fate, multiplied
-from qmddcheck.methods.common.steps import MOST_CONTROLS
+from qmddcheck.passes.routed_purification import without_resets
 from qmddcheck.problem.assembly import placed
 from qmddcheck.problem.bits import paired_bits
 from qmddcheck.problem.instances import has_sample, sampled

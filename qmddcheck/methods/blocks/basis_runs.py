@@ -6,10 +6,10 @@ That shows differences which are spread over the whole circuit, and so have no o
 import math
 from collections.abc import Sequence
 
+from qmddcheck.blocks.circuits import Blocks
+from qmddcheck.blocks.matrices import Matrices
+from qmddcheck.blocks.sides import End, Fate
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.blocks.circuits import Blocks
-from qmddcheck.methods.blocks.matrices import Matrices
-from qmddcheck.methods.blocks.sides import End, Fate
 
 State = tuple[complex, complex]
 

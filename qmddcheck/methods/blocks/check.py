@@ -5,17 +5,17 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from qmddcheck.blocks.bounds import upper_bound
+from qmddcheck.blocks.circuits import Blocks
+from qmddcheck.blocks.matching import Matching
+from qmddcheck.blocks.sides import End, Sides
 from qmddcheck.circuit.formulas import total
+from qmddcheck.circuit.steps import MOST_CONTROLS
 from qmddcheck.limits.budget import Budget, OutOfSteps
-from qmddcheck.methods.blocks.bounds import upper_bound
-from qmddcheck.methods.blocks.circuits import Blocks
-from qmddcheck.methods.blocks.matching import Matching
-from qmddcheck.methods.blocks.sides import End, Sides
-from qmddcheck.methods.common.isolation import isolated
-from qmddcheck.methods.common.steps import MOST_CONTROLS
-from qmddcheck.methods.findings import Finding, Parting, Verdict, agreeing, cannot_tell, different, phase_gap
+from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different, phase_gap
+from qmddcheck.passes.parameter_isolation import isolated
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.witness import Witness
+from qmddcheck.problem.witness import Parting, Witness
 
 
 class _Level(NamedTuple):
@@ -112,7 +112,7 @@ class _Search:
         return matching
 
     def _without_last_blocks(self, level: _Level) -> float:
-        from qmddcheck.methods.blocks.measuring import strip
+        from qmddcheck.blocks.measuring import strip
 
         circuits = self.sides.at(level.dissolving)
         for side, blocks in enumerate(circuits):
@@ -120,8 +120,8 @@ class _Search:
         return upper_bound(self._matched(circuits, level), self.sides.ends(circuits))[0]
 
     def _refutation(self, forward: Matching, ends: Sequence[End], level: _Level) -> Finding | None:
-        from qmddcheck.methods.blocks.faults import Cut
-        from qmddcheck.methods.blocks.origins import Origins
+        from qmddcheck.blocks.faults import Cut
+        from qmddcheck.blocks.origins import Origins
         from qmddcheck.methods.blocks.witnesses import showing
 
         cut = Cut(forward, ends, min(level.limit, _LARGEST_FAULT))

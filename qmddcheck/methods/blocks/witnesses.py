@@ -6,15 +6,15 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
+from qmddcheck.blocks.circuits import Blocks
+from qmddcheck.blocks.clusters import Cluster
+from qmddcheck.blocks.faults import Cut, Factor
+from qmddcheck.blocks.matrices import Matrices
+from qmddcheck.blocks.origins import Origins
+from qmddcheck.blocks.sides import End, Fate
 from qmddcheck.circuit.angles import HALF_PI, ZERO, Angle, unit
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import operation
-from qmddcheck.methods.blocks.circuits import Blocks
-from qmddcheck.methods.blocks.clusters import Cluster
-from qmddcheck.methods.blocks.faults import Cut, Factor
-from qmddcheck.methods.blocks.matrices import Matrices
-from qmddcheck.methods.blocks.origins import Origins
-from qmddcheck.methods.blocks.sides import End, Fate
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 

@@ -6,13 +6,13 @@ from qmddcheck.diagrams.nodes import Edge
 from qmddcheck.diagrams.norms import Norms
 from qmddcheck.diagrams.qmdd import OPERATION_NAMES
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.common.arithmetic import qualified, rounding
-from qmddcheck.methods.common.densities import Densities
-from qmddcheck.methods.common.density_gaps import mixed_deviation_on
+from qmddcheck.methods.common.arithmetic import qualified
 from qmddcheck.methods.common.diagram_tools import table_statistics
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
+from qmddcheck.simulators.arithmetic import rounding
+from qmddcheck.simulators.density import Densities, mixed_deviation_on
 
 
 def check(problem: Problem, budget: Budget) -> Finding:

@@ -1,39 +1,12 @@
-"""The choice of number system for a problem's diagrams, and what a verdict reached in it is worth."""
+"""Says what a verdict is worth that was reached in a prime field or in floating point."""
 
 import math
-from random import Random
 
 from qmddcheck.circuit.operations import Operation
 from qmddcheck.circuit.parameters import formulas_of
-from qmddcheck.diagrams.fields import Field, chance_of_a_root, error_bound
-from qmddcheck.diagrams.modular_weights import ModularWeights
-from qmddcheck.diagrams.weights import Weights
+from qmddcheck.diagrams.fields import chance_of_a_root, error_bound
 from qmddcheck.methods.findings import Finding, Verdict
 from qmddcheck.problem.problem import Problem
-
-_FINEST, _COARSEST = 2.0**-46, 2.0**-36
-
-
-def weights_for(order: int | None, random: Random, resolution: float = 2.0**-43) -> Weights:
-    if order is not None:
-        return ModularWeights(Field(order, random))
-    from qmddcheck.diagrams.complex_weights import ComplexWeights
-
-    return ComplexWeights(resolution)
-
-
-def resolution(problem: Problem) -> float:
-    """As coarse as the tolerance allows, because noise that is not merged makes diagrams grow."""
-    return min(max(problem.tolerance / (32 * problem.size + 32), _FINEST), _COARSEST)
-
-
-def rounding(problem: Problem) -> float:
-    """The allowance for what merging nearby weights may have hidden."""
-    return 0.0 if problem.order is not None else 4 * problem.size * resolution(problem)
-
-
-def new_weights(problem: Problem, random: Random) -> Weights:
-    return weights_for(problem.order, random, resolution(problem))
 
 
 def qualified(finding: Finding, problem: Problem, passes: int = 1) -> Finding:

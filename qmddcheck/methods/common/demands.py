@@ -7,10 +7,15 @@ from typing import NamedTuple
 
 from qmddcheck.circuit.specification import Column, Cube, Permutation, Tabulated
 from qmddcheck.diagrams.ddmf import Ddmf
+from qmddcheck.diagrams.line_functions import LineFunctions
+from qmddcheck.diagrams.matrix_table import MatrixTable
 from qmddcheck.diagrams.nodes import Edge, Level
 from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.limits.polling import polled
 from qmddcheck.logic.algebra import Algebra
+from qmddcheck.problem.line_order import good_levels
+from qmddcheck.problem.problem import Problem
+from qmddcheck.simulators.arithmetic import new_weights
 
 
 class Demand(NamedTuple):
@@ -111,3 +116,8 @@ def as_diagrams(specification: Tabulated, ddmf: Ddmf, levels: Sequence[Level]) -
     if isinstance(specification, Permutation):
         return [Demand(ones ^ 1, ones) for ones in image_bits(specification.images, 0, 0)]
     return [_of_column(column, cover, ddmf.select, 1) for column in specification.columns]
+
+
+def new_functions(problem: Problem, budget: Budget) -> LineFunctions:
+    matrices = MatrixTable(2, new_weights(problem, budget.random))
+    return LineFunctions(Ddmf(problem.width, matrices, budget.poll), good_levels(problem))

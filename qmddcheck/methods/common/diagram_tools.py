@@ -1,4 +1,4 @@
-"""What the methods that work on QMDDs share: set-up, input states, and the verdict on two finished diagrams."""
+"""The verdict on two finished QMDDs, and the statistics of the table that holds them."""
 
 import math
 from collections.abc import Sequence
@@ -9,39 +9,17 @@ from qmddcheck.circuit.gates import Gate
 from qmddcheck.diagrams.building import LABEL, Builder
 from qmddcheck.diagrams.differences import Place, telling_places
 from qmddcheck.diagrams.nodes import Edge, NodeTable
-from qmddcheck.diagrams.qmdd import Qmdd
 from qmddcheck.diagrams.weights import Weight, Weights
-from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.common.arithmetic import new_weights, rounding
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different, phase_gap
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.simplifying.line_order import good_levels
 from qmddcheck.problem.witness import Witness
-
-
-def new_builder(problem: Problem, budget: Budget, weights: Weights | None = None) -> Builder:
-    qmdd = Qmdd(problem.radix, problem.width, weights or new_weights(problem, budget.random), budget.poll)
-    return Builder(qmdd, good_levels(problem))
-
-
-def input_state(builder: Builder, witness: Witness, as_row: bool = False) -> Edge:
-    """A witness before its preparing gates, as a column or a row. A sum of two basis states has length sqrt(2)."""
-    qmdd, total = builder.qmdd, 0
-    for basis, turn in ((witness.basis, ZERO), (witness.other, witness.turn)):
-        if basis is not None:
-            values, zeros = dict(enumerate(basis)), dict.fromkeys(range(len(basis)), 0)
-            term = builder.outer(zeros, values) if as_row else builder.outer(values, zeros)
-            total = qmdd.add(total, qmdd.scale(term, qmdd.weights.of_phase(-turn if as_row else turn)))
-    return total
+from qmddcheck.simulators.arithmetic import rounding
+from qmddcheck.simulators.diagram_state import by_line, input_state
 
 
 def table_statistics(table: NodeTable, operations: Sequence[str]) -> dict[str, object]:
     lookups = {name: {"lookups": table.lookups[k], "hits": table.hits[k]} for k, name in enumerate(operations)}
     return {"peak_nodes": max(table.peak, table.count), "computed_table": lookups}
-
-
-def by_line(builder: Builder, digits: Sequence[int]) -> tuple[int, ...]:
-    return tuple(digits[level] for level in builder.levels)
 
 
 def judge(problem: Problem, builder: Builder, first: Edge, second: Edge) -> Finding:

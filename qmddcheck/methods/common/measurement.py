@@ -16,12 +16,12 @@ from qmddcheck.diagrams.qmdd import Qmdd
 from qmddcheck.diagrams.weights import Weights
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import tracked
-from qmddcheck.methods.common.arithmetic import new_weights, rounding
-from qmddcheck.methods.common.diagram_tools import by_line, input_state
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
+from qmddcheck.problem.line_order import good_levels
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.simplifying.line_order import good_levels
 from qmddcheck.problem.witness import Witness
+from qmddcheck.simulators.arithmetic import new_weights, rounding
+from qmddcheck.simulators.diagram_state import by_line, input_state
 
 
 class Measurement:

@@ -1,40 +1,22 @@
-"""Runs both circuits on one input state, as diagrams."""
+"""Draws random input states, and compares both circuits on one of them with diagrams."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from random import Random
 
-from qmddcheck.diagrams.building import Builder
-from qmddcheck.diagrams.complex_weights import ComplexWeights
-from qmddcheck.diagrams.nodes import Edge
+from qmddcheck.circuit.angles import HALF_PI, ZERO
 from qmddcheck.diagrams.states import States
 from qmddcheck.limits.budget import Budget
-from qmddcheck.limits.polling import REFERENCE_BYTES, tracked
-from qmddcheck.methods.common.arithmetic import rounding
-from qmddcheck.methods.common.diagram_tools import input_state, new_builder
 from qmddcheck.methods.common.measurement import Measurement
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
-
-
-def output_states(problem: Problem, witness: Witness, builder: Builder, budget: Budget) -> Sequence[Edge]:
-    """Both outputs, on the first circuit's lines. In floating point they have length one."""
-    qmdd, state = builder.qmdd, input_state(builder, witness)
-    if witness.other is not None and isinstance(qmdd.weights, ComplexWeights):
-        state = qmdd.scale(state, qmdd.weights.of_number(0.5**0.5))
-    budget.poll(0, REFERENCE_BYTES * len(problem.second))
-    held = builder.held
-    held[:] = [builder.apply(tracked(witness.preparation, budget), state)]
-    for gates in (problem.first, [*problem.second, *problem.realignment()]):
-        state = builder.apply(tracked(gates, budget), held[0])
-        held.append(state)
-    if problem.strict_phase or isinstance(qmdd.weights, ComplexWeights):
-        held[2] = qmdd.scale(held[2], qmdd.weights.of_phase(problem.phase))
-    return held[1:]
+from qmddcheck.simulators.arithmetic import rounding
+from qmddcheck.simulators.diagram_state import new_builder, output_states
 
 
 def deviation_on(problem: Problem, witness: Witness, budget: Budget) -> float | None:
     """None if the circuits agree on this input. Else, in floating point, at least how far apart they are."""
     if problem.mixed or witness.watched is not None:
-        from qmddcheck.methods.common.density_gaps import mixed_deviation_on
+        from qmddcheck.simulators.density import mixed_deviation_on
 
         return mixed_deviation_on(problem, witness, budget)
     if problem.measured:
@@ -51,3 +33,17 @@ def deviation_on(problem: Problem, witness: Witness, budget: Budget) -> float | 
         distance, _ = States(builder.qmdd).distance(first, second, problem.strict_phase)
     distance -= rounding(problem)
     return distance if distance > problem.tolerance else None
+
+
+def random_inputs(problem: Problem, random: Random, count: int) -> Iterator[Witness]:
+    """Basis states in turn with sums of two, which differ on one line or on many."""
+    free = problem.free
+    for index in range(count if free else 1):
+        values = {line: random.randrange(problem.radix) for line in free}
+        basis = problem.basis_input(values)
+        if index % 2 == 0:
+            yield Witness(basis)
+            continue
+        for line in random.sample(free, 1 if index % 4 == 3 else (len(free) + 1) // 2):
+            values[line] = (values[line] + random.randrange(1, problem.radix)) % problem.radix
+        yield Witness(basis, problem.basis_input(values), random.choice((ZERO, HALF_PI)))

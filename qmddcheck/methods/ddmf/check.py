@@ -10,12 +10,13 @@ from qmddcheck.diagrams.matrix_table import MatrixTable
 from qmddcheck.diagrams.nodes import Edge
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import tracked
-from qmddcheck.methods.common.arithmetic import new_weights, qualified, rounding
+from qmddcheck.methods.common.arithmetic import qualified
 from qmddcheck.methods.common.diagram_tools import table_statistics
 from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different
+from qmddcheck.problem.line_order import good_levels
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.simplifying.line_order import good_levels
 from qmddcheck.problem.witness import Witness
+from qmddcheck.simulators.arithmetic import new_weights, rounding
 
 Roots = Sequence[tuple[Edge, Edge]]
 

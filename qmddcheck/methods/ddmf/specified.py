@@ -1,24 +1,18 @@
 """Builds one DDMF per line of a semi-classical circuit, and holds each output against its column's diagrams."""
 
 from qmddcheck.diagrams.building import LABEL
-from qmddcheck.diagrams.ddmf import OPERATION_NAMES, Ddmf
+from qmddcheck.diagrams.ddmf import OPERATION_NAMES
 from qmddcheck.diagrams.line_functions import LineFunctions, NotSemiClassical
-from qmddcheck.diagrams.matrix_table import MatrixTable
 from qmddcheck.diagrams.nodes import Edge
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import tracked
-from qmddcheck.methods.common.arithmetic import new_weights, qualified, rounding
-from qmddcheck.methods.common.demands import Demand, as_diagrams
+from qmddcheck.methods.common.arithmetic import qualified
+from qmddcheck.methods.common.demands import Demand, as_diagrams, new_functions
 from qmddcheck.methods.common.diagram_tools import table_statistics
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
 from qmddcheck.problem.problem import Demands, Problem
-from qmddcheck.problem.simplifying.line_order import good_levels
 from qmddcheck.problem.witness import Witness
-
-
-def new_functions(problem: Problem, budget: Budget) -> LineFunctions:
-    matrices = MatrixTable(2, new_weights(problem, budget.random))
-    return LineFunctions(Ddmf(problem.width, matrices, budget.poll), good_levels(problem))
+from qmddcheck.simulators.arithmetic import rounding
 
 
 def check(problem: Problem, demands: Demands, budget: Budget) -> Finding:

@@ -8,11 +8,13 @@ from qmddcheck.diagrams.nodes import Edge
 from qmddcheck.diagrams.qmdd import OPERATION_NAMES
 from qmddcheck.limits.budget import GATE_STEPS, Budget, OutOfSteps
 from qmddcheck.limits.polling import REFERENCE_BYTES
-from qmddcheck.methods.common.arithmetic import qualified, rounding
-from qmddcheck.methods.common.diagram_tools import judge, new_builder, table_statistics
+from qmddcheck.methods.common.arithmetic import qualified
+from qmddcheck.methods.common.diagram_tools import judge, table_statistics
 from qmddcheck.methods.findings import Finding, agreeing
 from qmddcheck.methods.miter.interleaving import interleaved
 from qmddcheck.problem.problem import Problem
+from qmddcheck.simulators.arithmetic import rounding
+from qmddcheck.simulators.diagram_state import new_builder
 
 _FIRST_ALLOWANCE = 200_000
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
+from qmddcheck.circuit.cancellation import cancel
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.words import Applied, Expression, parts_of
 from qmddcheck.diagrams.evbdd import Function
@@ -22,7 +23,6 @@ from qmddcheck.methods.paths.wordwise import Wordwise
 from qmddcheck.passes.decomposition import Decomposer
 from qmddcheck.passes.errors import Unsuitable
 from qmddcheck.problem.problem import Problem, WordDemands
-from qmddcheck.problem.simplifying.neighbours import cancel
 
 # A comparison of words with constants by these operators has a small diagram.
 _ON_BITS = {"==", "!=", ">>", "&", "if"}

@@ -6,9 +6,10 @@ from qmddcheck.diagrams.qmdd import OPERATION_NAMES
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import REFERENCE_BYTES, tracked
 from qmddcheck.methods.common.arithmetic import qualified
-from qmddcheck.methods.common.diagram_tools import judge, new_builder, table_statistics
+from qmddcheck.methods.common.diagram_tools import judge, table_statistics
 from qmddcheck.methods.findings import Finding
 from qmddcheck.problem.problem import Problem
+from qmddcheck.simulators.diagram_state import new_builder
 
 
 def check(problem: Problem, budget: Budget) -> Finding:

@@ -14,13 +14,14 @@ from qmddcheck.diagrams.nodes import Edge, Level
 from qmddcheck.diagrams.qmdd import OPERATION_NAMES, Qmdd
 from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.limits.polling import tracked
-from qmddcheck.methods.common.arithmetic import qualified, rounding
-from qmddcheck.methods.common.demands import as_diagrams
-from qmddcheck.methods.common.diagram_tools import by_line, input_state, judge, new_builder, table_statistics
-from qmddcheck.methods.ddmf.specified import new_functions
+from qmddcheck.methods.common.arithmetic import qualified
+from qmddcheck.methods.common.demands import as_diagrams, new_functions
+from qmddcheck.methods.common.diagram_tools import judge, table_statistics
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
 from qmddcheck.problem.problem import Demands, Problem
 from qmddcheck.problem.witness import Witness
+from qmddcheck.simulators.arithmetic import rounding
+from qmddcheck.simulators.diagram_state import by_line, input_state, new_builder
 
 
 def check(problem: Problem, demands: Demands, budget: Budget) -> Finding:

@@ -1,25 +1,23 @@
 """The `rotations` method on two circuits."""
 
 import math
-from collections.abc import Mapping
 from fractions import Fraction
 from itertools import chain
 
 from qmddcheck.circuit.angles import ZERO, constant_part, varying_part
 from qmddcheck.circuit.gates import inverted
-from qmddcheck.limits.budget import GATE_STEPS, Budget, OutOfSteps
-from qmddcheck.limits.polling import polled
-from qmddcheck.methods.common.isolation import isolated
-from qmddcheck.methods.common.steps import MOST_CONTROLS, Lowering, Units, as_gates, inverse_steps
+from qmddcheck.circuit.steps import MOST_CONTROLS, as_gates, inverse_steps
+from qmddcheck.limits.budget import Budget, OutOfSteps
 from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different, implied
-from qmddcheck.methods.rotations.remainder import Remainder
-from qmddcheck.methods.rotations.tableau import telling_inputs
+from qmddcheck.passes.parameter_isolation import isolated
+from qmddcheck.passes.rotation_merging.merging import applies, cancelled, cycle, merge_again, with_fused_gates
+from qmddcheck.passes.rotation_merging.remainder import Remainder
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
+from qmddcheck.simulators.tableau import telling_inputs
 
 # A Clifford circuit that moves a stabilizer state leaves an overlap of at most 1/sqrt(2), so moves it this far.
 _CLIFFORD_DISTANCE = 0.76
-_ROUNDING_PER_GATE = 2e-15
 _ROUNDING_IN_FOLLOWING = 1e-7
 _MOST_FOLLOWED = 1000
 _MOST_HANDED_OVER = 200
@@ -27,12 +25,6 @@ _MITER_STEPS = 80_000
 # In quarter turns. Rounding this coarsely overspends the tolerance, but a fault is far larger still, and the rounding
 # that a tool such as PyZX did to the angles then no longer hides it. Without a fault, it gives a bound.
 _ROUGH_SNAPS = (1e-7, 2e-5, 1e-3)
-# Half of all steps are turns, which need a new tuple and a new amount.
-_BYTES_PER_INVERTED_STEP = 72
-
-
-def applies(problem: Problem) -> bool:
-    return problem.radix == 2 and problem.most_controls() <= MOST_CONTROLS
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
@@ -44,7 +36,7 @@ def check(problem: Problem, budget: Budget) -> Finding:
     problem = isolated(problem)
     remainder = cancelled(problem, budget)
     if remainder.count and problem.order is None:
-        fused = cancelled(_fused(problem), budget, fusing=True)
+        fused = cancelled(with_fused_gates(problem), budget, fusing=True)
         remainder = min(remainder, fused, key=lambda each: each.count)
     finding = _judged(problem, remainder, budget)
     for snap in _ROUGH_SNAPS if problem.order is None else ():
@@ -55,15 +47,9 @@ def check(problem: Problem, budget: Budget) -> Finding:
                 before = remainder.count
                 remainder.coarsen(0)
                 remainder.merge(problem.constants)
-            _merge_again(remainder, problem, problem.constants)
+            merge_again(remainder, problem, problem.constants)
             finding = _judged(problem, remainder, budget)
     return finding
-
-
-def _fused(problem: Problem) -> Problem:
-    from qmddcheck.problem.simplifying.fusion import fuse
-
-    return problem._replace(first=fuse(problem.first), second=fuse(problem.second))
 
 
 def _on_outcomes(problem: Problem, budget: Budget) -> Finding | None:
@@ -73,7 +59,7 @@ def _on_outcomes(problem: Problem, budget: Budget) -> Finding | None:
     way. They are what is left.
     """
     for fusing in (False, True) if problem.order is None else (False,):
-        sides = _fused(problem) if fusing else problem
+        sides = with_fused_gates(problem) if fusing else problem
         pairs = [(line, line) for line in range(problem.width)]
         reversed_problem = sides._replace(first=inverted(sides.first), second=inverted(sides.second), pairs=pairs)
         remainder = cancelled(reversed_problem._replace(constants={}), budget, fusing)
@@ -88,7 +74,7 @@ def _on_outcomes(problem: Problem, budget: Budget) -> Finding | None:
 
 def _judged(problem: Problem, remainder: Remainder, budget: Budget) -> Finding:
     if remainder.count and not problem.constants:
-        _cycle(remainder, problem)
+        cycle(remainder, problem)
     statistics = {"rotations_left": remainder.count}
     if remainder.count:
         finding = _refutation(problem, remainder, budget) or _hand_over(problem, remainder, budget)
@@ -98,51 +84,6 @@ def _judged(problem: Problem, remainder: Remainder, budget: Budget) -> Finding:
         preparation = as_gates(inverse_steps(remainder.cycled), remainder.units)
         finding = finding._replace(witnesses=[each._replace(preparation=preparation) for each in finding.witnesses])
     return finding._replace(statistics=statistics)
-
-
-def cancelled(problem: Problem, budget: Budget, fusing: bool = False) -> Remainder:
-    """The second circuit's inverse after the first, merged as far as it goes."""
-    units = Units(problem.order)
-    lowering = Lowering(units)
-    ours, our_phase = lowering.steps(polled(problem.first, budget))
-    theirs, their_phase = lowering.steps(polled(chain(problem.second, problem.realignment()), budget))
-    budget.poll(
-        GATE_STEPS * (problem.size + 4 * len(lowering.known)), 16 * len(ours) + _BYTES_PER_INVERTED_STEP * len(theirs)
-    )
-    remainder = Remainder(ours + inverse_steps(theirs), our_phase - their_phase, problem.width, units, budget, fusing)
-    remainder.error += _ROUNDING_PER_GATE * (problem.size + 1) * (problem.order is None)
-    _merge_again(remainder, problem, {})
-    if problem.constants:
-        stalled = 0
-        while remainder.count and stalled < 2:
-            before = remainder.count
-            remainder.invert()
-            _merge_again(remainder, problem, problem.constants)
-            stalled = 0 if _gained(before, remainder) else stalled + 1
-    return remainder
-
-
-def _merge_again(remainder: Remainder, problem: Problem, constants: Mapping[int, int]) -> None:
-    """Merging can unblock pairs that the pass has already gone by, so it is repeated while it gains."""
-    while before := remainder.count:
-        if problem.order is None:
-            remainder.coarsen(problem.tolerance)
-        remainder.merge(constants)
-        if not _gained(before, remainder):
-            break
-
-
-def _gained(before: int, remainder: Remainder) -> bool:
-    """A pass that removes only a few of many rotations would be followed by many more like it."""
-    return remainder.count < 0.98 * before
-
-
-def _cycle(remainder: Remainder, problem: Problem) -> None:
-    while (before := remainder.count) > 1:
-        remainder.cycle()
-        _merge_again(remainder, problem, {})
-        if not _gained(before, remainder):
-            break
 
 
 def _judge_clifford(problem: Problem, remainder: Remainder) -> Finding:
@@ -163,8 +104,8 @@ def _judge_clifford(problem: Problem, remainder: Remainder) -> Finding:
 def _refutation(problem: Problem, remainder: Remainder, budget: Budget) -> Finding | None:
     from qmddcheck.diagrams.complex_weights import ComplexWeights
     from qmddcheck.diagrams.fields import MAX_ORDER
-    from qmddcheck.methods.common.arithmetic import weights_for
     from qmddcheck.methods.rotations.expectations import gaps
+    from qmddcheck.simulators.arithmetic import weights_for
 
     if remainder.count > _MOST_FOLLOWED or remainder.formulas():
         return None

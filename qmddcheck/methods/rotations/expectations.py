@@ -11,8 +11,8 @@ from collections.abc import Iterator, Sequence
 from qmddcheck.circuit.angles import HALF_PI, PI, Angle
 from qmddcheck.diagrams.weights import Weight, Weights
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.rotations.merging import Rotation
-from qmddcheck.methods.rotations.remainder import Remainder
+from qmddcheck.passes.rotation_merging.merger import Rotation
+from qmddcheck.passes.rotation_merging.remainder import Remainder
 from qmddcheck.problem.witness import Witness
 
 _OPERATORS_TRIED = 24

@@ -1,26 +1,23 @@
 """Puts the Boolean miter to the solver: briefly as it is, and then cofactor by cofactor and with SAT sweeping."""
 
-from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
 from qmddcheck.circuit.angles import ZERO
-from qmddcheck.circuit.words import Expression
 from qmddcheck.limits.budget import Budget, OutOfSteps
 from qmddcheck.logic.algebra import OnEdges
+from qmddcheck.logic.sat import tuning
+from qmddcheck.logic.sat.linear_xag import LinearRun, LinearXag
 from qmddcheck.logic.xag import FALSE
 from qmddcheck.methods.common.boolean_miter import BooleanMiter
 from qmddcheck.methods.common.trials import NOT_CLASSICAL, NOT_ONLY_NOT_AND_V
 from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different
-from qmddcheck.methods.sat import tuning
-from qmddcheck.methods.sat.linear_xag import LinearRun, LinearXag
-from qmddcheck.problem.problem import Problem, WordDemands
-from qmddcheck.problem.stand_in import word_values
+from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 
 if TYPE_CHECKING:
-    from qmddcheck.methods.sat.solver import Prover
+    from qmddcheck.logic.sat.solver import Prover
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
@@ -51,7 +48,7 @@ def _briefly(problem: Problem, budget: Budget) -> Finding | None:
 
 
 def _with_sweeping(problem: Problem, budget: Budget) -> Finding:
-    from qmddcheck.methods.sat.solver import SweptXag
+    from qmddcheck.logic.sat.solver import SweptXag
 
     graph = SweptXag(problem.free, budget)
     return _solved(_miter(problem, graph), graph, budget, graph.prover)
@@ -70,7 +67,7 @@ def _solved(miter: BooleanMiter, graph: LinearXag, budget: Budget, prover: "Prov
     statistics = {"and_nodes": len(graph.products), "outputs_left_to_solver": len(differences)}
     finding = agreeing(problem, ZERO)
     if doubts or differences:
-        from qmddcheck.methods.sat.solver import Prover
+        from qmddcheck.logic.sat.solver import Prover
 
         prover = prover or Prover(graph, budget)
         prover.assume(miter.assumed, budget)
@@ -82,25 +79,3 @@ def _solved(miter: BooleanMiter, graph: LinearXag, budget: Budget, prover: "Prov
                 finding = different(Witness(problem.basis_input(values)))
                 break
     return finding._replace(statistics=statistics)
-
-
-def input_where(
-    problem: Problem, demands: WordDemands, expression: Expression, budget: Budget
-) -> Mapping[str, int] | None:
-    """Values of the words on which the expression is not 0, whatever the assumption. Raises TooLarge.
-
-    A part of the expression that has no value there may have been given any.
-    """
-    from qmddcheck.logic.bit_blasting import bit_blast
-    from qmddcheck.methods.sat.solver import Prover
-
-    free = sorted({line for lines in demands.words.values() for line in lines} - problem.constants.keys())
-    graph = LinearXag(free, budget)
-    words = {
-        name: [graph.inputs.get(line) or problem.constants[line] for line in lines]
-        for name, lines in demands.words.items()
-    }
-    holds, _ = bit_blast(graph, words, expression, [], budget)
-    if holds == FALSE or (values := Prover(graph, budget).input_where(holds, budget)) is None:
-        return None
-    return word_values(demands, problem.basis_input(values))

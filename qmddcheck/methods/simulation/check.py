@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 from itertools import cycle, islice
-from random import Random
 
-from qmddcheck.circuit.angles import HALF_PI, ZERO
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import polled
 from qmddcheck.logic.patterns import in_quarters
+from qmddcheck.methods.common.state_runs import random_inputs
 from qmddcheck.methods.common.trials import compare_on
 from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding, cannot_tell, different
@@ -59,20 +58,6 @@ def _suspects(problem: Problem, budget: Budget) -> Iterator[Witness]:
         inputs = cycle(random_inputs(problem, budget.random, _NARROWED_STATES))
         yield from narrowed(problem, islice(inputs, _NARROWED_STATES), budget)
     yield from random_inputs(problem, budget.random, _STATES)
-
-
-def random_inputs(problem: Problem, random: Random, count: int) -> Iterator[Witness]:
-    """Basis states in turn with sums of two, which differ on one line or on many."""
-    free = problem.free
-    for index in range(count if free else 1):
-        values = {line: random.randrange(problem.radix) for line in free}
-        basis = problem.basis_input(values)
-        if index % 2 == 0:
-            yield Witness(basis)
-            continue
-        for line in random.sample(free, 1 if index % 4 == 3 else (len(free) + 1) // 2):
-            values[line] = (values[line] + random.randrange(1, problem.radix)) % problem.radix
-        yield Witness(basis, problem.basis_input(values), random.choice((ZERO, HALF_PI)))
 
 
 def _random_planes(problem: Problem, budget: Budget, every: int) -> Planes:

@@ -11,9 +11,9 @@ import math
 
 from qmddcheck.circuit.angles import unit
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
-from qmddcheck.methods.simulation.clusters import Simulator, Terms
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
+from qmddcheck.simulators.product_state import Simulator, Terms
 
 # With more terms than this on the discarded lines, a run that cannot be a proof anyway looks only at the values.
 _FEW_TERMS = 256

@@ -9,10 +9,10 @@ from qmddcheck.circuit.gates import inverted
 from qmddcheck.circuit.operations import RESET
 from qmddcheck.diagrams.complex_weights import ComplexWeights
 from qmddcheck.limits.budget import Budget, OutOfSteps
-from qmddcheck.methods.common.densities import Densities
+from qmddcheck.problem.light_cone import pruned
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.simplifying.light_cone import pruned
 from qmddcheck.problem.witness import Witness
+from qmddcheck.simulators.density import Densities
 
 _NOISE = 1e-9
 _STEPS = 50_000

@@ -11,14 +11,14 @@ from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.words import evaluate
 from qmddcheck.limits.budget import Budget, OutOfSteps
 from qmddcheck.limits.polling import tracked
+from qmddcheck.methods.common.corners import Inputs, Register
 from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
 from qmddcheck.methods.simulation import MOST_ENUMERATED
-from qmddcheck.methods.simulation.clusters import Simulator
-from qmddcheck.methods.simulation.corners import Inputs, Register
 from qmddcheck.methods.simulation.judges import Judge, TolerantJudge, witness_of
 from qmddcheck.problem.problem import Problem, WordDemands
 from qmddcheck.simulators.bit_parallel import run_qubits, transposed
+from qmddcheck.simulators.product_state import Simulator
 
 # At most so many corner values are tried, and fewer where evaluating them would take more than so many steps.
 _CORNERS, _STEPS_FOR_VALUES = 384, 40_000
@@ -37,7 +37,7 @@ class Case(NamedTuple):
 
 def check(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
     if problem.resets:
-        from qmddcheck.problem.purifying import purified
+        from qmddcheck.passes.purification import purified
 
         problem = purified(problem)
         demands = problem.words or demands

@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import ZERO
+from qmddcheck.circuit.cancellation import cancel
 from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.operations import X
 from qmddcheck.limits.budget import Budget, OutOfSteps, TooLarge, mask_bytes
@@ -21,7 +22,6 @@ from qmddcheck.passes.errors import Unsuitable
 from qmddcheck.passes.toffoli_recovery.gadgets import MOST_PARTNERS, Gadget, Place
 from qmddcheck.passes.toffoli_recovery.windows import NO_TOFFOLI_GATES, without_superpositions
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.simplifying.neighbours import cancel
 
 # A line may pass so many Hadamard gates, and meet its partners at so many places, before it has to close.
 _MOST_LAYERS, _MOST_PLACES = 24, 64

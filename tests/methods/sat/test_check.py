@@ -3,7 +3,7 @@ from adders import Design, cuccaro
 from random_specs import assert_agrees_with_brute_force
 
 import qmddcheck
-from qmddcheck.methods.sat import tuning
+from qmddcheck.logic.sat import tuning
 
 
 def test_words_agree_with_brute_force():

@@ -8,7 +8,7 @@ import pytest
 from random_specs import assert_agrees_with_brute_force, qasm, random_spec, right_circuit
 
 from qmddcheck import check, parse
-from qmddcheck.methods.simulation.corners import Register
+from qmddcheck.methods.common.corners import Register
 
 HEAD = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
 

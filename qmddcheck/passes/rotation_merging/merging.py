@@ -1,0 +1,69 @@
+"""The pass that turns a pair into the rotations that are left of the first circuit and the second's inverse."""
+
+from collections.abc import Mapping
+from itertools import chain
+
+from qmddcheck.circuit.steps import MOST_CONTROLS, Lowering, Units, inverse_steps
+from qmddcheck.limits.budget import GATE_STEPS, Budget
+from qmddcheck.limits.polling import polled
+from qmddcheck.passes.rotation_merging.remainder import Remainder
+from qmddcheck.problem.problem import Problem
+
+_ROUNDING_PER_GATE = 2e-15
+# Half of all steps are turns, which need a new tuple and a new amount.
+_BYTES_PER_INVERTED_STEP = 72
+
+
+def applies(problem: Problem) -> bool:
+    return problem.radix == 2 and problem.most_controls() <= MOST_CONTROLS
+
+
+def with_fused_gates(problem: Problem) -> Problem:
+    from qmddcheck.circuit.fusion import fuse
+
+    return problem._replace(first=fuse(problem.first), second=fuse(problem.second))
+
+
+def cancelled(problem: Problem, budget: Budget, fusing: bool = False) -> Remainder:
+    """The second circuit's inverse after the first, merged as far as it goes."""
+    units = Units(problem.order)
+    lowering = Lowering(units)
+    ours, our_phase = lowering.steps(polled(problem.first, budget))
+    theirs, their_phase = lowering.steps(polled(chain(problem.second, problem.realignment()), budget))
+    budget.poll(
+        GATE_STEPS * (problem.size + 4 * len(lowering.known)), 16 * len(ours) + _BYTES_PER_INVERTED_STEP * len(theirs)
+    )
+    remainder = Remainder(ours + inverse_steps(theirs), our_phase - their_phase, problem.width, units, budget, fusing)
+    remainder.error += _ROUNDING_PER_GATE * (problem.size + 1) * (problem.order is None)
+    merge_again(remainder, problem, {})
+    if problem.constants:
+        stalled = 0
+        while remainder.count and stalled < 2:
+            before = remainder.count
+            remainder.invert()
+            merge_again(remainder, problem, problem.constants)
+            stalled = 0 if _gained(before, remainder) else stalled + 1
+    return remainder
+
+
+def merge_again(remainder: Remainder, problem: Problem, constants: Mapping[int, int]) -> None:
+    """Merging can unblock pairs that the pass has already gone by, so it is repeated while it gains."""
+    while before := remainder.count:
+        if problem.order is None:
+            remainder.coarsen(problem.tolerance)
+        remainder.merge(constants)
+        if not _gained(before, remainder):
+            break
+
+
+def _gained(before: int, remainder: Remainder) -> bool:
+    """A pass that removes only a few of many rotations would be followed by many more like it."""
+    return remainder.count < 0.98 * before
+
+
+def cycle(remainder: Remainder, problem: Problem) -> None:
+    while (before := remainder.count) > 1:
+        remainder.cycle()
+        merge_again(remainder, problem, {})
+        if not _gained(before, remainder):
+            break

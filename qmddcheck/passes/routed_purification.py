@@ -1,0 +1,69 @@
+"""Replaces resets by fresh lines in a circuit and its routed form, so that both use the same line for the same reset.
+
+A router spells its swaps in the device's gates and merges them into their neighbours. Only multiplying the blocks out
+shows which qubit a reset then hits.
+"""
+
+from collections.abc import Sequence
+
+from qmddcheck.blocks.sides import coarsened, multiplied
+from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.circuit.operations import RESET
+from qmddcheck.circuit.steps import MOST_CONTROLS
+from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import paced
+from qmddcheck.problem.instances import sampled
+from qmddcheck.problem.problem import Problem
+
+# A block this near to a swap is taken for one. Only the choice of lines depends on it.
+_DISSOLVING = 1e-6
+
+
+def without_resets(gates: Sequence[Gate], width: int) -> tuple[list[Gate], list[Line], list[Line]]:
+    """The gates with each reset moving its qubit to a fresh line, which are numbered from `width` on.
+
+    With them come the line that holds each qubit at the end, and the line that each reset has left behind.
+    """
+    result, finals, left = [], list(range(width)), list[Line]()
+    for gate in paced(gates):
+        if gate.operation is RESET:
+            left.append(finals[gate.targets[0]])
+            finals[gate.targets[0]] = width + len(left) - 1
+        else:
+            result.append(gate.moved(finals))
+    return result, finals, left
+
+
+def purified_along_wires(problem: Problem, budget: Budget) -> Problem | None:
+    """The same question without resets. None unless the circuits reset the same wires and use the same constants."""
+    if problem.radix != 2 or problem.specified or problem.most_controls() > MOST_CONTROLS:
+        return None
+    (first, our_finals, our_left), (second, their_finals, their_left) = (
+        without_resets(gates, problem.width) for gates in problem.sides
+    )
+    if len(our_left) != len(their_left):
+        return None
+    width = problem.width + len(our_left)
+    ours, theirs = (
+        coarsened(
+            multiplied(sampled(gates) if problem.parametric else gates, width, budget)[0], _DISSOLVING, budget, True
+        )
+        for gates in (first, second)
+    )
+    successors = {ours.wire_on(line): fresh for fresh, line in enumerate(our_left, problem.width)}
+    places = list(range(problem.width))
+    for line in their_left:
+        wire = theirs.wire_on(line)
+        if wire >= len(places) or places[wire] not in successors:
+            return None
+        places.append(successors.pop(places[wire]))
+    if any((ours.top(wire) < 0) != (theirs.top(wire) < 0) for wire in problem.constants):
+        return None
+    return problem._replace(
+        width=width,
+        first=first,
+        second=[gate.moved(places) for gate in paced(second)],
+        constants={**problem.constants, **dict.fromkeys(range(problem.width, width), 0)},
+        pairs=[(our_finals[a], places[their_finals[b]]) for a, b in problem.pairs],
+        resets=False,
+    )

@@ -1,1 +1,0 @@
-"""Makes a problem smaller without changing its answer."""
