@@ -50,6 +50,7 @@ class BlockEvidence:
         self._fates = {self._ours.wire_on(line): fate for line, fate in pair.fates().items()}
         self._cancellation = Cancellation(self._circuits, self._fates, self._measured, budget)
         self._fits: dict[Hashable, Fit] = {}
+        self._suggested: list[tuple[LineMap, LineMap]] = []
         self._forward = SequenceMatcher(self._circuits, False, self._measured, budget)
         self._settled, self._open_parts = self._match(self._forward)
         starts = self._completed(self._forward.map, self._measured)
@@ -72,8 +73,13 @@ class BlockEvidence:
         return fit.left <= _ONE_FAULT and fit.places == 1 and max(map(len, self._loose_wires)) <= 2
 
     def consider(self, proposal: Proposal) -> bool:
-        """Takes the starts that other evidence has found for its best, if more blocks cancel under them."""
+        """Takes the starts that other evidence has found for its best, if more blocks cancel under them.
+
+        A placement that is no better is kept as a rival, in case it is no worse either.
+        """
         starts = self._completed({wire: proposal.starts[wire] for wire in self._starts.keys() & proposal.starts}, {})
+        ends = {self._ours.wire_on(a): self._theirs.wire_on(b) for a, b in proposal.ends.items()}
+        self._suggested.append((starts, self._overruled(starts, {wire: ends[wire] for wire in starts.keys() & ends})))
         if not self._fit(starts).is_better(self._fit(self._starts)):
             return False
         self._starts = self._improved(starts)
@@ -96,6 +102,7 @@ class BlockEvidence:
         """The placements that fit the blocks about as well as any, the best first. None if they are too many."""
         if not self.explains or (near := self._rearranged_ends()) is None or (far := self._other_starts()) is None:
             return None
+        near += [maps for maps in self._suggested if maps not in near]
         rough = [self._fit(starts, ends, rough=True).left for starts, ends in near]
         near = [maps for left, maps in zip(rough, near, strict=True) if left <= min(rough) + _ONE_FAULT]
         fits = [self._fit(starts, ends) for starts, ends in near]
@@ -139,7 +146,7 @@ class BlockEvidence:
 
     def _misplaced(self, starts: LineMap) -> int:
         """How many wires would end in another bit than their own."""
-        return sum(starts[wire] != other for wire, other in self._measured.items())
+        return sum(starts.get(wire) != other for wire, other in self._measured.items())
 
     def _proposal(self, starts: LineMap, ends: LineMap, fit: Fit | None = None) -> Proposal:
         lines = {self._ours.line_of(wire): self._theirs.line_of(other) for wire, other in ends.items()}
