@@ -16,9 +16,9 @@ def add_placement(result: Result, outcome: Outcome) -> None:
 
         result.placement = stated((placed.first, placed.second), pairing, question, placed.found)
         result.placement = result.placement._replace(ground=outcome.ground and outcome.ground.value)
-        if placed.found:
-            # The placement says it all.
-            result.pairing = [note for note in pairing.notes if not isinstance(note, LayoutNote | MovesNote)]
+    if placed.searched:
+        # The placement says it all.
+        result.pairing = [note for note in pairing.notes if not isinstance(note, LayoutNote | MovesNote)]
 
 
 def add_counterexample(result: Result, pairing: Pairing, decision: Decision) -> None:

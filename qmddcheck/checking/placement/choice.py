@@ -64,10 +64,9 @@ def _searched(first: Circuit, second: Circuit, side: int, question: Question, ch
     from qmddcheck.checking.placement.unplaced import Layout, UnplacedPair
 
     def under(layout: Layout) -> Placed:
-        if layout.starts == tuple(range(len(layout.starts))) and layout.ends in (None, layout.starts):
-            return by_position
+        moved = layout.starts != tuple(range(len(layout.starts))) or layout.ends not in (None, layout.starts)
         laid_out = compiled._replace(interface=compiled.interface._replace(starts=layout.starts, ends=layout.ends))
-        return Placed(*((source, laid_out) if side else (laid_out, source)), question, found=True)
+        return Placed(*((source, laid_out) if side else (laid_out, source)), question, searched=True, found=moved)
 
     pair = UnplacedPair(source, compiled, question, budget)
     # Without the flag, a wider circuit that measures the same qubits may just have more lines.

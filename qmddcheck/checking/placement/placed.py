@@ -29,7 +29,8 @@ class Placed(NamedTuple):
     first: Circuit
     second: Circuit | Specification
     question: Question
-    # A placement was searched for, and is not simply by position.
+    # The layout is the result of a search, and that has not simply found each line in its place.
+    searched: bool = False
     found: bool = False
     warnings: tuple[str, ...] = ()
 

@@ -136,7 +136,8 @@ class Search:
         return self._trials.check(counts).on_ground(Ground.INVARIANT)
 
     def _exhaustively(self, budget: Budget) -> Outcome | None:
-        if not self._pair.shares_zero_input or not self._pair.has_fixed_inputs:
+        pair = self._pair
+        if not (pair.shares_zero_input and pair.has_fixed_inputs and pair.has_one_layout_per_proposal):
             return None
         survivors, open_ones = self._states(budget).survivors(), []
         for layout in map(self._pair.layout, islice(survivors, _MOST_SURVIVORS)):
@@ -178,7 +179,8 @@ class Search:
             return outcome
         if outcome := trials.first_proof(layouts, self._allowance(_LONG), thorough=True):
             return outcome
-        if all(map(trials.is_refuted, layouts)) and self._pair.is_sampled_faithfully:
+        is_complete = self._pair.is_sampled_faithfully and self._pair.has_one_layout_per_proposal
+        if is_complete and all(map(trials.is_refuted, layouts)):
             return trials.first_proof(self._guesses, self._budget) or trials.outcome(layouts[0]).on_ground(
                 Ground.PINNED
             )

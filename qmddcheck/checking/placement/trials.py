@@ -8,6 +8,8 @@ from qmddcheck.checking.placement.unplaced import Layout
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Verdict
 
+_CUT_SHORT = "they differ under the best placement so far, but a limit was reached before others were ruled out"
+
 
 class Trials:
     """`under` gives the circuits a layout, and `check` decides them as the caller has asked."""
@@ -36,7 +38,9 @@ class Trials:
     def final(self, layout: Layout) -> Outcome | None:
         """The outcome of the whole check if it ends the search, because it is a proof or a limit has been reached."""
         outcome = self.outcome(layout)
-        return outcome if outcome.verdict is Verdict.EQUIVALENT or self._budget.is_exhausted else None
+        if outcome.verdict is Verdict.EQUIVALENT:
+            return outcome
+        return outcome.doubted(_CUT_SHORT) if self._budget.is_exhausted else None
 
     def first_proof(self, layouts: Iterable[Layout], budget: Budget, thorough: bool = False) -> Outcome | None:
         """Gives each layout a quick verdict, and the whole check to one under which the circuits seem to agree."""

@@ -116,6 +116,14 @@ class UnplacedPair:
         self._problem = pairing.problem
 
     @cached_property
+    def has_one_layout_per_proposal(self) -> bool:
+        """False if spare qubits count too and several are acted on. `layout` tries only one order of their ends."""
+        if not self._lists_spares:
+            return True
+        ours, theirs = ({line for gate in side.gates for line in gate.lines} for side in self.sides)
+        return len(self.compiled.qubits) - len(self._logical) < 2 or len(theirs) <= len(ours)
+
+    @cached_property
     def misread(self) -> float:
         """A bound on how far reading very large angles has moved the circuits."""
         return misread(self._problem._replace(first=self.source.gates, second=self.compiled.gates, order=None))

@@ -135,3 +135,24 @@ def test_real_compilations_without_their_layouts(start):
     tally = sum(map(try_pair, range(start, start + 22)), Counter())
     assert not [key for key in tally if key[1].startswith("undecided")]
     assert tally["correct", "equivalent"] >= 15
+
+
+def test_lines_in_place_are_not_paired_by_their_names():
+    head, body = 'OPENQASM 3; include "stdgates.inc";', "h {0}; t {0}; cx {0},{1};"
+    first, second = (
+        head + "qubit a; qubit b;" + body.format("a", "b"),
+        head + "qubit b; qubit a;" + body.format("b", "a"),
+    )
+    assert checked(first, second, compiled=True)
+
+
+@pytest.mark.parametrize("flag", ["inputs", "outputs"])
+def test_one_list_goes_by_the_names_of_the_source_also_where_nothing_has_moved(flag):
+    body = "h q[0]; t q[0]; cx q[0],q[1];"
+    assert checked(qasm(2, body).replace("q[", "d["), qasm(2, body), compiled=True, **{flag: ("d[1]",)})
+
+
+def test_spare_qubits_that_count_are_not_refuted_for_the_order_of_their_ends():
+    swap = "cx q[2],q[3]; cx q[1],q[2]; cx q[3],q[2]; cx q[1],q[2]; cx q[2],q[3];"
+    body = "h q[0]; t q[0]; cx q[0],q[1];"
+    assert checked(qasm(2, body), qasm(4, body + swap), compiled=True, compare="unitary").verdict != "not equivalent"
