@@ -26,6 +26,10 @@ class CostTable:
         """An assignment of the least total cost."""
         return {self.rows[row]: self.columns[column] for row, column in self._chosen}
 
+    def total(self, lines: Mapping[int, int]) -> float:
+        rows, columns = ({each: index for index, each in enumerate(listed)} for listed in (self.rows, self.columns))
+        return sum(self.costs[rows[row]][columns[column]] for row, column in lines.items())
+
     def unrivalled(self, margin: Callable[[float], float]) -> LineMap:
         """The pairs of the cheapest assignment whose rivals in row and column all cost more than `margin(cost)`."""
         found = {}

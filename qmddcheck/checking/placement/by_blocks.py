@@ -26,6 +26,8 @@ _DISSOLVING = 1.5e-4
 _LEAST_SHARE = 0.5
 # A difference that leaves no more blocks than this, on the two sides together, may be a single fault.
 _ONE_FAULT = 8
+# Exchanging a few wires will not mend more blocks than this, and each try takes longer the more there are.
+_MOST_IMPROVED = 32
 # A placement under which only so many more blocks are left is as good as the best.
 _AS_GOOD = 2
 # Limits on the work: readings of one part that get a rough fit and a full one, suspects that are tried in each
@@ -48,7 +50,7 @@ class BlockEvidence:
         self._ours, self._theirs = self._circuits = _comparable_blocks(pair, budget)
         self._measured = {self._ours.wire_on(a): self._theirs.wire_on(b) for a, b in pair.measured.items()}
         self._fates = {self._ours.wire_on(line): fate for line, fate in pair.fates().items()}
-        self._cancellation = Cancellation(self._circuits, self._fates, self._measured, budget)
+        self._cancellation = Cancellation(self._circuits, self._fates, self._measured, pair.clash, budget)
         self._fits: dict[Hashable, Fit] = {}
         self._suggested: list[tuple[LineMap, LineMap]] = []
         self._forward = SequenceMatcher(self._circuits, False, self._measured, budget)
@@ -65,12 +67,15 @@ class BlockEvidence:
         return self._forward.share >= _LEAST_SHARE or fit.left <= (1 - _LEAST_SHARE) * (fit.left + fit.cancelled)
 
     @property
+    def is_close(self) -> bool:
+        """Whether so little fails to cancel that no resynthesis can hide another placement in it."""
+        return self._fit(self._starts).left <= _ONE_FAULT and max(map(len, self._loose_wires)) <= 2
+
+    @property
     def is_local(self) -> bool:
-        """Whether what does not cancel is so little that no resynthesis can hide another placement in it."""
+        """Whether the circuits differ in one place. Wires that are taken for each other nearly always make two."""
         fit = self._fit(self._starts)
-        if not fit.left:
-            return len(self._faulty(fit)) <= 1
-        return fit.left <= _ONE_FAULT and fit.places == 1 and max(map(len, self._loose_wires)) <= 2
+        return fit.places == 1 if fit.left else len(self._faulty(fit)) <= 1
 
     def consider(self, proposal: Proposal) -> bool:
         """Takes the starts that other evidence has found for its best, if more blocks cancel under them.
@@ -105,6 +110,8 @@ class BlockEvidence:
         near += [maps for maps in self._suggested if maps not in near]
         rough = [self._fit(starts, ends, rough=True).left for starts, ends in near]
         near = [maps for left, maps in zip(rough, near, strict=True) if left <= min(rough) + _ONE_FAULT]
+        if len(near) > _MOST_RIVALS:
+            return None
         fits = [self._fit(starts, ends) for starts, ends in near]
         ranked = sorted(zip(fits, near, strict=True), key=lambda each: each[0].left)
         near = [maps for fit, maps in ranked if fit.left <= ranked[0][0].left + _AS_GOOD]
@@ -112,7 +119,11 @@ class BlockEvidence:
         for starts in far:
             ends = {wire: self._ends[owners[other]] if other in owners else other for wire, other in starts.items()}
             near.append((starts, self._fit(starts).far_ends or ends))
-        return [self._proposal(starts, ends) for starts, ends in near] if len(near) <= _MOST_RIVALS else None
+        # Leading resets are no part of any block, so if both circuits have some, the blocks do not pin a wrong one.
+        is_clashing = any(self._pair.clash(*wires) == 1 for wires in near[0][0].items())
+        if len(near) > _MOST_RIVALS or (is_clashing and self._pair.source.erased):
+            return None
+        return [self._proposal(starts, ends) for starts, ends in near]
 
     @cached_property
     def _loose_wires(self) -> tuple[list[int], list[int]]:
@@ -145,8 +156,11 @@ class BlockEvidence:
         return found if len(found) < _MOST_RIVALS else None
 
     def _misplaced(self, starts: LineMap) -> int:
-        """How many wires would end in another bit than their own."""
-        return sum(starts.get(wire) != other for wire, other in self._measured.items())
+        """How many wires would end in another bit than their own, or lose their input in only one circuit."""
+        return sum(
+            (self._measured.get(wire, other) != other) + (self._pair.clash(wire, other) == 1)
+            for wire, other in starts.items()
+        )
 
     def _proposal(self, starts: LineMap, ends: LineMap, fit: Fit | None = None) -> Proposal:
         lines = {self._ours.line_of(wire): self._theirs.line_of(other) for wire, other in ends.items()}
@@ -236,7 +250,11 @@ class BlockEvidence:
 
     def _rank(self, matcher: SequenceMatcher, reading: Reading, rough: bool = False) -> tuple[float, ...]:
         fit = self._fit(reading.wires, rough=rough)
-        return (0, fit.error) if not fit.left else (1, -matcher.score(reading), -fit.cancelled, fit.error)
+        return (
+            (0, fit.error)
+            if not fit.left
+            else (1, -matcher.score(reading), -fit.cancelled, self._misplaced(reading.wires), fit.error)
+        )
 
     def _keeps_up(self, rival: LineMap, best: LineMap) -> bool:
         """Whether about as much cancels under the rival. The rough fit spares most rivals the full one."""
@@ -252,7 +270,7 @@ class BlockEvidence:
         """
         for _ in range(_MOST_EXCHANGES):
             fit = self._fit(starts)
-            if self._agrees(fit) or self._forward.share < _LEAST_SHARE:
+            if self._agrees(fit) or fit.left > _MOST_IMPROVED:
                 break
             exchanges = (starts | {a: starts[b], b: starts[a]} for a, b in self._confusable([*fit.suspects]))
             relabelled = islice(self._relabellings(starts, fit), _MOST_READINGS)
@@ -267,7 +285,8 @@ class BlockEvidence:
 
     def _relabellings(self, starts: LineMap, fit: Fit) -> Iterator[LineMap]:
         """The starts with the faulty wires exchanged in each way that keeps who meets whom, in whatever order."""
-        unnamed = [wire for wire in self._faulty(fit) if self._measured.get(wire) != starts[wire]]
+        faulty = {*self._faulty(fit), *[wire for wire in starts if self._pair.clash(wire, starts[wire]) == 1]}
+        unnamed = [wire for wire in sorted(faulty) if self._measured.get(wire) != starts[wire]]
         for renaming in self._forward.automorphisms(unnamed):
             yield starts | {wire: starts[other] for wire, other in renaming.items()}
 
@@ -296,9 +315,9 @@ class BlockEvidence:
         by_gates = defaultdict(list)
         for other in reversed(free):
             if theirs.top(other) < 0 and other in self._pair.compiled.qubits:
-                by_gates[_rounded_tail(theirs, other)].append(other)
+                by_gates[other in self._pair.compiled.erased, _rounded_tail(theirs, other)].append(other)
         for wire in sorted(wanted - result.keys()):
-            if ours.top(wire) < 0 and (same := by_gates[_rounded_tail(ours, wire)]):
+            if ours.top(wire) < 0 and (same := by_gates[wire in self._pair.source.erased, _rounded_tail(ours, wire)]):
                 result[wire] = same.pop(same.index(wire) if wire in same else -1)
                 del free[result[wire]]
         rest = sorted(wanted - result.keys())
@@ -313,8 +332,8 @@ class BlockEvidence:
         p, q, r, s = (theirs.tails.get(4 * other + part).conjugate() for part in range(4))
         between = a * p + b * q, a * r + b * s, c * p + d * q, c * r + d * s
         distance = gap(between, self._fates.get(wire, Fate.DISCARDED))
-        mismatches = (ours.top(wire) < 0) != (theirs.top(other) < 0), other not in self._pair.compiled.qubits
-        return math.sqrt(distance) + 2 * sum(mismatches) + EXACT * (wire != other)
+        is_unlike = (ours.top(wire) < 0) != (theirs.top(other) < 0)
+        return math.sqrt(distance) + 2 * (is_unlike + self._pair.clash(wire, other)) + EXACT * (wire != other)
 
     def _loose(self, matcher: SequenceMatcher, wires: LineMap, counting: set[int]) -> list[int]:
         """Those of the wires that their blocks at the matcher's end do not pin."""
@@ -344,10 +363,13 @@ class BlockEvidence:
             return False
         inputs = set(self._pair.inputs)
         for wire, other in renaming.items():
-            roles = [(each in inputs, self._fates.get(each), self._measured.get(each)) for each in (wire, other)]
+            roles = [
+                (each in inputs, each in self._pair.source.erased, self._fates.get(each), self._measured.get(each))
+                for each in (wire, other)
+            ]
             if roles[0] != roles[1]:
                 return False
-        fit = Cancellation((self._ours, self._ours), self._fates, {}, self._budget, 2).fit(renaming)
+        fit = Cancellation((self._ours, self._ours), self._fates, {}, lambda *_: 0, self._budget, 2).fit(renaming)
         return fit.is_exact and fit.far_ends == renaming
 
 

@@ -60,15 +60,20 @@ class RotationEvidence:
         self._steps = forwards, [inverse_steps(each) for each in forwards]
         self._axes = cache(self._axes_of)
 
-    def proposals(self, suggested: Proposal, from_both_ends: bool) -> Iterator[Proposal]:
+    def proposals(self, suggested: Proposal) -> Iterator[Proposal]:
         """Each end is found from its own columns, or from the other end by cancelling. `suggested` is tried too."""
+        yield from self._confirmed(suggested.starts, backwards=False)
         yield from self._confirmed(self._starts, backwards=False)
-        if from_both_ends:
-            yield from self._confirmed(suggested.starts, backwards=False)
-            yield from self._confirmed(self._ends, backwards=True)
-            yield from self._confirmed(suggested.ends, backwards=True)
-            yield Proposal(suggested.starts, self._ends)
-            yield Proposal(self._starts, self._ends)
+        yield from self._confirmed(self._ends, backwards=True)
+        yield from self._confirmed(suggested.ends, backwards=True)
+        yield Proposal(suggested.starts, self._ends)
+        yield Proposal(self._starts, self._ends)
+
+    def agrees_with(self, starts: LineMap) -> bool:
+        """Whether no other starts suit the columns better."""
+        table = self._costs({}, backwards=False)
+        cheapest = {line: other for line, other in table.cheapest().items() if line in starts}
+        return table.total(starts) <= table.total(cheapest)
 
     def rivals(self) -> list[Proposal] | None:
         """The placements under which the rotations that match still do, the best first. None if they are too many."""
@@ -149,14 +154,15 @@ class RotationEvidence:
         ]
 
     def _by_columns(self, known: LineMap, backwards: bool) -> LineMap:
-        fixed, widths = dict(known), [side.width for side in self._pair.sides]
-        while len(fixed) < min(widths):
-            table = self._costs(self._axes(backwards), fixed, widths)
+        fixed = dict(known)
+        while len(fixed) < min(side.width for side in self._pair.sides):
+            table = self._costs(fixed, backwards)
             fixed |= table.unrivalled(lambda cost: cost) or table.surest()
         return fixed
 
-    def _costs(self, axes: Sequence[Sequence[_Axis]], fixed: LineMap, widths: Sequence[int]) -> CostTable:
+    def _costs(self, fixed: LineMap, backwards: bool) -> CostTable:
         """Between the qubits that are not fixed, the number of features that only one of the two has."""
+        pair, axes, widths = self._pair, self._axes(backwards), [side.width for side in self._pair.sides]
         bits: dict[Hashable, int] = {}
         names = [{line: line for line in fixed}, {other: line for line, other in fixed.items()}]
         columns: list[defaultdict[int, int]] = [defaultdict(int), defaultdict(int)]
@@ -170,7 +176,7 @@ class RotationEvidence:
 
         def cost(line: int, other: int) -> int:
             # An idle qubit has few features to differ in, and would be the cheapest place for a line that has changed.
-            is_unlike = (line in busy[0]) != (other in busy[1])
+            is_unlike = (line in busy[0]) != (other in busy[1]) or (not backwards and pair.clash(line, other) == 1)
             return (columns[0][line] ^ columns[1][other]).bit_count() + is_unlike * len(bits)
 
         return CostTable(ours, theirs, cost, self._budget)

@@ -1,7 +1,7 @@
 """Measures how well the two-qubit blocks of two circuits cancel when their wires are paired in a given way."""
 
 import math
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from itertools import compress
 from typing import NamedTuple
 
@@ -52,6 +52,8 @@ class Cancellation(NamedTuple):
     circuits: Sequence[Blocks]
     fates: Mapping[int, Fate]
     measured: Mapping[int, int]
+    # What a pair of wires adds to the error by how they start.
+    clash: Callable[[int, int], float]
     budget: Budget
     # With 2, only blocks that correspond one to one cancel, which is many times faster where they do not.
     largest_cluster: int = _LARGEST_CLUSTER
@@ -90,15 +92,21 @@ class Cancellation(NamedTuple):
         )
 
     def _end_gap(self, matching: Matching, number: int, listed: tuple[list[int], list[int]]) -> float:
-        """How far what is left on one wire is from leaving it alone. It is 1 more if the wrong qubit is measured."""
+        """How far what is left on one wire is from leaving it alone. Measuring the wrong qubit adds 1."""
         cluster, wire = joined([matching.cluster_of(0, number)]), listed[0][number]
         if matching.sides[0].backwards:
-            return gap([*map(cluster.matrix.get, range(4))], Fate.QUANTUM)
+            return self.clash(wire, listed[1][cluster.columns[0]]) + gap(
+                [*map(cluster.matrix.get, range(4))], Fate.QUANTUM
+            )
         for side, leg in cluster.legs:
             cluster.turn(side, leg, matching.sides[side].blocks.tails, 4 * leg)
         partner = listed[1][cluster.columns[0]]
         misplaced = self.measured.get(wire, partner) != partner
-        return misplaced + gap([*map(cluster.matrix.get, range(4))], self.fates.get(wire, Fate.DISCARDED))
+        return (
+            misplaced
+            + self.clash(wire, listed[1][number])
+            + gap([*map(cluster.matrix.get, range(4))], self.fates.get(wire, Fate.DISCARDED))
+        )
 
 
 def gap(matrix: Sequence[complex], fate: Fate) -> float:

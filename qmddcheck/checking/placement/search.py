@@ -75,6 +75,10 @@ class Search:
     def _blocks(self) -> BlockEvidence:
         return BlockEvidence(self._pair, self._budget)
 
+    @property
+    def _best(self) -> Proposal:
+        return next(self._blocks.proposals())
+
     @cached_property
     def _position(self) -> Layout:
         return self._pair.layout(self._pair.by_position())
@@ -99,15 +103,18 @@ class Search:
                 return outcome
         return None
 
-    def _by_rotations(self, budget: Budget, from_both_ends: bool = True) -> Outcome | None:
+    def _rotation_evidence(self, budget: Budget) -> "RotationEvidence":
         from qmddcheck.checking.placement.by_rotations import RotationEvidence
 
-        rotations = RotationEvidence(self._pair, budget)
-        for proposal in rotations.proposals(next(self._blocks.proposals()), from_both_ends):
+        return RotationEvidence(self._pair, budget)
+
+    def _by_rotations(self, budget: Budget) -> Outcome | None:
+        rotations = self._rotation_evidence(budget)
+        for proposal in rotations.proposals(self._best):
             if outcome := self._first_confirmed([proposal]):
                 return outcome
             if self._blocks.consider(proposal):
-                self._guesses[0] = self._pair.layout(next(self._blocks.proposals()))
+                self._guesses[0] = self._pair.layout(self._best)
         self._rotations = rotations
         return None
 
@@ -148,7 +155,8 @@ class Search:
                 self._guesses.append(layout)
         # Running out of steps leaves a quick verdict open, and then a longer turn should try again.
         budget.poll()
-        return None if open_ones or next(survivors, None) else self._refutation(Ground.EXHAUSTED)
+        is_complete = next(survivors, None) is None
+        return None if open_ones or not is_complete else self._refutation(Ground.EXHAUSTED)
 
     def _small_fault(self) -> Outcome | None:
         """The usual fault, which is settled before the costly evidence is looked at.
@@ -156,10 +164,13 @@ class Search:
         Reordering gates that commute can make the blocks suggest a wrong placement and one small fault. The rotations
         do not depend on that order, so they are asked first.
         """
-        if not self._blocks.is_local:
+        if not self._blocks.is_close:
             return None
-        veto = self._within(_VETO, partial(self._by_rotations, from_both_ends=False))
-        return veto or self._pinned(self._blocks.rivals())
+        try:
+            is_vetoed = not self._rotation_evidence(self._allowance(_VETO)).agrees_with(self._best.starts)
+        except OutOfSteps:
+            is_vetoed = not self._blocks.is_local
+        return None if is_vetoed else self._pinned(self._blocks.rivals())
 
     def _pinned(self, rivals: Sequence[Proposal] | None) -> Outcome | None:
         """A check without a limit might never end, so one that takes long waits until other evidence has had a turn."""

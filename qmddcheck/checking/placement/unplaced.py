@@ -90,15 +90,18 @@ class UnplacedPair:
         self.size = len(source.gates) + len(compiled.gates)
         ours, theirs = (roles_of(each, "ancilla", False, None, None) for each in (source, compiled))
         self._logical = [line for line in ours.lines if line.role is not Start.SPARE]
-        measured = _measured_lines(ours, theirs, question.match)
+        pairing = _paired_by_position(source, compiled, question)
+        measured = (
+            _measured_lines(ours, theirs, question.match) if ours.measures or pairing.compare == "outputs" else []
+        )
         self.source, self.compiled = self.sides = Dilation(source, budget), Dilation(compiled, budget)
         # The ends that the measurements tell.
         self.measured = {self.source.finals[a]: self.compiled.finals[b] for a, b in measured}
         self.logical_starts = [line.start for line in self._logical]
 
-        pairing = _paired_by_position(source, compiled, question)
         source_lines = {place: line for line, place in enumerate(pairing.places[0])}
         self.inputs = [source_lines[place] for place in pairing.problem.free if place in source_lines]
+        self._takes_input = set(self.inputs)
         self.observations = self._observations(pairing)
         self.compares_bits = ours.measures and theirs.measures and not question.outputs
         self.compares_only_bits = pairing.compares_only_bits
@@ -159,7 +162,18 @@ class UnplacedPair:
         if ours.measures:
             return not (as_states and len(self.measured) == len(self._logical))
         told = len(theirs.outputs or ()) == len(self._logical) and not theirs.circuit.interface.records
-        return not (told and (as_states or compare == "outputs"))
+        return not (told and compare == "outputs")
+
+    def clash(self, line: Line, other: Line) -> float:
+        """How badly a line of the source starts on one of the compiled circuit: 1 if only one of them loses an input.
+
+        It is tiny if no input is at stake, which only prefers lines that are reset to each other.
+        """
+        ours, theirs = (
+            start in side.erased or start not in side.qubits
+            for start, side in ((line, self.source), (other, self.compiled))
+        )
+        return 0.0 if ours == theirs else 1.0 if line in self._takes_input else 1e-6
 
     def fates(self) -> dict[Line, Fate]:
         """How each line of the source's dilation that counts at the end does so."""

@@ -156,3 +156,20 @@ def test_spare_qubits_that_count_are_not_refuted_for_the_order_of_their_ends():
     swap = "cx q[2],q[3]; cx q[1],q[2]; cx q[3],q[2]; cx q[1],q[2]; cx q[2],q[3];"
     body = "h q[0]; t q[0]; cx q[0],q[1];"
     assert checked(qasm(2, body), qasm(4, body + swap), compiled=True, compare="unitary").verdict != "not equivalent"
+
+
+def test_bits_that_only_the_compiled_circuit_measures_do_not_say_where_lines_end():
+    body = "h {0}; t {0}; cx {0},{1}; ry(0.4) {1}; cx {1},{2};"
+    assert checked(
+        qasm(3, renamed(body, (0, 1, 2))), qasm(3, renamed(body, (2, 0, 1)) + "measure q -> c;"), compiled=True
+    )
+
+
+@pytest.mark.parametrize("compare", [None, "channel"])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_leading_reset_tells_apart_parts_whose_gates_are_alike(seed, compare):
+    ring = "".join(f"rzz(0.3) {{{k}}},{{{(k + 1) % 26}}};" for odd in (0, 1) for k in range(odd, 26, 2))
+    pairs = "".join(f"h {{{k}}}; cx {{{k}}},{{{k + 1}}};" for k in range(26, 34, 2))
+    body = "reset {3}; reset {28}; reset {31}; reset {34}; h {34}; h {35};" + ring + pairs
+    first, second = (qasm(36, renamed(body, order)) for order in (range(36), Random(seed).sample(range(36), 36)))
+    assert checked(first, second, compiled=True, compare=compare)
