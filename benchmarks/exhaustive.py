@@ -1,8 +1,8 @@
-"""The `exhaustive` method beside an earlier release, and beside what the cores' vector units could do at best.
+"""The `exhaustive` method on one core and on all, beside what the cores' vector units could do at best.
 
-exhaustive.py OTHER_QMDDCHECK [INPUTS]. One pair is a b against b a by shifting and adding. The other is a random
-circuit against itself with each gate spelled differently. There nearly every gate depends on every input, so no work
-can be kept from block to block. Times are those of whole processes.
+exhaustive.py [INPUTS]. One pair is a b against b a by shifting and adding. The other is a random circuit against itself
+with each gate spelled differently. There nearly every gate depends on every input, so no work can be kept from block to
+block. Times are those of whole processes.
 """
 
 import json
@@ -71,12 +71,10 @@ def scramblers(inputs: int) -> list[str]:
     return ["\n".join([f".v {','.join(names)}", "BEGIN", *gates, "END"]) for gates in (plain, roundabout)]
 
 
-def main(other: str, inputs: int = 30) -> None:
-    # The other release must not import this one.
-    os.environ.pop("PYTHONPATH", None)
+def main(inputs: int = 30) -> None:
     os.chdir(Path(__file__).resolve().parents[1])
     ours = [sys.executable, "-m", "qmddcheck"]
-    print(f"| {inputs} inputs | run | CPU s | s | times faster |\n|---|---|--:|--:|--:|")
+    print(f"| {inputs} inputs | run | CPU s | s |\n|---|---|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, f"{side}.tfc") for side in range(2)]
         pair = ["equiv", *map(str, paths), "--method", "exhaustive", "--json"]
@@ -90,13 +88,11 @@ def main(other: str, inputs: int = 30) -> None:
         for family in (multipliers, scramblers):
             write(family(inputs))
             rows = {
-                "the other release": timed([other, *pair]),
                 "one core": timed([*ours, *pair, "--jobs", "1"]),
                 "all cores": timed([*ours, *pair]),
             }
             for name, (used, waited, _) in rows.items():
-                ratio = rows["the other release"][1] / waited
-                print(f"| {family.__name__} | {name} | {used:.2f} | {waited:.2f} | {ratio:.1f} |", flush=True)
+                print(f"| {family.__name__} | {name} | {used:.2f} | {waited:.2f} |", flush=True)
     used, _, result = rows["one core"]
     instructions = result["statistics"]["instructions_per_block"]
     rate = instructions * result["statistics"]["inputs_tried"] / (used - start_up)
@@ -109,4 +105,4 @@ def main(other: str, inputs: int = 30) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], *map(int, sys.argv[2:]))
+    main(*map(int, sys.argv[1:]))

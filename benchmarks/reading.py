@@ -3,7 +3,7 @@
 The cases named after a format are seeded random NOT, CNOT and Toffoli gates over 30 lines, a third of each. With
 --most-controls, far more of their rows are distinct. The other cases are OpenQASM on 1,000 qubits as compilers write
 it, with no angle twice. Each file is read in a process of its own, and the memory is that process's peak, interpreter
-included. With --against, another installation reads the same files.
+included.
 """
 
 import argparse
@@ -84,9 +84,9 @@ def compiled_rows(case: str, gates: int) -> Iterator[str]:
         yield round_text.format(*angles, a=first, b=second, n=number, bit=number % 50_000)
 
 
-def measure(python: str, path: Path) -> tuple[int, float, float]:
+def measure(path: Path) -> tuple[int, float, float]:
     # From the file's folder, so that a checkout cannot stand in for the installation.
-    command = [python, "-c", MEASURE, path]
+    command = [sys.executable, "-c", MEASURE, path]
     gates, seconds, peak = subprocess.check_output(command, text=True, cwd=path.parent).split()
     return int(gates), float(seconds), int(peak) / 1e6
 
@@ -96,11 +96,8 @@ def main() -> None:
     options.add_argument("--gates", type=int, nargs="+", default=[100_000, 300_000, 1_000_000])
     options.add_argument("--cases", nargs="+", choices=[*FORMATS, *COMPILED], default=[*FORMATS, *COMPILED])
     options.add_argument("--most-controls", type=int, choices=range(5), default=2)
-    options.add_argument("--against", metavar="PYTHON", help="the interpreter of another installation")
     arguments = options.parse_args()
-    pythons = [sys.executable, *filter(None, [arguments.against])]
-    titles = ["case", "gates", "seconds", "peak MB", *["other's seconds", "other's MB", "ratio"] * (len(pythons) - 1)]
-    print(f"| {' | '.join(titles)} |\n|---|{'--:|' * (len(titles) - 1)}")
+    print("| case | gates | seconds | peak MB |\n|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         for case in arguments.cases:
             path = Path(folder, f"circuit.{case if case in FORMATS else 'qasm'}")
@@ -108,13 +105,11 @@ def main() -> None:
                 text = rows(case, gates, arguments.most_controls) if case in FORMATS else compiled_rows(case, gates)
                 with path.open("w") as file:
                     file.writelines(f"{row}\n" for row in text)
-                runs = [measure(python, path) for python in pythons]
-                if min(read for read, _, _ in runs) < gates:
+                read, seconds, megabytes = measure(path)
+                if read < gates:
                     raise SystemExit(f"{case}: wrote {gates} gates, but read fewer")
                 if gates > 1:  # the first run only fills the cache of parser tables
-                    cells = [f"{seconds:.2f} | {megabytes:.0f}" for _, seconds, megabytes in runs]
-                    cells += [f"{seconds / runs[0][1]:.1f}" for _, seconds, _ in runs[1:]]
-                    print(f"| {case} | {runs[0][0]:,} | {' | '.join(cells)} |", flush=True)
+                    print(f"| {case} | {read:,} | {seconds:.2f} | {megabytes:.0f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -21,7 +21,6 @@ TABLES = ("2007", "ternary", "linear-orders", "linear", "dynamic")
 DATA = Path(__file__).resolve().parent / "data" / "reordering.csv"
 MEASURES = ("vertices", "seconds", "cpu_seconds", "megabytes")
 COLUMNS = ("table", "flags", "circuit", "before", "published_before", "published", *MEASURES)
-BESIDE = tuple(f"beside_{measure}" for measure in MEASURES)
 # Vertices before and after sifting, from the paper's Table 5.
 TERNARY = {
     "R5-25": (132, 124),
@@ -77,18 +76,13 @@ def measures(run: Run) -> tuple[int, float, float, int]:
 def sizes_table(table: str, arguments: argparse.Namespace) -> list[Row]:
     flags = ["--linear-sift" if table == "linear" else "--sift", *["--paper"] * arguments.paper]
     cases = ternary_cases() if table == "ternary" else corpus_cases(arguments.corpus, table)
-    titles = ["s", "CPU s", "MB"]
-    print_heading(
-        table, "before", "paper", "paper after", "after", *titles, *["beside", *titles] * bool(arguments.beside)
-    )
+    print_heading(table, "before", "paper", "paper after", "after", "s", "CPU s", "MB")
     rows = []
-    for index, (path, *published) in enumerate(cases):
+    for path, *published in cases:
         run = run_stats(path, *flags)
         cells = [path.stem, run.document["reordering"]["before"], *published, *measures(run)]
-        if arguments.beside and index % arguments.every == 0:
-            cells += measures(run_stats(path, *flags, program=arguments.beside))
         print_row(*cells)
-        rows.append(dict(zip(COLUMNS + BESIDE, [table, " ".join(flags), *cells], strict=False)))
+        rows.append(dict(zip(COLUMNS, [table, " ".join(flags), *cells], strict=True)))
     return rows
 
 
@@ -104,17 +98,6 @@ def print_totals(tables: dict[str, list[Row]]) -> None:
         print_row(table, len(rows), *sums[:3], above, *sums[3:], max(row["megabytes"] for row in rows))
 
 
-def print_ratios(tables: dict[str, list[Row]]) -> None:
-    print_heading("table", "rows", "after", "beside", "s", "beside", "ratio", "CPU s", "beside", "ratio")
-    for table, every in tables.items():
-        rows = [row for row in every if "beside_vertices" in row]
-        cells = [len(rows), total(rows, "vertices"), total(rows, "beside_vertices")]
-        for column in ("seconds", "cpu_seconds"):
-            ours, theirs = total(rows, column), total(rows, f"beside_{column}")
-            cells += [ours, theirs, f"{ours / theirs:.2f}"]
-        print_row(table, *cells)
-
-
 def store(rows: list[Row], path: Path) -> None:
     kept = []
     if path.exists():
@@ -123,7 +106,7 @@ def store(rows: list[Row], path: Path) -> None:
             kept = [row for row in csv.DictReader(file) if (row["table"], row["flags"]) != run]
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w", newline="") as file:
-        writer = csv.DictWriter(file, COLUMNS + BESIDE, lineterminator="\n")
+        writer = csv.DictWriter(file, COLUMNS, lineterminator="\n")
         writer.writeheader()
         writer.writerows(sorted(kept + rows, key=lambda row: (TABLES.index(row["table"]), row["flags"])))
 
@@ -141,14 +124,8 @@ def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("--table", action="append", choices=TABLES, help="all of them by default")
     options.add_argument("--paper", action="store_true", help="run each paper's own procedure")
-    options.add_argument("--beside", type=Path, metavar="PATH", help="another qmddcheck command, run after each row")
-    options.add_argument("--every", type=int, default=1, metavar="N", help="run that one on every Nth row only")
     options.add_argument("--data", type=Path, default=DATA, metavar="FILE", help="data/reordering.csv by default")
     arguments = parse_with_corpus(options)
-    if arguments.every < 1:
-        options.error("--every must be at least 1")
-    if arguments.beside and not arguments.beside.is_file():
-        options.error(f"--beside names {arguments.beside}, which is no file")
     tables = {}
     for table in arguments.table or TABLES:
         if table == "dynamic":
@@ -158,8 +135,6 @@ def main() -> None:
             store(tables[table], arguments.data)
     if tables:
         print_totals(tables)
-        if arguments.beside:
-            print_ratios(tables)
 
 
 if __name__ == "__main__":

@@ -20,11 +20,9 @@ class Run(NamedTuple):
     cpu_seconds: float
 
 
-def run_stats(file: Path, *flags: str, folder: Path | None = None, program: Path | None = None) -> Run:
-    """With `folder`, the package in that folder runs instead of the installed one. With `program`, that does."""
-    start = [str(program)] if program else [sys.executable, "-m", "qmddcheck"]
+def run_stats(file: Path, *flags: str) -> Run:
     before = _cpu_seconds()
-    done = timing.run([*start, "stats", "--json", *flags, str(file.resolve())], folder=folder)
+    done = timing.run([sys.executable, "-m", "qmddcheck", "stats", "--json", *flags, str(file.resolve())])
     if done.code != 0:
         raise SystemExit(f"{file.name}: stats ended with {done.code}")
     return Run(json.loads(done.output), done.seconds, done.megabytes, _cpu_seconds() - before)

@@ -7,7 +7,6 @@ import sys
 import tempfile
 import threading
 import time
-from pathlib import Path
 from typing import NamedTuple
 
 _MEGABYTES_PER_UNIT = (1 if sys.platform == "darwin" else 1024) / 1e6
@@ -22,13 +21,13 @@ class Run(NamedTuple):
     megabytes: float
 
 
-def run(command: list[str], limit: float = 3600, folder: Path | None = None) -> Run:
+def run(command: list[str], limit: float = 3600) -> Run:
     """Bytecode is written and reused, as it is for users."""
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
         process = subprocess.Popen(
-            command, stdout=output, stderr=subprocess.DEVNULL, env=environment, cwd=folder, start_new_session=True
+            command, stdout=output, stderr=subprocess.DEVNULL, env=environment, start_new_session=True
         )
         timer = threading.Timer(limit, os.killpg, (process.pid, signal.SIGKILL))
         timer.start()
