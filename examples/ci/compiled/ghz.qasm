@@ -1,0 +1,11 @@
+OPENQASM 3.0;
+include "stdgates.inc";
+bit[3] c;
+rz(pi/2) $3;
+sx $3;
+rz(pi/2) $3;
+cx $3, $2;
+cx $3, $4;
+c[0] = measure $3;
+c[1] = measure $2;
+c[2] = measure $4;

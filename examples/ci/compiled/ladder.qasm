@@ -1,0 +1,18 @@
+OPENQASM 3.0;
+include "stdgates.inc";
+bit[4] c;
+ry(0.3) $4;
+cx $4, $3;
+ry(0.8) $3;
+cx $3, $2;
+ry(-1.4) $2;
+cx $2, $1;
+ry(0.5) $1;
+cx $2, $1;
+cx $1, $2;
+cx $2, $1;
+cx $2, $3;
+c[0] = measure $4;
+c[1] = measure $3;
+c[2] = measure $1;
+c[3] = measure $2;

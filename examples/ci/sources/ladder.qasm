@@ -1,0 +1,13 @@
+OPENQASM 3.0;
+include "stdgates.inc";
+qubit[4] q;
+bit[4] c;
+ry(0.3) q[0];
+cx q[0], q[1];
+ry(0.8) q[1];
+cx q[1], q[2];
+ry(1.4) q[2];
+cx q[2], q[3];
+ry(0.5) q[3];
+cx q[3], q[1];
+c = measure q;

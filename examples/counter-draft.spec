@@ -1,0 +1,3 @@
+word enable = enable
+word n = n
+n := n + enable

@@ -1,0 +1,4 @@
+word enable = enable
+word n = n
+zero ancilla
+n := n + enable

@@ -1,0 +1,5 @@
+word a = a
+word b = b
+word p = p
+zero p, carry
+p := a * b

@@ -1,0 +1,8 @@
+// phases.qasm after its T gates were merged in pairs.
+OPENQASM 3.0;
+include "stdgates.inc";
+qubit[2] q;
+h q[0];
+s q[0];
+cx q[1], q[0];
+s q[0];
