@@ -57,7 +57,7 @@ class Interface(NamedTuple):
     # For a transpiled Qiskit object, how many qubits its source has. Its exports and rewritten copies have the same
     # lines without the layout.
     source_qubits: int | None = None
-    # For each qubit in `collapsed`, how many gates come before its measurement. Not every reader says.
+    # For each qubit that keeps its measured value, how many gates come before the measurement. Not every reader says.
     measured_at: Mapping[Line, int] = {}
     # The circuit is a compiler's output. Its resets and measurements are then checked, and declare nothing.
     compiled: bool = False

@@ -85,8 +85,8 @@ comparison = together(
     click.option(
         "--compare",
         type=click.Choice(COMPARISONS),
-        help="What must agree. [default: channel if a circuit is dynamic, outputs for .tfc, .real and .mvl with "
-        "garbage, else ancilla]",
+        help="What must agree. [default: outputs with --compiled if the source measures, channel if a circuit is "
+        "dynamic, outputs for .tfc, .real and .mvl with garbage, else ancilla]",
     ),
     click.option(
         "--inputs",

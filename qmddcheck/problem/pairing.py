@@ -119,7 +119,7 @@ def _unasked(source: Circuit, question: Question, compare: str) -> list[str]:
     if not question.compiled or question.compare or compare != "outputs" or not source.interface.written:
         return []
     qubits = range(len(source.lines) - source.interface.records)
-    unmeasured = set(qubits) - source.interface.collapsed
+    unmeasured = set(qubits) - source.interface.collapsed - source.interface.measured_at.keys()
     if not unmeasured or not (left := unmeasured.intersection(line for gate in source.gates for line in gate.targets)):
         return []
     more = f" and {len(left) - 1:,} more" * (len(left) > 1)

@@ -5,6 +5,7 @@ about, so its output has records that the source lacks, and the gates that read 
 """
 
 from array import array
+from bisect import bisect_left
 from collections.abc import Collection
 
 from qmddcheck.circuit.gates import Gate, Line
@@ -26,7 +27,10 @@ def with_like_records(first: Circuit, second: Circuit, match: str) -> tuple[Circ
     held = [(a.line, b.line) for a, b in found[0] if a.line is not None and b.line is not None]
     on_qubits = [(a, b) for a, b in held if a < first.qubit_count and b < second.qubit_count]
     first, second = (
-        _recorded(circuit, circuit.interface.measured_at.keys() - {lines[side] for lines in on_qubits})
+        _recorded(
+            circuit,
+            (circuit.interface.measured_at.keys() & circuit.interface.collapsed) - {lines[side] for lines in on_qubits},
+        )
         for side, circuit in enumerate(circuits)
     )
     return first, second
@@ -60,7 +64,7 @@ def _recorded(circuit: Circuit, qubits: Collection[Line]) -> Circuit:
                 bit if bit.line not in records else bit._replace(line=records[bit.line]) for bit in interface.bits
             ),
             collapsed=interface.collapsed - records.keys(),
-            measured_at={},
+            measured_at={line: bisect_left(origins, index) for line, index in interface.measured_at.items()},
             records=count,
             dynamic=True,
         ),

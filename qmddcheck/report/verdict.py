@@ -72,7 +72,10 @@ def _question(result: Result, verbose: bool) -> Rows:
     yield from block("pairing", [note for note in result.pairing if not (brief and isinstance(note, MovesNote))])
     if result.placement is not None and result.placement.found:
         lists = ("--inputs", result.placement.inputs), ("--outputs", result.placement.outputs)
-        yield from block("placement", [shlex.join([flag, ours, flag, theirs]) for flag, (ours, theirs) in lists])
+        rows = [shlex.join([flag, ours, flag, theirs]) for flag, (ours, theirs) in lists]
+        # The lists alone would ask for a comparison of channels.
+        rows[-1] += " --compare outputs" * ("outputs" in result.placement.flags)
+        yield from block("placement", rows)
 
 
 def _work(result: Result, verbose: bool) -> Rows:

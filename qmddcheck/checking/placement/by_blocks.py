@@ -17,7 +17,7 @@ from qmddcheck.blocks.sides import Fate, coarsened
 from qmddcheck.checking.placement.assignment import CostTable, LineMap, rearrangements
 from qmddcheck.checking.placement.block_sequences import SLACK, Reading, SequenceMatcher
 from qmddcheck.checking.placement.cancellation import EXACT, PINNING_BLOCKS, Cancellation, Fit, gap
-from qmddcheck.checking.placement.unplaced import Proposal, UnplacedPair
+from qmddcheck.checking.placement.unplaced import Kind, Proposal, UnplacedPair
 from qmddcheck.limits.budget import Budget
 
 # Well above what compilers drop, so that the same blocks dissolve in both circuits.
@@ -50,7 +50,7 @@ class BlockEvidence:
         self._ours, self._theirs = self._circuits = _comparable_blocks(pair, budget)
         self._measured = {self._ours.wire_on(a): self._theirs.wire_on(b) for a, b in pair.measured.items()}
         self._fates = {self._ours.wire_on(line): fate for line, fate in pair.fates().items()}
-        self._cancellation = Cancellation(self._circuits, self._fates, self._measured, pair.clash, budget)
+        self._cancellation = Cancellation(self._circuits, self._fates, self._measured, self._clash, budget)
         self._fits: dict[Hashable, Fit] = {}
         self._suggested: list[tuple[LineMap, LineMap]] = []
         self._forward = SequenceMatcher(self._circuits, False, self._measured, budget)
@@ -119,9 +119,13 @@ class BlockEvidence:
         for starts in far:
             ends = {wire: self._ends[owners[other]] if other in owners else other for wire, other in starts.items()}
             near.append((starts, self._fit(starts).far_ends or ends))
-        # Leading resets are no part of any block, so if both circuits have some, the blocks do not pin a wrong one.
-        is_clashing = any(self._pair.clash(*wires) == 1 for wires in near[0][0].items())
-        if len(near) > _MOST_RIVALS or (is_clashing and self._pair.source.erased):
+        # Resets and measurements are no part of any block, so the blocks cannot pin a difference in those alone.
+        starts, ends = near[0]
+        fit = self._fit(starts, ends)
+        clashes = sum(self._clash(wire, other, ends.get(wire)) for wire, other in starts.items())
+        if len(near) > _MOST_RIVALS or (
+            not fit.left and fit.error - clashes <= self._pair.tolerance and self._has_kinds
+        ):
             return None
         return [self._proposal(starts, ends) for starts, ends in near]
 
@@ -155,10 +159,24 @@ class BlockEvidence:
         found = [*islice((each for each in rivals if not self._is_symmetric(self._starts, each)), _MOST_RIVALS)]
         return found if len(found) < _MOST_RIVALS else None
 
+    def _clash(self, wire: int, start: int, end: int | None = None) -> float:
+        """How badly a wire suits its partners at the two ends, which by default are one."""
+        lines = self._ours.line_of(wire), self._theirs.line_of(start if end is None else end)
+        return self._pair.clash(wire, start) + self._pair.clash(*lines, at_end=True)
+
+    def _kinds(self, side: int, wire: int) -> tuple[Kind, Kind]:
+        dilation = self._pair.sides[side]
+        return dilation.kind(wire, at_end=False), dilation.kind(self._circuits[side].line_of(wire), at_end=True)
+
+    @property
+    def _has_kinds(self) -> bool:
+        """Whether resets or measurements tell some wires of the source from others."""
+        return len({self._kinds(0, wire) for wire in self._starts}) > 1
+
     def _misplaced(self, starts: LineMap) -> int:
-        """How many wires would end in another bit than their own, or lose their input in only one circuit."""
+        """How many wires would end in another bit than their own, or are reset or measured in only one circuit."""
         return sum(
-            (self._measured.get(wire, other) != other) + (self._pair.clash(wire, other) == 1)
+            (self._measured.get(wire, other) != other) + (self._clash(wire, other) >= 1)
             for wire, other in starts.items()
         )
 
@@ -285,7 +303,7 @@ class BlockEvidence:
 
     def _relabellings(self, starts: LineMap, fit: Fit) -> Iterator[LineMap]:
         """The starts with the faulty wires exchanged in each way that keeps who meets whom, in whatever order."""
-        faulty = {*self._faulty(fit), *[wire for wire in starts if self._pair.clash(wire, starts[wire]) == 1]}
+        faulty = {*self._faulty(fit), *[wire for wire in starts if self._clash(wire, starts[wire]) >= 1]}
         unnamed = [wire for wire in sorted(faulty) if self._measured.get(wire) != starts[wire]]
         for renaming in self._forward.automorphisms(unnamed):
             yield starts | {wire: starts[other] for wire, other in renaming.items()}
@@ -314,10 +332,10 @@ class BlockEvidence:
         # Equal gates are looked up, which spares a wide circuit most of the table.
         by_gates = defaultdict(list)
         for other in reversed(free):
-            if theirs.top(other) < 0 and other in self._pair.compiled.qubits:
-                by_gates[other in self._pair.compiled.erased, _rounded_tail(theirs, other)].append(other)
+            if theirs.top(other) < 0:
+                by_gates[self._kinds(1, other), _rounded_tail(theirs, other)].append(other)
         for wire in sorted(wanted - result.keys()):
-            if ours.top(wire) < 0 and (same := by_gates[wire in self._pair.source.erased, _rounded_tail(ours, wire)]):
+            if ours.top(wire) < 0 and (same := by_gates[self._kinds(0, wire), _rounded_tail(ours, wire)]):
                 result[wire] = same.pop(same.index(wire) if wire in same else -1)
                 del free[result[wire]]
         rest = sorted(wanted - result.keys())
@@ -333,7 +351,7 @@ class BlockEvidence:
         between = a * p + b * q, a * r + b * s, c * p + d * q, c * r + d * s
         distance = gap(between, self._fates.get(wire, Fate.DISCARDED))
         is_unlike = (ours.top(wire) < 0) != (theirs.top(other) < 0)
-        return math.sqrt(distance) + 2 * (is_unlike + self._pair.clash(wire, other)) + EXACT * (wire != other)
+        return math.sqrt(distance) + 2 * (is_unlike + self._clash(wire, other)) + EXACT * (wire != other)
 
     def _loose(self, matcher: SequenceMatcher, wires: LineMap, counting: set[int]) -> list[int]:
         """Those of the wires that their blocks at the matcher's end do not pin."""
@@ -364,7 +382,7 @@ class BlockEvidence:
         inputs = set(self._pair.inputs)
         for wire, other in renaming.items():
             roles = [
-                (each in inputs, each in self._pair.source.erased, self._fates.get(each), self._measured.get(each))
+                (each in inputs, self._kinds(0, each), self._fates.get(each), self._measured.get(each))
                 for each in (wire, other)
             ]
             if roles[0] != roles[1]:

@@ -176,7 +176,7 @@ class RotationEvidence:
 
         def cost(line: int, other: int) -> int:
             # An idle qubit has few features to differ in, and would be the cheapest place for a line that has changed.
-            is_unlike = (line in busy[0]) != (other in busy[1]) or (not backwards and pair.clash(line, other) == 1)
+            is_unlike = (line in busy[0]) != (other in busy[1]) or pair.clash(line, other, at_end=backwards) == 1
             return (columns[0][line] ^ columns[1][other]).bit_count() + is_unlike * len(bits)
 
         return CostTable(ours, theirs, cost, self._budget)

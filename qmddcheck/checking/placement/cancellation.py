@@ -52,8 +52,8 @@ class Cancellation(NamedTuple):
     circuits: Sequence[Blocks]
     fates: Mapping[int, Fate]
     measured: Mapping[int, int]
-    # What a pair of wires adds to the error by how they start.
-    clash: Callable[[int, int], float]
+    # What a wire adds to the error by its resets and measurements, given its partners at the start and at the end.
+    clash: Callable[[int, int, int], float]
     budget: Budget
     # With 2, only blocks that correspond one to one cancel, which is many times faster where they do not.
     largest_cluster: int = _LARGEST_CLUSTER
@@ -94,19 +94,13 @@ class Cancellation(NamedTuple):
     def _end_gap(self, matching: Matching, number: int, listed: tuple[list[int], list[int]]) -> float:
         """How far what is left on one wire is from leaving it alone. Measuring the wrong qubit adds 1."""
         cluster, wire = joined([matching.cluster_of(0, number)]), listed[0][number]
+        near, far = listed[1][number], listed[1][cluster.columns[0]]
         if matching.sides[0].backwards:
-            return self.clash(wire, listed[1][cluster.columns[0]]) + gap(
-                [*map(cluster.matrix.get, range(4))], Fate.QUANTUM
-            )
+            return self.clash(wire, far, near) + gap([*map(cluster.matrix.get, range(4))], Fate.QUANTUM)
         for side, leg in cluster.legs:
             cluster.turn(side, leg, matching.sides[side].blocks.tails, 4 * leg)
-        partner = listed[1][cluster.columns[0]]
-        misplaced = self.measured.get(wire, partner) != partner
-        return (
-            misplaced
-            + self.clash(wire, listed[1][number])
-            + gap([*map(cluster.matrix.get, range(4))], self.fates.get(wire, Fate.DISCARDED))
-        )
+        distance = gap([*map(cluster.matrix.get, range(4))], self.fates.get(wire, Fate.DISCARDED))
+        return distance + (self.measured.get(wire, far) != far) + self.clash(wire, near, far)
 
 
 def gap(matrix: Sequence[complex], fate: Fate) -> float:

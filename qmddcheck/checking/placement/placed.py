@@ -76,7 +76,10 @@ class Outcome(NamedTuple):
     def doubted(self, reason: str) -> "Outcome":
         """The outcome for a placement that may not be the one meant, so that a difference under it means nothing."""
         self.bounds.withdraw_difference()
-        return self._replace(decision=Decision(cannot_tell(reason))) if self.verdict is Verdict.NOT_EQUIVALENT else self
+        if self.verdict is not Verdict.NOT_EQUIVALENT:
+            return self
+        last = [each._replace(outcome=f"{each.outcome} under that placement") for each in self.attempts[-1:]]
+        return self._replace(decision=Decision(cannot_tell(reason)), attempts=self.attempts[:-1] + last)
 
 
 class Check(Protocol):

@@ -1,5 +1,6 @@
 """A source and its compilation, in the form that every kind of evidence for a placement starts from."""
 
+import enum
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -48,6 +49,15 @@ class Observation(NamedTuple):
     classical: bool
 
 
+class Kind(enum.Enum):
+    """How a line of a dilation starts or ends, which no gate on it shows."""
+
+    OPEN = enum.auto()
+    # It is a record, or a reset stands between it and the circuit's inputs or outputs.
+    CUT_OFF = enum.auto()
+    MEASURED = enum.auto()
+
+
 class Dilation:
     """A circuit made unitary on more lines, with sample values for its parameters.
 
@@ -68,6 +78,12 @@ class Dilation:
         self.qubit_finals = self.finals[: circuit.qubit_count]
         # The lines that end measured, and so without the phase that the gates alone would leave them.
         self.collapsed = {self.finals[line] for line in circuit.interface.collapsed}
+        self._kept = set(self.qubit_finals)
+
+    def kind(self, line: Line, at_end: bool) -> Kind:
+        if at_end:
+            return Kind.CUT_OFF if line not in self._kept else Kind.MEASURED if line in self.collapsed else Kind.OPEN
+        return Kind.OPEN if line in self.qubits and line not in self.erased else Kind.CUT_OFF
 
     @cached_property
     def small_gates(self) -> Sequence[Gate]:
@@ -101,8 +117,9 @@ class UnplacedPair:
 
         source_lines = {place: line for line, place in enumerate(pairing.places[0])}
         self.inputs = [source_lines[place] for place in pairing.problem.free if place in source_lines]
-        self._takes_input = set(self.inputs)
         self.observations = self._observations(pairing)
+        self._counting = set(self.inputs), {each.line for each in self.observations if each.partner is None}
+        self._ignores_measurements = ours.measures != theirs.measures and not pairing.problem.mixed
         self.compares_bits = ours.measures and theirs.measures and not question.outputs
         self.compares_only_bits = pairing.compares_only_bits
         # A formula can be undefined at the sample values, and then the dilations are no instance of the circuits.
@@ -164,16 +181,15 @@ class UnplacedPair:
         told = len(theirs.outputs or ()) == len(self._logical) and not theirs.circuit.interface.records
         return not (told and compare == "outputs")
 
-    def clash(self, line: Line, other: Line) -> float:
-        """How badly a line of the source starts on one of the compiled circuit: 1 if only one of them loses an input.
+    def clash(self, line: Line, other: Line, at_end: bool = False) -> float:
+        """How badly a line of the source suits one of the compiled circuit by their resets and measurements.
 
-        It is tiny if no input is at stake, which only prefers lines that are reset to each other.
+        It is 1 if an input or an output is at stake. Otherwise it is tiny, and only prefers lines of the same kind.
         """
-        ours, theirs = (
-            start in side.erased or start not in side.qubits
-            for start, side in ((line, self.source), (other, self.compiled))
-        )
-        return 0.0 if ours == theirs else 1.0 if line in self._takes_input else 1e-6
+        kinds = {self.source.kind(line, at_end), self.compiled.kind(other, at_end)}
+        if len(kinds) == 1 or (Kind.CUT_OFF not in kinds and self._ignores_measurements):
+            return 0.0
+        return 1.0 if line in self._counting[at_end] else 1e-6
 
     def fates(self) -> dict[Line, Fate]:
         """How each line of the source's dilation that counts at the end does so."""

@@ -173,3 +173,13 @@ def test_a_leading_reset_tells_apart_parts_whose_gates_are_alike(seed, compare):
     body = "reset {3}; reset {28}; reset {31}; reset {34}; h {34}; h {35};" + ring + pairs
     first, second = (qasm(36, renamed(body, order)) for order in (range(36), Random(seed).sample(range(36), 36)))
     assert checked(first, second, compiled=True, compare=compare)
+
+
+@pytest.mark.parametrize("ending", ["reset {0};", "measure {0} -> c[0]; measure {1} -> c[0];"])
+@pytest.mark.parametrize("seed", range(6))
+def test_what_follows_the_last_gates_tells_apart_wires_that_are_alike(seed, ending):
+    chain = "".join(f"rzz(0.3) {{{k}}},{{{k + 1}}};" for odd in (0, 1) for k in range(odd, 25, 2))
+    pairs = "".join(f"h {{{k}}}; cx {{{k}}},{{{k + 1}}};" for k in range(26, 32, 2))
+    body = chain + pairs + ending.format("{3}", "{31}") + ending.format("{28}", "{31}")
+    first, second = (qasm(32, renamed(body, order)) for order in (range(32), Random(seed).sample(range(32), 32)))
+    assert checked(first, second, compiled=True, compare="channel")
