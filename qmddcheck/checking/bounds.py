@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from qmddcheck.methods.findings import Finding, Verdict
-from qmddcheck.passes.simplification import Reduction
+from qmddcheck.passes.reduction import Reduction
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Parting
 

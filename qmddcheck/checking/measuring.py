@@ -5,12 +5,13 @@ from collections.abc import Callable
 from qmddcheck.circuit.specification import Permutation
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Finding
+from qmddcheck.methods.running import measure
 from qmddcheck.problem.narrowing import active_lines
 from qmddcheck.problem.problem import Problem
 
 
 def measured(
-    problem: Problem, simplified: Callable[[], Problem], most_amplitudes: int, budget: Budget
+    method: str, problem: Problem, simplified: Callable[[], Problem], most_amplitudes: int, budget: Budget
 ) -> Finding | None:
     """A finding with only bounds. None if the circuits are too wide, or if one side is a table or formulas."""
     demands = problem.demands
@@ -25,7 +26,4 @@ def measured(
     # Fresh lines for resets may have made it wider.
     if problem.specified or active_lines(problem, most_amplitudes) is None:
         return None
-
-    from qmddcheck.methods.dense.check import measure
-
-    return measure(problem, budget)
+    return measure(method, problem, budget)

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from qmddcheck.checking.bounds import Bounds
@@ -13,7 +13,6 @@ from qmddcheck.checking.result import Attempt
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.parameters import Values
 from qmddcheck.limits.budget import (
-    GATE_STEPS,
     Budget,
     OutOfBudget,
     OutOfMemory,
@@ -22,11 +21,11 @@ from qmddcheck.limits.budget import (
     limit_reached,
 )
 from qmddcheck.methods import running as methods
-from qmddcheck.methods.dense import MEASURABLE, NARROW
-from qmddcheck.methods.description import SMALL, Estimate, Traits
-from qmddcheck.methods.findings import INEXACT, Finding, Subproblem, Verdict, cannot_tell
+from qmddcheck.methods.description import SMALL, Estimate, Objection, Traits
+from qmddcheck.methods.findings import Effort, Finding, Interrupted, Subproblem, Verdict, cannot_tell, inexact
 from qmddcheck.methods.table import NAMES, described
-from qmddcheck.passes.simplification import Reduction, simplify
+from qmddcheck.passes.reduction import Reduction
+from qmddcheck.passes.table import Stage, after_passes
 from qmddcheck.problem.narrowing import active_lines
 from qmddcheck.problem.problem import Problem
 
@@ -35,17 +34,20 @@ if TYPE_CHECKING:
 
 # Allowances in steps, of which a core does about three million in a second.
 _GLANCE = 20_000
+_GLANCE_WHEN_HANDED_BACK = 80_000
 _BRIEF = 250_000
 _STEPS_PER_SECOND = 3e6
 _BRIEF_PER_GATE = 100
 _SHARE_OF_SURE = 0.1
 _VERY_NARROW, _SHORTENED_PER_GATE = 1 << 12, 5
-# What measuring a wider pair may take, in units of what `dense` expects to need for it.
+# What measuring a wider pair may take, in units of what the method that measures expects to need for it.
 _MEASURING = 3
 _NEARLY, _SECONDS_WHEN_NEARLY = 0.1, 5.0
 _FIRST_SLICE_SECONDS = 0.25
 _SIMPLIFYING = 30
-_BYTES_PER_MOVED_GATE = 1000
+
+
+_NOT_DECIDED = cannot_tell("no method decided the problem that was handed back")
 
 
 class _Inexact(Exception):
@@ -65,14 +67,33 @@ def _ranked(estimates: Mapping[str, Estimate | None]) -> list[tuple[str, Estimat
 
 def run_method(name: str, problem: Problem, budget: Budget, attempts: list[Attempt]) -> Finding:
     """One method's finding. A problem that it hands back gets a plan of its own, whose runs join the attempts."""
+    purpose = f"on a problem from {name}: "
 
     def schedule(smaller: Subproblem) -> Finding:
+        if smaller.effort is Effort.GLANCE:
+            return _glance(smaller.problem, budget, attempts, purpose)
         plan = Plan(smaller.problem, budget, replaying=False)
-        plan.attempts, plan._purpose, plan._simplified = attempts, f"on a problem from {name}: ", plan._given
-        decision = plan._cheaply() or (plan._at_length(plan._costly_methods(), 1) if smaller.patient else None)
-        return decision.finding if decision else cannot_tell("no method decided the problem that was handed back")
+        plan.attempts, plan._purpose, plan._simplified = attempts, purpose, plan._given
+        decision = plan._cheaply()
+        if decision is None and smaller.effort is Effort.FULL:
+            decision = plan._at_length(plan._costly_methods(), 1)
+        return decision.finding if decision else _NOT_DECIDED
 
     return methods.run(name, problem, budget, schedule)
+
+
+def _glance(problem: Problem, budget: Budget, attempts: list[Attempt], purpose: str) -> Finding:
+    """The finding of the cheapest complete method after one very short turn, with its bounds and suspects."""
+    traits, started = Traits(problem), time.monotonic()
+    complete = [name for name in NAMES if described(name).complete and described(name).serves(problem)]
+    (name, _), *_ = _ranked({name: described(name).estimate(traits) for name in complete})
+    try:
+        finding = methods.run(name, problem, budget.limited(_GLANCE_WHEN_HANDED_BACK))
+        outcome = finding.reason or finding.verdict.value
+    except OutOfSteps:
+        finding, outcome = _NOT_DECIDED, "set aside"
+    attempts.append(Attempt(name, purpose + outcome, time.monotonic() - started))
+    return finding
 
 
 class Plan:
@@ -113,12 +134,13 @@ class Plan:
 
         from qmddcheck.checking.measuring import measured
 
+        name, widths = next((name, widths) for name in NAMES if (widths := described(name).measures))
+        measure = partial(measured, name, self.problem, lambda: self._simplified.problem)
         with suppress(OutOfBudget, OutOfSteps, MemoryError):
-            finding = measured(self.problem, lambda: self._simplified.problem, MEASURABLE, self.budget)
-            if finding is None and method == "dense" and (estimate := self._finite().get(method)):
+            finding = measure(widths.after_any_method, self.budget)
+            if finding is None and method == name and (estimate := self._finite().get(name)):
                 # Nothing cheaper has worked, so the diagnosis would spend more in vain on a tolerance that passes.
-                budget = self.budget.limited(_MEASURING * estimate.likely)
-                finding = measured(self.problem, lambda: self._simplified.problem, NARROW, budget)
+                finding = measure(widths.after_its_own_verdict, self.budget.limited(_MEASURING * estimate.likely))
             if finding is not None:
                 self.bounds.learn(self.bounds.with_misreading(finding), self._given)
 
@@ -156,34 +178,28 @@ class Plan:
 
     @cached_property
     def _unitary(self) -> Reduction:
-        """With a fresh line for each reset."""
-        if not self.problem.resets:
-            return self._given
-
-        from qmddcheck.passes.purification import purified
-        from qmddcheck.passes.routed_purification import purified_along_wires
-
-        self.budget.poll(GATE_STEPS * self.problem.size, _BYTES_PER_MOVED_GATE * self.problem.size)
-        routed = purified_along_wires(self.problem, self.budget) if self.problem.tolerant else None
-        return Reduction(self.problem, routed or purified(self.problem))
+        """The problem with a fresh line for each reset."""
+        return after_passes(Stage.UNITARY, self._given, self.budget)
 
     @cached_property
     def _simplified(self) -> Reduction:
-        return simplify(self._unitary.problem, self.budget)._replace(original=self.problem)
+        return after_passes(Stage.SIMPLIFIED, self._unitary, self.budget)
 
     def _alone(self, name: str, workers: int) -> Decision | None:
-        if name not in self._names:
-            if self.problem.parametric:
-                self._spent[name] = "beside parameters it takes only exact constants"
-                return None
-            raise InputError(f"--method {name} needs two circuits; a specification takes {', '.join(self._names)}")
         method = described(name)
+        if (objection := method.objection(self.problem)) is Objection.SPECIFICATION:
+            raise InputError(f"--method {name} needs two circuits; a specification takes {', '.join(self._names)}")
+        if objection is not None:
+            self._spent[name] = objection.value
+            return None
         if workers > 1 and not method.interruptible:
             return self._race([name], workers)
         as_given = (self.problem.size <= SMALL or method.cancels) and method.at_once(Traits(self.problem))
         decision = self._attempt(name, self._subject(name, simplified=not as_given), math.inf)
-        hands_over = method.complete and self.problem.mixed and not self.problem.specified
-        return decision or (self._alone("channel", workers) if hands_over else None)
+        if decision or not method.complete or method.channels or not self.problem.mixed or self.problem.specified:
+            return decision
+        for_channels = next(each for each in NAMES if described(each).complete and described(each).channels)
+        return self._alone(for_channels, workers)
 
     def _cheap_attempts(self) -> Iterator[tuple[str, Reduction, float]]:
         traits, had = Traits(self.problem), dict[str, float]()
@@ -202,9 +218,13 @@ class Plan:
                 yield name, self._subject(name), steps
 
     def _shortened(self, steps: float) -> float:
-        """A long first turn is wasted on a pair so narrow that `dense` takes little more than reading it did."""
+        """A long first turn is wasted on a pair so narrow that running it on whole states takes little longer."""
         enough = 2 * _BRIEF + _SHORTENED_PER_GATE * self.problem.size
-        if not enough < steps < math.inf or self.problem.resets or "dense" not in self._names:
+        if (
+            not enough < steps < math.inf
+            or self.problem.resets
+            or not any(described(name).measures for name in self._names)
+        ):
             return steps
         return steps if active_lines(self.problem, _VERY_NARROW) is None else enough
 
@@ -268,8 +288,8 @@ class Plan:
         try:
             finding = run_method(name, reduction.problem, self.budget.limited(steps, name), self.attempts)
         except OutOfSteps as interrupted:
-            for partial in interrupted.args:
-                self.bounds.learn(self.bounds.with_misreading(partial), reduction)
+            if isinstance(interrupted, Interrupted):
+                self.bounds.learn(self.bounds.with_misreading(interrupted.so_far), reduction)
             self._note(name, "set aside", started)
             self._speeds[name] = steps / max(self.attempts[-1].seconds, 1e-3)
             self.budget.poll()
@@ -303,10 +323,10 @@ class Plan:
                 self._note(name, "stopped", started)
                 raise
         elif finding.verdict is Verdict.NOT_EQUIVALENT and self.problem.lenient and finding.arithmetic != "floating":
-            finding = finding._replace(verdict=Verdict.UNDECIDED, reason=INEXACT)
+            finding = inexact(finding)
         self._note(name, finding.reason or finding.verdict.value, started)
         self.bounds.learn(finding, reduction)
-        if finding.reason == INEXACT:
+        if finding.needs_floating_point:
             raise _Inexact
         if finding.verdict is not Verdict.UNDECIDED:
             return Decision(finding, evidence)

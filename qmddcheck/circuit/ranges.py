@@ -12,8 +12,12 @@ from qmddcheck.circuit.words import Applied, Expression, either
 Span = tuple[int, int]
 
 
-class TooLarge(Exception):
-    """The operator, which is the argument, may give more than MAX_VALUE_BITS."""
+class ValueLimitError(Exception):
+    """An operator of a specification may give a value of more than MAX_VALUE_BITS, so the file must be refused."""
+
+    def __init__(self, operator: str) -> None:
+        super().__init__(operator)
+        self.operator = operator
 
 
 class Ranges:
@@ -24,7 +28,7 @@ class Ranges:
         self._gaps: dict[int, tuple[Applied, Expression]] = {}
 
     def span(self, part: Expression) -> Span:
-        """Over the inputs on which it has a value. Raises TooLarge."""
+        """Over the inputs on which it has a value. Raises ValueLimitError."""
         if not isinstance(part, Applied):
             return self.words[part] if isinstance(part, str) else (part, part)
         if id(part) not in self._spans:
@@ -58,10 +62,10 @@ _LEAST_OPERANDS = {"**": (None, 0), "<<": (None, 0), ">>": (None, 0), "popcount"
 
 
 def span_of(operator: str, operands: Sequence[Span]) -> Span:
-    """Raises TooLarge before it computes anything much above the limit."""
+    """Raises ValueLimitError before it computes anything much above the limit."""
     span = _span(operator, operands)
     if _bits(span) > MAX_VALUE_BITS:
-        raise TooLarge(operator)
+        raise ValueLimitError(operator)
     return span
 
 
@@ -92,7 +96,7 @@ def _span(operator: str, operands: Sequence[Span]) -> Span:
             return _power(a, max(b[1], 0))
         case "<<":
             if a != (0, 0) and b[1] > MAX_VALUE_BITS:
-                raise TooLarge(operator)
+                raise ValueLimitError(operator)
             return _hull(*[x << max(y, 0) for x in a for y in b])
         case ">>":
             return _hull(*[x >> max(y, 0) for x in a for y in b])
@@ -112,6 +116,6 @@ def _span(operator: str, operands: Sequence[Span]) -> Span:
 def _power(base: Span, exponent: int) -> Span:
     largest = max(-base[0], base[1], 1)
     if (largest.bit_length() - 1) * exponent > MAX_VALUE_BITS:
-        raise TooLarge("**")
+        raise ValueLimitError("**")
     highest: int = largest**exponent
     return -highest if base[0] < 0 else min(base[0], 1), highest

@@ -44,7 +44,7 @@ def _read(source: Source, format: str | None, bind: Bound) -> Circuit | Specific
         format = detect(source)
     elif format not in FORMATS:
         raise InputError(f"unknown format {format!r}; expected one of {', '.join(FORMATS)}")
-    reader = getattr(import_module(f"{__name__}.{format}"), f"read_{format}")
+    reader = getattr(import_module(f"qmddcheck.formats.{format}"), f"read_{format}")
     # Readers allocate millions of tuples that all survive, so collecting meanwhile is a large share of their time.
     collecting = gc.isenabled()
     gc.disable()

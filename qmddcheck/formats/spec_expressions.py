@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from qmddcheck.circuit.limits import MAX_NESTING, MAX_VALUE_BITS
-from qmddcheck.circuit.ranges import TooLarge, span_of
+from qmddcheck.circuit.ranges import ValueLimitError, span_of
 from qmddcheck.circuit.words import OPERATORS, Applied, Expression, both, either
 from qmddcheck.formats.grammar import quoted
 
@@ -99,7 +99,7 @@ class Expressions:
         if len(numbers) == len(operands) and operator != "if":
             try:
                 span_of(operator, [(number, number) for number in numbers])
-            except TooLarge:
+            except ValueLimitError:
                 raise Refusal(f"{operator} gives more than the limit of {MAX_VALUE_BITS:,} bits") from None
             # A part without a value may be in a branch that is never taken.
             with suppress(ValueError, ZeroDivisionError):

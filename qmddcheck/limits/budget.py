@@ -30,10 +30,7 @@ class OutOfMemory(OutOfBudget):
 
 
 class OutOfSteps(Exception):
-    """One attempt has used up its allowance of work. Steps are counted, not timed, so that runs repeat.
-
-    A method may pass what it has found so far as the argument.
-    """
+    """One attempt has used up its allowance of work. Steps are counted, not timed, so that runs repeat."""
 
 
 class TooLarge(Exception):

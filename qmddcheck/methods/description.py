@@ -1,5 +1,6 @@
 """What a method says about itself, so that the plan needs to know none of their habits."""
 
+import enum
 import math
 from collections.abc import Callable
 from functools import cached_property
@@ -74,6 +75,21 @@ def on_table(problem: Problem, at_length: float) -> Estimate | None:
     )
 
 
+class Objection(enum.Enum):
+    """Why a method cannot be given a problem."""
+
+    PARAMETERS = "it takes no parameters"
+    INEXACT_CONSTANTS = "beside parameters it takes only exact constants"
+    SPECIFICATION = "it needs two circuits"
+
+
+class Measures(NamedTuple):
+    """Up to how many amplitudes in a state a method is asked how far off two circuits are."""
+
+    after_any_method: int
+    after_its_own_verdict: int
+
+
 class Method(NamedTuple):
     """Each method's folder has one, as `METHOD`, and `check(problem, budget) -> Finding` in its module `check`."""
 
@@ -95,12 +111,22 @@ class Method(NamedTuple):
     channels: bool = False
     # It takes outputs that are measured or discarded as they are, but no resets.
     discards: bool = False
-    # It decides every pair, given time. Forced on a channel, it therefore hands over to the method for those.
+    # It decides every pair, given time. Forced on a channel, it is followed by the complete method for channels.
     complete: bool = False
     # Beside which constants it takes angles with parameters. Its "not equivalent" is then only a suspicion.
     parameters: Literal["none", "exact", "any"] = "none"
 
+    # Set if its module `check` also has `measure(problem, budget)`, which gives close bounds on the deviation.
+    measures: Measures | None = None
+
+    def objection(self, problem: Problem) -> Objection | None:
+        """Says why the method cannot be given the problem, or returns None if it can."""
+        if not problem.parametric:
+            takes = self.words if problem.words is not None else problem.demands is None or self.specifications
+            return None if takes else Objection.SPECIFICATION
+        if self.parameters == "none":
+            return Objection.PARAMETERS
+        return Objection.INEXACT_CONSTANTS if self.parameters == "exact" and problem.order is None else None
+
     def serves(self, problem: Problem) -> bool:
-        if problem.parametric:
-            return self.parameters == "any" or (self.parameters == "exact" and problem.order is not None)
-        return self.words if problem.words is not None else problem.demands is None or self.specifications
+        return self.objection(problem) is None

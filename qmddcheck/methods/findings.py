@@ -2,23 +2,34 @@
 
 import enum
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import Angle, principal, unit
 from qmddcheck.circuit.formulas import Formula
+from qmddcheck.limits.budget import OutOfSteps
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Parting, Witness
 
 Statistics = Mapping[str, object]
-# The reason given where an exact difference may be within a tolerance that applies.
-INEXACT = "the circuits are not exactly equal, but may be within the tolerance"
 
 
 class Verdict(enum.StrEnum):
     EQUIVALENT = "equivalent"
     NOT_EQUIVALENT = "not equivalent"
     UNDECIDED = "undecided"
+
+
+class Effort(enum.Enum):
+    """How much work a problem that is handed back is worth."""
+
+    # One very short turn of the cheapest method that could decide any pair.
+    GLANCE = enum.auto()
+    # One short turn of each method.
+    BRIEF = enum.auto()
+    # All the work that the method which handed it back may still do.
+    FULL = enum.auto()
 
 
 class Subproblem(NamedTuple):
@@ -30,8 +41,7 @@ class Subproblem(NamedTuple):
     problem: Problem
     # Turns the scheduler's finding, which may be "undecided", into the method's finding on its own problem.
     carry_back: "Callable[[Finding], Finding]"
-    # Whether it is worth more than one short turn of each method.
-    patient: bool = True
+    effort: Effort = Effort.FULL
 
 
 class Finding(NamedTuple):
@@ -56,6 +66,21 @@ class Finding(NamedTuple):
     parameters: Sequence[str] = ()
     # What the method needs to have decided before it can go on. Only `running.py` sees a finding that has one.
     subproblem: Subproblem | None = None
+    # The circuits differ exactly, but a tolerance applies, so the scheduler starts again in floating point.
+    needs_floating_point: bool = False
+
+
+class Interrupted(OutOfSteps):
+    """A method has used up its turn, and has proved bounds or found suspects that are worth keeping."""
+
+    def __init__(self, so_far: Finding) -> None:
+        super().__init__()
+        self.so_far = so_far
+
+
+# A method's work, written as a generator. It yields each problem that it hands back, is sent the scheduler's finding on
+# that problem, and returns its own finding.
+Dialogue = Generator[Problem, Finding, Finding]
 
 
 def cannot_tell(reason: str, suspects: Sequence[Witness] = ()) -> Finding:
@@ -64,6 +89,22 @@ def cannot_tell(reason: str, suspects: Sequence[Witness] = ()) -> Finding:
 
 def handed_back(subproblem: Subproblem) -> Finding:
     return Finding(Verdict.UNDECIDED, subproblem=subproblem)
+
+
+def in_dialogue(dialogue: Dialogue, effort: Effort, answer: Finding | None = None) -> Finding:
+    """Runs a method that may hand back several problems, up to the next of them or to its end."""
+    try:
+        problem = next(dialogue) if answer is None else dialogue.send(answer)
+    except StopIteration as end:
+        finding: Finding = end.value
+        return finding
+    return handed_back(Subproblem(problem, partial(in_dialogue, dialogue, effort), effort))
+
+
+def inexact(finding: Finding) -> Finding:
+    """What is left of an exact difference where a tolerance applies."""
+    reason = "the circuits are not exactly equal, but may be within the tolerance"
+    return finding._replace(verdict=Verdict.UNDECIDED, deviation=None, reason=reason, needs_floating_point=True)
 
 
 def different(*witnesses: Witness, deviation: float | None = None) -> Finding:

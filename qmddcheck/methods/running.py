@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
+from types import ModuleType
 
 from qmddcheck.diagrams.stack import with_room
 from qmddcheck.limits.budget import Budget, TooLarge
@@ -24,10 +25,20 @@ def run(name: str, problem: Problem, budget: Budget, scheduler: Scheduler | None
     The scheduler decides any problem that the method hands back. Without one, such a problem stays undecided.
     """
     method = described(name)
-    check = import_module(f"{__package__}.{name}.check").check
+    check = _code_of(name).check
     if problem.specified or method.channels or method.discards or not problem.mixed:
         return _prove(name, check, problem, budget, scheduler)
     return implied(_prove(name, check, problem.as_states(), budget, scheduler))
+
+
+def measure(name: str, problem: Problem, budget: Budget) -> Finding:
+    """Bounds on the deviation from a method that `measures`, in a finding without a verdict."""
+    finding: Finding = _code_of(name).measure(problem, budget)
+    return finding
+
+
+def _code_of(name: str) -> ModuleType:
+    return import_module(f"qmddcheck.methods.{name}.check")
 
 
 def _prove(

@@ -25,5 +25,5 @@ NAMES = (
 
 
 def described(name: str) -> "Method":
-    method: Method = import_module(f"{__package__}.{name}").METHOD
+    method: Method = import_module(f"qmddcheck.methods.{name}").METHOD
     return method

@@ -11,10 +11,19 @@ from itertools import chain, count
 from qmddcheck.circuit.cancellation import cancel
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import RESET, X
+from qmddcheck.limits.budget import GATE_STEPS, Budget
+from qmddcheck.passes.reduction import Reduction
 from qmddcheck.problem.problem import Problem, WordDemands
 
 # What a line holds from its start, or from its n-th reset, up to the next.
 Stretch = tuple[Line, int]
+
+BYTES_PER_MOVED_GATE = 1000
+
+
+def reduce(problem: Problem, budget: Budget) -> Reduction:
+    budget.poll(GATE_STEPS * problem.size, BYTES_PER_MOVED_GATE * problem.size)
+    return Reduction(problem, purified(problem))
 
 
 def purified(problem: Problem) -> Problem:

@@ -12,11 +12,19 @@ from qmddcheck.circuit.operations import RESET
 from qmddcheck.circuit.steps import MOST_CONTROLS
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import paced
+from qmddcheck.passes.purification import BYTES_PER_MOVED_GATE
+from qmddcheck.passes.reduction import Reduction
 from qmddcheck.problem.instances import sampled
 from qmddcheck.problem.problem import Problem
 
 # A block this near to a swap is taken for one. Only the choice of lines depends on it.
 _DISSOLVING = 1e-6
+
+
+def reduce(problem: Problem, budget: Budget) -> Reduction:
+    """Leaves the resets to the next pass where those of the two circuits do not correspond."""
+    budget.poll(0, BYTES_PER_MOVED_GATE * problem.size)
+    return Reduction(problem, purified_along_wires(problem, budget) or problem)
 
 
 def without_resets(gates: Sequence[Gate], width: int) -> tuple[list[Gate], list[Line], list[Line]]:

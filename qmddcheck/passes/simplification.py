@@ -1,38 +1,20 @@
-"""The simplifications in order, and the way back from the smaller problem to the original."""
+"""The pass that cancels neighbouring gates, and drops the gates that both circuits share or that no output sees."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from qmddcheck.circuit.cancellation import cancel
-from qmddcheck.circuit.gates import Gate, Line, inverted
+from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.parameters import has_parameters
 from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.limits.polling import REFERENCE_BYTES, paced
+from qmddcheck.passes.reduction import Reduction
 from qmddcheck.passes.shared_ends import drop_shared_end
 from qmddcheck.problem.light_cone import pruned
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.witness import Witness
 
 
-class Reduction(NamedTuple):
-    original: Problem
-    problem: Problem
-    # The gates that both circuits began with, as they act on the lines that are not constant.
-    opening: Sequence[Gate] = ()
-
-    def lifted(self, witness: Witness) -> Witness:
-        """An input of the original problem that shows the same difference."""
-
-        def restored(basis: tuple[int, ...]) -> tuple[int, ...]:
-            return self.original.basis_input(dict(enumerate(basis)))
-
-        other = witness.other and restored(witness.other)
-        preparation = [*witness.preparation, *inverted(self.opening)]
-        return witness._replace(basis=restored(witness.basis), other=other, preparation=preparation)
-
-
-def simplify(original: Problem, budget: Budget) -> Reduction:
-    """For a problem without resets."""
+def reduce(original: Problem, budget: Budget) -> Reduction:
+    """Simplifies a problem that has no resets."""
     if original.specified:
         first = original.first if original.whole else pruned(original, 0, original.first)
         return Reduction(original, original._replace(first=first))

@@ -1,1 +1,1 @@
-"""Two circuits to one problem: roles, pairing and simplifying."""
+"""Turns two circuits into one problem, by giving their lines roles and pairing them."""

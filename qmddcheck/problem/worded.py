@@ -10,7 +10,7 @@ from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.limits import MAX_VALUE_BITS
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.circuit.ranges import Ranges, TooLarge
+from qmddcheck.circuit.ranges import Ranges, ValueLimitError
 from qmddcheck.circuit.specification import Clause, WordSpecification
 from qmddcheck.circuit.words import both, parts_of
 from qmddcheck.limits.polling import reserve
@@ -189,6 +189,6 @@ def _refuse_large_values(specification: WordSpecification, ranges: Ranges) -> No
     for clause in (*specification.assumptions, *specification.assignments):
         try:
             ranges.span(clause.value)
-        except TooLarge as error:
-            cause = f"{error} may give more than the limit of {MAX_VALUE_BITS:,} bits"
+        except ValueLimitError as error:
+            cause = f"{error.operator} may give more than the limit of {MAX_VALUE_BITS:,} bits"
             raise specification.error(clause, f"{cause}; narrow its operands with & or %") from None

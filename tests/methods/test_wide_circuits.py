@@ -15,7 +15,7 @@ from qmddcheck.formats.from_qiskit import from_qiskit
 from qmddcheck.limits.budget import Budget
 from qmddcheck.logic.sat import tuning
 from qmddcheck.methods.sat import check as sat
-from qmddcheck.passes.simplification import simplify
+from qmddcheck.passes.simplification import reduce as simplify
 from qmddcheck.problem.pairing import pair
 
 

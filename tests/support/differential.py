@@ -13,7 +13,7 @@ from qmddcheck.checking.options import METHODS, Options
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods import running as methods
 from qmddcheck.methods.findings import Verdict
-from qmddcheck.passes.simplification import simplify
+from qmddcheck.passes.simplification import reduce as simplify
 from qmddcheck.problem.pairing import pair
 from qmddcheck.problem.question import COMPARISONS
 

@@ -12,6 +12,15 @@ from qmddcheck.problem.pairing import Pairing, shown
 from qmddcheck.problem.question import Question
 from qmddcheck.problem.roles import Start, roles_of
 
+# Longer circuits get no claims, because proving one would cost about as much as the verdict did.
+MOST_GATES = 30_000
+# The steps that a claim may take for each gate.
+STEPS_PER_GATE = 60
+# A tolerance beyond this is not suggested, as it would let real faults pass.
+LARGEST_TOLERANCE = 0.25
+LARGER_TOLERANCE = "agree with a larger tolerance"
+ONLY_GLOBAL_PHASE = "they differ only by a global phase, and agree without --strict-phase"
+
 
 class Claim(NamedTuple):
     kind: str

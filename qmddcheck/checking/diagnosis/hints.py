@@ -8,13 +8,20 @@ from functools import partial
 from itertools import chain
 
 from qmddcheck.checking.bounds import Bounds
-from qmddcheck.checking.diagnosis.claims import Case, Claim
+from qmddcheck.checking.diagnosis.claims import (
+    LARGER_TOLERANCE,
+    LARGEST_TOLERANCE,
+    MOST_GATES,
+    ONLY_GLOBAL_PHASE,
+    STEPS_PER_GATE,
+    Case,
+    Claim,
+)
+from qmddcheck.checking.diagnosis.gate_diff import differing_gates
 from qmddcheck.checking.diagnosis.location import fault_hint, located, parting_of
-from qmddcheck.checking.diagnosis.stretch import stretch
 from qmddcheck.checking.evidence.confirmation import Evidence
 from qmddcheck.checking.evidence.outcomes import Replay
 from qmddcheck.checking.evidence.replay import term_by_term
-from qmddcheck.checking.evidence.sparse import TooDense
 from qmddcheck.checking.options import Options
 from qmddcheck.checking.placement.choice import placed_check
 from qmddcheck.checking.placement.placed import Outcome, Placed
@@ -23,7 +30,7 @@ from qmddcheck.checking.result import Fault, Hint
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.parameters import Values
-from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
+from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps, TooLarge
 from qmddcheck.methods.findings import Finding, Verdict, cannot_tell
 from qmddcheck.problem.lists import NOTHING
 from qmddcheck.problem.pairing import Pairing
@@ -35,11 +42,8 @@ from qmddcheck.problem.witness import Witness
 
 # Shared by all claims: a diagnosis must not cost much more than the verdict did.
 _STEPS = 100_000
-_STEPS_PER_GATE = 60
 _STEPS_FOR_A_SPECIFICATION = 3_000_000
-_FEW_GATES, _MOST_GATES = 1000, 30_000
-_LARGEST_TOLERANCE = 0.25
-_LARGER = "agree with a larger tolerance"
+_FEW_GATES = 1000
 _OF_COMPILERS = ("qasm", "qiskit")
 # Where less than this share matches, the circuits do not part at any one place.
 _WORTH_TELLING = 0.5
@@ -53,7 +57,7 @@ def diagnose(
     first, second, question, size = placed.first, placed.second, placed.question, pairing.problem.size
     fault, hints = None, []
     if isinstance(second, Circuit):
-        hints = list(stretch(first, second, pairing))
+        hints = list(differing_gates(first, second, pairing))
         # A long pair comes to `dense` only after `blocks` has failed to match it.
         hopeless = evidence is None or (decision.finding.method == "dense" and size > _FEW_GATES)
         parting = bounds.parting or (None if hints or hopeless else parting_of(pairing.problem, budget))
@@ -66,7 +70,7 @@ def diagnose(
             suspects = list(dict.fromkeys([*bounds.parameters, *[name for name in values if values[name]], *values]))
             if mended := substitution((first, second), question, suspects, budget):
                 return fault, [mended, *hints]
-    steps = _STEPS + _STEPS_PER_GATE * size if isinstance(second, Circuit) else _STEPS_FOR_A_SPECIFICATION
+    steps = _STEPS + STEPS_PER_GATE * size if isinstance(second, Circuit) else _STEPS_FOR_A_SPECIFICATION
     case = Case(first, second, question, pairing, budget.limited(steps, "diagnosing"))
     # No flag mends a fault in the middle of circuits that otherwise match, and trying them all would take a while.
     explained = fault is not None and fault.size is not None and size > _FEW_GATES
@@ -83,11 +87,13 @@ class _Doctor:
         """The first claim that holds."""
         problem = self.case.pairing.problem
         # A small difference may be only a global phase, which the claims try first.
-        if problem.tolerance < self.bounds.at_most < _LARGEST_TOLERANCE and not (problem.strict_phase and self.replay):
+        if problem.tolerance < self.bounds.at_most < LARGEST_TOLERANCE and not (problem.strict_phase and self.replay):
             # This has been proved already. A little more allows for methods that are tried in another order.
             enough = float(f"{self.bounds.at_most * 1.5:.0e}")
             enough = max(enough, float(f"{self.bounds.at_most * 1.1:.1e}"))
-            yield _hint(Claim("tolerance", _LARGER, self.case.question._replace(tolerance=enough)), self.bounds.at_most)
+            yield _hint(
+                Claim("tolerance", LARGER_TOLERANCE, self.case.question._replace(tolerance=enough)), self.bounds.at_most
+            )
             return
         with suppress(OutOfSteps, OutOfBudget):
             for claim in chain(self._reused_qubits(), self.claims(self.replay) if self.replay else ()):
@@ -118,12 +124,12 @@ class _Doctor:
             yield Claim(
                 "compare", "they agree if the lost measurements are ignored", question._replace(compare="ancilla")
             )
-        if problem.size > _MOST_GATES and isinstance(second, Circuit):
+        if problem.size > MOST_GATES and isinstance(second, Circuit):
             return
         if problem.strict_phase:
             relaxed = question._replace(strict_phase=False, compare=compare)
-            yield Claim("global-phase", "they differ only by a global phase, and agree without --strict-phase", relaxed)
-        if 0 < replay.deviation < _LARGEST_TOLERANCE:
+            yield Claim("global-phase", ONLY_GLOBAL_PHASE, relaxed)
+        if 0 < replay.deviation < LARGEST_TOLERANCE:
             yield from self._larger_tolerances(replay)
         measuring_all = False
         for weaker in COMPARISONS[COMPARISONS.index(compare) + 1 :]:
@@ -147,9 +153,9 @@ class _Doctor:
     def _larger_tolerances(self, replay: Replay) -> Iterator[Claim]:
         # A tolerance far above the need would let the methods discard more, and report a looser bound.
         tolerance = replay.deviation * 2.5
-        while tolerance < 4 * _LARGEST_TOLERANCE:
-            rounded = min(float(f"{tolerance:.1g}"), _LARGEST_TOLERANCE)
-            yield Claim("tolerance", _LARGER, self.case.question._replace(tolerance=rounded))
+        while tolerance < 4 * LARGEST_TOLERANCE:
+            rounded = min(float(f"{tolerance:.1g}"), LARGEST_TOLERANCE)
+            yield Claim("tolerance", LARGER_TOLERANCE, self.case.question._replace(tolerance=rounded))
             tolerance *= 8
 
     def proof(self, question: Question, replay: Replay | None) -> Finding | None:
@@ -182,7 +188,7 @@ class _Doctor:
         witness = Witness(bases[0], bases[-1] if bases[-1] != bases[0] else None)
         try:
             return term_by_term(problem, witness, self.case.budget).deviation > problem.tolerance + 1e-9
-        except TooDense:
+        except TooLarge:
             self.too_dense = True
             return False
 

@@ -5,26 +5,24 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import accumulate
 
+from qmddcheck.checking.block_matching import briefly_matched
 from qmddcheck.checking.result import Fault, Hint
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
+from qmddcheck.limits.budget import Budget, OutOfBudget
 from qmddcheck.methods.description import Traits
-from qmddcheck.methods.running import run
 from qmddcheck.problem.lists import shortened
 from qmddcheck.problem.pairing import Pairing
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Parting
 
 _RUNS_SHOWN = 8
-_STEPS, _STEPS_PER_GATE = 100_000, 20
 
 
 def parting_of(problem: Problem, budget: Budget) -> Parting | None:
     """For a difference that another method has found. A short try of `blocks` may say where it is."""
-    if problem.resets or Traits(problem).reversible:
-        return None
-    with suppress(OutOfSteps, OutOfBudget):
-        return run("blocks", problem, budget.limited(_STEPS + _STEPS_PER_GATE * problem.size, "diagnosing")).parting
+    if not Traits(problem).reversible:
+        with suppress(OutOfBudget):
+            return briefly_matched(problem, budget).parting
     return None
 
 

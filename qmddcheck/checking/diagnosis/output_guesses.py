@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import permutations
 
-from qmddcheck.checking.evidence.sparse import TooDense, simulate
+from qmddcheck.checking.evidence.sparse import simulate
 from qmddcheck.circuit.gates import Line, inverted
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, TooLarge
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.stand_in import demanded_values
 
@@ -41,7 +41,7 @@ def _by_behaviour(problem: Problem, budget: Budget) -> Iterator[Pairs]:
     """Pair lines whose mean values agree on random inputs."""
     signatures: list[list[tuple[float, ...]]] = [[() for _ in range(problem.width)] for _ in range(2)]
     count = min(2 * problem.width.bit_length() + _SPARE_INPUTS, _MOST_WORK // (problem.size + 1) + 1)
-    with suppress(TooDense):
+    with suppress(TooLarge):
         for _ in range(count):
             basis = problem.basis_input({line: budget.random.randrange(problem.radix) for line in problem.free})
             for side, gates in enumerate((problem.first, problem.second)):
@@ -96,7 +96,7 @@ def meeting(problem: Problem, inputs: Sequence[Line], budget: Budget) -> list[Li
         start = problem.basis_input(dict(zip(inputs, bits, strict=True)))
         try:
             state = simulate(problem.first, {start: 1}, 2, budget)
-        except TooDense:
+        except TooLarge:
             return None
         ends = max(state, key=lambda basis: abs(state[basis]))
         for lines, value in zip(candidates, demanded_values(problem.demands.specification, bits), strict=True):

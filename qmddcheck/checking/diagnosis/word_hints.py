@@ -5,6 +5,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from qmddcheck.checking.admission import admitted
+from qmddcheck.checking.diagnosis.claims import (
+    LARGER_TOLERANCE,
+    LARGEST_TOLERANCE,
+    MOST_GATES,
+    ONLY_GLOBAL_PHASE,
+    STEPS_PER_GATE,
+)
 from qmddcheck.checking.plan import Plan
 from qmddcheck.checking.result import Hint, WordExample
 from qmddcheck.circuit.errors import InputError
@@ -18,9 +25,7 @@ from qmddcheck.problem.posing import posed
 from qmddcheck.problem.question import Question
 
 # For each claim: a diagnosis must not cost much more than the verdict did.
-_STEPS, _STEPS_PER_GATE = 500_000, 60
-_MOST_GATES = 30_000
-_LARGEST_TOLERANCE = 0.25
+_STEPS = 500_000
 
 # Its kind, its text, and what is to be proved.
 Claim = tuple[str, str, WordSpecification, Question]
@@ -35,12 +40,12 @@ def word_hints(
     budget: Budget,
 ) -> list[Hint]:
     """The first claim that holds."""
-    if len(circuit.gates) > _MOST_GATES:
+    if len(circuit.gates) > MOST_GATES:
         return []
     claims = *_flags(specification, question, example, deviation), *_edits(circuit, specification, question, example)
     with suppress(OutOfBudget, MemoryError):
         for kind, text, edited, asked in claims:
-            limited = budget.limited(_STEPS + _STEPS_PER_GATE * len(circuit.gates), "diagnosing")
+            limited = budget.limited(_STEPS + STEPS_PER_GATE * len(circuit.gates), "diagnosing")
             with suppress(InputError, OutOfSteps):
                 problem = admitted(posed(circuit, edited, asked).problem, edited, limited)
                 decision = Plan(problem, limited, replaying=False).quickly()
@@ -56,12 +61,11 @@ def _flags(
     case = example.cases[0]
     right_values = not case.output and not case.dirty
     if question.strict_phase and right_values:
-        text = "they differ only by a global phase, and agree without --strict-phase"
-        yield "global-phase", text, specification, question._replace(strict_phase=False)
+        yield "global-phase", ONLY_GLOBAL_PHASE, specification, question._replace(strict_phase=False)
     for factor in (2.5, 20):
-        if deviation and deviation * factor < _LARGEST_TOLERANCE:
+        if deviation and deviation * factor < LARGEST_TOLERANCE:
             asked = question._replace(tolerance=float(f"{deviation * factor:.1g}"))
-            yield "tolerance", "they agree with a larger tolerance", specification, asked
+            yield "tolerance", f"they {LARGER_TOLERANCE}", specification, asked
     if right_values:
         text = "the values are right on every input, and only phases are wrong"
         yield "relative-phase", text, specification, question._replace(compare="outputs", strict_phase=False)
@@ -84,8 +88,8 @@ def _edits(
         edited = specification._replace(
             zeros=zeros + (clause,) * (statement == "zero"), garbage=garbage + (clause,) * (statement == "garbage")
         )
-        aside = ", which also leaves phases out" * (statement == "garbage" and question.compare is None)
-        return statement, f"they agree if the specification says `{statement} {listed}`{aside}", edited, question
+        remark = ", which also leaves phases out" * (statement == "garbage" and question.compare is None)
+        return statement, f"they agree if the specification says `{statement} {listed}`{remark}", edited, question
 
     helpers = [places[name] for name in case.input_lines]
     read = {part for part in parts_of([each.value for each in specification.assignments]) if isinstance(part, str)}

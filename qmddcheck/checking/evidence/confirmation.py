@@ -8,8 +8,8 @@ from typing import NamedTuple
 from qmddcheck.checking.evidence.outcomes import Replay
 from qmddcheck.checking.evidence.replay import listed_input, replay
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
-from qmddcheck.methods.findings import INEXACT, Finding, Verdict
-from qmddcheck.passes.simplification import Reduction
+from qmddcheck.methods.findings import Finding, Verdict, inexact
+from qmddcheck.passes.reduction import Reduction
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 
@@ -67,7 +67,8 @@ def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: flo
                 return finding._replace(verdict=Verdict.NOT_EQUIVALENT, deviation=found, reason=""), evidence
         if not too_large and finding.verdict is Verdict.NOT_EQUIVALENT:
             if floating:
-                return _doubted(finding, "a replay did not confirm the deviation found"), None
+                reason = "a replay did not confirm the deviation found"
+                return finding._replace(verdict=Verdict.UNDECIDED, deviation=None, reason=reason), None
             scope = "none" if problem.tolerant else _confirm_exactly(reduction.problem, finding, budget)
     except OutOfBudget:
         # The method's own proof stands, as it does where the states are too large.
@@ -76,13 +77,9 @@ def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: flo
     if finding.verdict is Verdict.UNDECIDED:
         return finding, None
     if problem.tolerant and not floating:
-        return _doubted(finding, INEXACT), None
+        return inexact(finding), None
     witness = reduction.lifted(finding.witnesses[0])
     return finding, Evidence(Replay(witness.terms(), witness.preparation, {}, {}, 0.0), scope)
-
-
-def _doubted(finding: Finding, reason: str) -> Finding:
-    return finding._replace(verdict=Verdict.UNDECIDED, deviation=None, reason=reason)
 
 
 def _against_specification(

@@ -7,10 +7,10 @@ from itertools import chain
 
 from qmddcheck.checking.evidence.amplitudes import Amplitudes
 from qmddcheck.checking.evidence.outcomes import ROWS_KEPT, Replay, most_telling
-from qmddcheck.checking.evidence.sparse import Digits, TooDense
+from qmddcheck.checking.evidence.sparse import Digits
 from qmddcheck.circuit.angles import unit
 from qmddcheck.circuit.gates import Gate, Line
-from qmddcheck.limits.budget import Budget, make_room_for_numpy
+from qmddcheck.limits.budget import Budget, TooLarge, make_room_for_numpy
 from qmddcheck.passes.purification import purified
 from qmddcheck.problem.narrowing import active_lines
 from qmddcheck.problem.problem import Problem
@@ -22,7 +22,7 @@ _AMPLITUDES_PER_STEP, _STEPS_PER_GATE = 300, 10
 
 
 def on_state_vectors(problem: Problem, witness: Witness, budget: Budget, steps: float) -> Replay:
-    """Raises TooDense if the states are too long, or would take more than so many steps."""
+    """Raises TooLarge if the states are too long, or would take more than so many steps."""
     pure, inputs = purified(problem), witness.terms()
     varied = witness.state.lines if witness.state else _differing(witness.basis, witness.other or witness.basis)
     lines = active_lines(pure, _MOST_AMPLITUDES, chain(varied, *[gate.lines for gate in witness.preparation]))
@@ -30,7 +30,7 @@ def on_state_vectors(problem: Problem, witness: Witness, budget: Budget, steps: 
         lines is None
         or (pure.size + len(witness.preparation)) * pure.radix ** len(lines) > steps * _AMPLITUDES_PER_STEP
     ):
-        raise TooDense
+        raise TooLarge("the state is too large for this replay")
     run = _Run(pure, lines, witness, budget)
     first, second = (run.outputs(side, inputs) for side in range(2))
     if problem.whole:

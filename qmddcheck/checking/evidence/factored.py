@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from qmddcheck.checking.evidence.amplitudes import Amplitudes
 from qmddcheck.checking.evidence.outcomes import ROWS_KEPT, Replay, most_telling
-from qmddcheck.checking.evidence.sparse import Digits, TooDense
+from qmddcheck.checking.evidence.sparse import Digits
 from qmddcheck.circuit.angles import unit
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import H, X, operation
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, TooLarge
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 
@@ -36,7 +36,7 @@ class _Group(NamedTuple):
 
 
 class _Run:
-    """Raises TooDense."""
+    """Raises TooLarge."""
 
     def __init__(self, problem: Problem, gates: Iterable[Gate], budget: Budget) -> None:
         self.groups = [_Group((line,), Amplitudes(1)) for line in range(problem.width)]
@@ -63,7 +63,7 @@ class _Run:
         (lines, state), *others = {id(each.state): each for each in map(self.groups.__getitem__, gate.lines)}.values()
         for other in others:
             if len(lines) + len(other.lines) > _MOST_QUBITS:
-                raise TooDense
+                raise TooLarge("the state is too large for this replay")
             lines, state = lines + other.lines, state.joined(other.state)
         self._budget.poll(_STEPS_PER_GATE * len(gate.lines) + (1 << len(lines)) // _AMPLITUDES_PER_STEP)
         bits = [(1 << lines.index(line), value) for line, value in gate.controls]
@@ -94,7 +94,7 @@ class _Run:
                 if abs(number := state.get(index)) > 1e-14:
                     own[key] = own.get(key, 0) + (abs(number) ** 2 if measured else number)
             if len(table) * len(own) > 1 << _MOST_QUBITS:
-                raise TooDense
+                raise TooLarge("the state is too large for this replay")
             self._budget.poll(len(keys) + len(table) * len(own))
             table = {key | other: number * more for key, number in table.items() for other, more in own.items()}
         return table
@@ -117,7 +117,7 @@ class _Part(NamedTuple):
 
 
 def in_factors(problem: Problem, witness: Witness, budget: Budget) -> Replay:
-    """For qubits, with whole or measured outputs. Raises TooDense."""
+    """For qubits, with whole or measured outputs. Raises TooLarge."""
     opening = [*_preparing(witness), *witness.preparation]
     runs = [_Run(problem, chain(opening, gates), budget) for gates in problem.sides]
     parts = [_compared(problem, runs, pairs) for pairs in _independent_pairs(problem, runs)]
@@ -134,7 +134,7 @@ def in_factors(problem: Problem, witness: Witness, budget: Budget) -> Replay:
     first, second = _rows(parts, sizes.index(max(sizes)), phase)
     doubt = 2 * (runs[0].lost + runs[1].lost)
     if abs(deviation - problem.tolerance) < doubt:
-        raise TooDense
+        raise TooLarge("the state is too large for this replay")
     deviation = max(deviation - doubt, 0.0)
     alignment = 1 if problem.strict_phase else alignment
     return Replay(witness.terms(), witness.preparation, first, second, deviation, alignment=alignment)

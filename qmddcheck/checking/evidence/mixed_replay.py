@@ -13,7 +13,7 @@ from qmddcheck.problem.witness import Witness
 
 
 def mixed_by_terms(problem: Problem, witness: Witness, budget: Budget) -> Replay:
-    """Raises TooDense."""
+    """Raises TooLarge."""
     watched = problem.watching(witness.watched)
     first, second = (simulate_mixed(watched, side, witness, budget) for side in range(2))
     return _told_apart(watched, witness, first, second, 0.0)

@@ -6,10 +6,10 @@ from contextlib import suppress
 from itertools import chain
 
 from qmddcheck.checking.evidence.outcomes import ROWS_KEPT, Replay, most_telling
-from qmddcheck.checking.evidence.sparse import Digits, TooDense, simulate
+from qmddcheck.checking.evidence.sparse import Digits, simulate
 from qmddcheck.circuit.angles import unit
 from qmddcheck.circuit.gates import Gate
-from qmddcheck.limits.budget import Budget, OutOfSteps
+from qmddcheck.limits.budget import Budget, OutOfSteps, TooLarge
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 
@@ -22,12 +22,12 @@ def replay(problem: Problem, witness: Witness, budget: Budget, steps: float) -> 
     if witness.state is not None:
         # Its method has had to hold whole vectors, and there is no other way to replay it.
         return _on_vectors(problem, witness, budget, math.inf)
-    with suppress(TooDense):
+    with suppress(TooLarge):
         return term_by_term(problem, witness, budget)
     if problem.radix == 2 and problem.pairs and not _is_mixed(problem, witness):
         from qmddcheck.checking.evidence.factored import in_factors
 
-        with suppress(TooDense, OutOfSteps):
+        with suppress(TooLarge, OutOfSteps):
             return in_factors(
                 problem, witness, budget.limited(steps + _STEPS_IN_FACTORS + 10 * problem.size, "replaying")
             )
@@ -46,7 +46,7 @@ def listed_input(problem: Problem, witness: Witness, budget: Budget) -> dict[Dig
         return None
     try:
         state = simulate(witness.preparation, witness.terms(), problem.radix, budget)
-    except TooDense:
+    except TooLarge:
         return None
     # The input's own global phase means nothing.
     turn = next(abs(amplitude) / amplitude for amplitude in state.values())
@@ -54,7 +54,7 @@ def listed_input(problem: Problem, witness: Witness, budget: Budget) -> dict[Dig
 
 
 def term_by_term(problem: Problem, witness: Witness, budget: Budget) -> Replay:
-    """Raises TooDense."""
+    """Raises TooLarge."""
     listed = listed_input(problem, witness, budget)
     inputs, preparation = (listed, ()) if listed else (witness.terms(), witness.preparation)
     if _is_mixed(problem, witness):
@@ -83,7 +83,7 @@ def _on_vectors(problem: Problem, witness: Witness, budget: Budget, steps: float
 
     try:
         found = on_state_vectors(problem, witness, budget, steps)
-    except TooDense:
+    except TooLarge:
         return None
     listed = listed_input(problem, witness, budget)
     return found._replace(inputs=listed, preparation=()) if listed else found

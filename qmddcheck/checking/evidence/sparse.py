@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from qmddcheck.checking.evidence.terms import Terms
 from qmddcheck.circuit.gates import Gate, Line
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, TooLarge
 
 # A value for each line.
 Digits = tuple[int, ...]
@@ -16,10 +16,6 @@ _FREE_TERMS = 16
 _WORK_PER_STEP = 30
 # Digits, over all terms, that are worth handing back.
 _MOST_DIGITS = 40_000
-
-
-class TooDense(Exception):
-    """The state has too many terms for this simulator."""
 
 
 def simulate(
@@ -35,13 +31,13 @@ def simulate(
         work += terms.count * terms.words - _FREE_TERMS * terms.words
         unreported += terms.count * terms.words + 3 * _WORK_PER_STEP
         if terms.count > MOST_TERMS or work > _MOST_WORK:
-            raise TooDense
+            raise TooLarge("the state is too large for this replay")
         if unreported > 100_000:
             budget.poll(unreported // _WORK_PER_STEP)
             unreported = 0
     budget.poll(unreported // _WORK_PER_STEP)
     if terms.count > _FREE_TERMS and terms.count * width > _MOST_DIGITS:
-        raise TooDense
+        raise TooLarge("the state is too large for this replay")
     return dict(map(terms.term, range(terms.count)))
 
 

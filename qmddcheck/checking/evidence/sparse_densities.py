@@ -1,10 +1,10 @@
 """Mixed states in the plain simulator: a matrix is a vector with each line twice, for its row and for its column."""
 
-from qmddcheck.checking.evidence.sparse import MOST_TERMS, Digits, TooDense
+from qmddcheck.checking.evidence.sparse import MOST_TERMS, Digits
 from qmddcheck.checking.evidence.terms import Terms
 from qmddcheck.circuit.gates import Gate, Line, addition
 from qmddcheck.circuit.operations import shift
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, TooLarge
 from qmddcheck.problem.lifetimes import Discarded, Finished, Step, lines_of, schedule
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
@@ -17,7 +17,7 @@ _FREE_TERMS = 64
 
 
 def simulate_mixed(problem: Problem, side: int, witness: Witness, budget: Budget) -> Density:
-    """Raises TooDense. With an outcome in the witness, the result is only the part in which the outputs have it."""
+    """Raises TooLarge. With an outcome in the witness, the result is only the part in which the outputs have it."""
     steps = schedule(problem, side, witness.preparation)
     state, work = _State(problem.radix, steps, witness), 0
     for step in steps:
@@ -31,10 +31,10 @@ def simulate_mixed(problem: Problem, side: int, witness: Witness, budget: Budget
         size = state.terms.count * state.terms.words
         work += size - _FREE_TERMS * state.terms.words
         if state.terms.count > MOST_TERMS or work > _MOST_WORK:
-            raise TooDense
+            raise TooLarge("the state is too large for this replay")
         budget.poll(10 + size // 10)
     if state.terms.count > _FREE_TERMS and state.terms.count * len(problem.pairs) > 200_000:
-        raise TooDense
+        raise TooLarge("the state is too large for this replay")
     return state.entries([pair[side] for pair in problem.pairs])
 
 

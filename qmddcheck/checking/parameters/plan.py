@@ -11,7 +11,7 @@ from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Verdict, cannot_tell
 from qmddcheck.methods.table import described
-from qmddcheck.passes.simplification import Reduction
+from qmddcheck.passes.reduction import Reduction
 from qmddcheck.problem.problem import Problem
 
 

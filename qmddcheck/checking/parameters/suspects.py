@@ -3,23 +3,18 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from qmddcheck.checking.block_matching import briefly_matched
 from qmddcheck.circuit.formulas import Coefficient
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.parameters import formulas_of, symbolic_operations
-from qmddcheck.limits.budget import Budget, OutOfSteps
-from qmddcheck.methods.running import run
+from qmddcheck.limits.budget import Budget
 from qmddcheck.problem.problem import Problem
-
-_STEPS, _STEPS_PER_GATE = 100_000, 20
 
 
 def suspects(problem: Problem, unmatched: Sequence[str], budget: Budget) -> list[str]:
     """Those that `blocks` could not match, with those first whose coefficients differ between the circuits."""
-    if not unmatched and problem.parametric and not problem.resets:
-        try:
-            unmatched = run("blocks", problem, budget.limited(_STEPS + _STEPS_PER_GATE * problem.size)).parameters
-        except OutOfSteps as interrupted:
-            unmatched = [name for partial in interrupted.args for name in partial.parameters]
+    if not unmatched and problem.parametric:
+        unmatched = briefly_matched(problem, budget).parameters
     ours, theirs = map(coefficients, problem.sides)
     changed = dict.fromkeys(name for name in {**ours, **theirs} if ours.get(name) != theirs.get(name))
     # A compiler halves some angles, so a change means little if most parameters have one.

@@ -12,7 +12,7 @@ from qmddcheck.blocks.sides import End, Sides
 from qmddcheck.circuit.formulas import total
 from qmddcheck.circuit.steps import MOST_CONTROLS
 from qmddcheck.limits.budget import Budget, OutOfSteps
-from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different, phase_gap
+from qmddcheck.methods.findings import Finding, Interrupted, Verdict, agreeing, cannot_tell, different, phase_gap
 from qmddcheck.passes.parameter_isolation import isolated
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Parting, Witness
@@ -50,7 +50,7 @@ def check(problem: Problem, budget: Budget) -> Finding:
             if finding := attempt():
                 return finding._replace(arithmetic="floating", statistics=search.statistics)
     except OutOfSteps:
-        raise OutOfSteps(search.so_far()) from None
+        raise Interrupted(search.so_far()) from None
     return search.so_far()
 
 

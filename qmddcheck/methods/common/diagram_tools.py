@@ -8,7 +8,9 @@ from qmddcheck.circuit.formulas import Formula, total
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.diagrams.building import LABEL, Builder
 from qmddcheck.diagrams.differences import Place, telling_places
+from qmddcheck.diagrams.inspection import vertices
 from qmddcheck.diagrams.nodes import Edge, NodeTable
+from qmddcheck.diagrams.qmdd import OPERATION_NAMES
 from qmddcheck.diagrams.weights import Weight, Weights
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different, phase_gap
 from qmddcheck.problem.problem import Problem
@@ -95,3 +97,11 @@ def _judge_within_tolerance(problem: Problem, builder: Builder, first: Edge, sec
     return cannot_tell(
         f"the deviation is at most {bound:.2g}, and no input tried shows one above the tolerance"
     )._replace(at_most=bound)
+
+
+def root_statistics(builder: Builder) -> dict[str, object]:
+    return {
+        "root_edges": [{"node": root >> 32, "weight": root & LABEL} for root in builder.held],
+        "vertices": [vertices(builder.qmdd, root) for root in builder.held],
+        **table_statistics(builder.qmdd, OPERATION_NAMES),
+    }

@@ -16,12 +16,20 @@ from qmddcheck.diagrams.qmdd import Qmdd
 from qmddcheck.diagrams.weights import Weights
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import tracked
+from qmddcheck.methods.common.arithmetic import qualified
+from qmddcheck.methods.common.diagram_tools import root_statistics
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
 from qmddcheck.problem.line_order import good_levels
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 from qmddcheck.simulators.arithmetic import new_weights, rounding
 from qmddcheck.simulators.diagram_state import by_line, input_state
+
+
+def compare_distributions(problem: Problem, budget: Budget) -> Finding:
+    """Decides a measured problem, with the statistics of its diagrams."""
+    measurement = Measurement(problem, budget)
+    return qualified(measurement.judge(), problem, passes=2)._replace(statistics=root_statistics(measurement.builder))
 
 
 class Measurement:

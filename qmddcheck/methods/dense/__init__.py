@@ -5,7 +5,7 @@ tested in a prime field. In floating point, Lanczos' method from a random start 
 tolerance needs. One run costs the gates times the length of a state on the lines that they touch.
 """
 
-from qmddcheck.methods.description import Estimate, Method, Traits
+from qmddcheck.methods.description import Estimate, Measures, Method, Traits
 
 # The amplitudes of a state: for the method to apply, to be sure of a turn, and to measure every difference.
 MOST_AMPLITUDES, NARROW, MEASURABLE = 1 << 22, 1 << 16, 1 << 10
@@ -23,4 +23,4 @@ def _estimate(traits: Traits) -> Estimate | None:
     return Estimate(steps, 0, patience=8, finite=True) if length <= NARROW else Estimate(steps, max(steps, 1e8))
 
 
-METHOD = Method(_estimate, discards=True)
+METHOD = Method(_estimate, discards=True, measures=Measures(MEASURABLE, NARROW))

@@ -49,9 +49,9 @@ def _outwards(problem: Problem, second: Sequence[Gate], budget: Budget) -> Findi
     if problem.measured:
         if _keeps_outputs(problem, builder, product):
             return _labelled(agreeing(problem, None, rounding(problem)), problem, builder, passes=1)
-        from qmddcheck.methods.qmdd import check as qmdd
+        from qmddcheck.methods.common.measurement import compare_distributions
 
-        return qmdd.check(problem, budget)
+        return compare_distributions(problem, budget)
     if product >> 32 != builder.projector(problem.constants) >> 32:
         backwards = inverted(second)
         product = _sandwich(builder, backwards, backwards, product, budget)

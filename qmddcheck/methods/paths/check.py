@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 
 from qmddcheck.limits.budget import Budget, OutOfSteps
-from qmddcheck.methods.findings import Finding, Subproblem, Verdict, agreeing, cannot_tell, handed_back
+from qmddcheck.methods.findings import Effort, Finding, Subproblem, Verdict, agreeing, cannot_tell, handed_back
 from qmddcheck.methods.paths import tuning
 from qmddcheck.methods.paths.bitwise import Bitwise
 from qmddcheck.methods.paths.claims import Claim, claim_of, where_rest_varies
@@ -71,7 +71,8 @@ def _on_recovered_gates(claim: Claim, refuter: Refuter, otherwise: Callable[[], 
         return meant._replace(statistics={f"gates_handed_to_{finding.method}": reversible.problem.size})
 
     # With phases that do not cancel there is no proof to be had here, but perhaps a quick difference.
-    return handed_back(Subproblem(reversible.problem, carry_back, patient=if_equal.verdict is Verdict.EQUIVALENT))
+    effort = Effort.FULL if if_equal.verdict is Verdict.EQUIVALENT else Effort.BRIEF
+    return handed_back(Subproblem(reversible.problem, carry_back, effort))
 
 
 def _attempt(claim: Claim, refuter: Refuter, on_words: bool, budget: Budget) -> Finding:

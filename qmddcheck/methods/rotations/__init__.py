@@ -2,8 +2,8 @@
 
 Optimisers and compilers mostly move, merge and split rotations, which this undoes in time close to linear, on any
 number of qubits. With no rotation left the tableau decides either way. A few that are left may show a difference on
-one qubit, or else go to the miter. The merging follows Zhang and Chen, "Optimizing T gates in Clifford+T circuit as
-pi/4 rotations around Paulis".
+one qubit, or else go back to the scheduler. The merging follows Zhang and Chen, "Optimizing T gates in Clifford+T
+circuit as pi/4 rotations around Paulis".
 """
 
 from qmddcheck.methods.description import Estimate, Method, Traits

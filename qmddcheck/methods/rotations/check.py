@@ -7,8 +7,18 @@ from itertools import chain
 from qmddcheck.circuit.angles import ZERO, constant_part, varying_part
 from qmddcheck.circuit.gates import inverted
 from qmddcheck.circuit.steps import MOST_CONTROLS, as_gates, inverse_steps
-from qmddcheck.limits.budget import Budget, OutOfSteps
-from qmddcheck.methods.findings import Finding, Verdict, agreeing, cannot_tell, different, implied
+from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.findings import (
+    Dialogue,
+    Effort,
+    Finding,
+    Verdict,
+    agreeing,
+    cannot_tell,
+    different,
+    implied,
+    in_dialogue,
+)
 from qmddcheck.passes.parameter_isolation import isolated
 from qmddcheck.passes.rotation_merging.merging import applies, cancelled, cycle, merge_again, with_fused_gates
 from qmddcheck.passes.rotation_merging.remainder import Remainder
@@ -20,8 +30,7 @@ from qmddcheck.simulators.tableau import telling_inputs
 _CLIFFORD_DISTANCE = 0.76
 _ROUNDING_IN_FOLLOWING = 1e-7
 _MOST_FOLLOWED = 1000
-_MOST_HANDED_OVER = 200
-_MITER_STEPS = 80_000
+_MOST_HANDED_BACK = 200
 # In quarter turns. Rounding this coarsely overspends the tolerance, but a fault is far larger still, and the rounding
 # that a tool such as PyZX did to the angles then no longer hides it. Without a fault, it gives a bound.
 _ROUGH_SNAPS = (1e-7, 2e-5, 1e-3)
@@ -30,15 +39,19 @@ _ROUGH_SNAPS = (1e-7, 2e-5, 1e-3)
 def check(problem: Problem, budget: Budget) -> Finding:
     if not applies(problem):
         return cannot_tell(f"the circuits are not on qubits, or a gate has more than {MOST_CONTROLS} controls")
+    return in_dialogue(_compared(problem, budget), Effort.GLANCE)
+
+
+def _compared(problem: Problem, budget: Budget) -> Dialogue:
     if problem.measured:
-        return _on_outcomes(isolated(problem), budget) or implied(check(problem.as_states(), budget))
+        return _on_outcomes(isolated(problem), budget) or implied((yield from _compared(problem.as_states(), budget)))
 
     problem = isolated(problem)
     remainder = cancelled(problem, budget)
     if remainder.count and problem.order is None:
         fused = cancelled(with_fused_gates(problem), budget, fusing=True)
         remainder = min(remainder, fused, key=lambda each: each.count)
-    finding = _judged(problem, remainder, budget)
+    finding = yield from _judged(problem, remainder, budget)
     for snap in _ROUGH_SNAPS if problem.order is None else ():
         remainder.rough_snap = snap
         if finding.verdict is Verdict.UNDECIDED and not finding.witnesses and remainder.finest() <= snap:
@@ -48,7 +61,7 @@ def check(problem: Problem, budget: Budget) -> Finding:
                 remainder.coarsen(0)
                 remainder.merge(problem.constants)
             merge_again(remainder, problem, problem.constants)
-            finding = _judged(problem, remainder, budget)
+            finding = yield from _judged(problem, remainder, budget)
     return finding
 
 
@@ -72,12 +85,12 @@ def _on_outcomes(problem: Problem, budget: Budget) -> Finding | None:
     return None
 
 
-def _judged(problem: Problem, remainder: Remainder, budget: Budget) -> Finding:
+def _judged(problem: Problem, remainder: Remainder, budget: Budget) -> Dialogue:
     if remainder.count and not problem.constants:
         cycle(remainder, problem)
     statistics = {"rotations_left": remainder.count}
     if remainder.count:
-        finding = _refutation(problem, remainder, budget) or _hand_over(problem, remainder, budget)
+        finding = _refutation(problem, remainder, budget) or (yield from _hand_back(problem, remainder))
     else:
         finding = _judge_clifford(problem, remainder)
     if remainder.cycled and finding.witnesses:
@@ -127,14 +140,14 @@ def _refutation(problem: Problem, remainder: Remainder, budget: Budget) -> Findi
     return None
 
 
-def _hand_over(problem: Problem, remainder: Remainder, budget: Budget) -> Finding:
+def _hand_back(problem: Problem, remainder: Remainder) -> Dialogue:
+    """Has the scheduler compare the first half of the rotations that are left with the inverse of the second half."""
     formulas = remainder.formulas()
     left = cannot_tell(f"{remainder.count} rotations did not cancel")
-    if remainder.count > _MOST_HANDED_OVER or (formulas and problem.order is None):
+    if remainder.count > _MOST_HANDED_BACK or (formulas and problem.order is None):
         return left
 
     from qmddcheck.diagrams.fields import root_order
-    from qmddcheck.methods.miter import check as miter
 
     units = remainder.units
     pieces, phase = remainder.pauli_form()
@@ -159,9 +172,8 @@ def _hand_over(problem: Problem, remainder: Remainder, budget: Budget) -> Findin
         if order is None:
             return left
         rest = rest._replace(order=order)
-    try:
-        finding = miter.check(rest, budget.limited(_MITER_STEPS))
-    except OutOfSteps:
+    finding = yield rest
+    if finding.verdict is Verdict.UNDECIDED and finding.at_most == math.inf:
         return left
     finding = finding._replace(at_most=finding.at_most + remainder.error)
     if overspent and finding.verdict is Verdict.EQUIVALENT:

@@ -1,4 +1,4 @@
-"""Where two gate lists differ, if that is one short stretch in otherwise equal lists."""
+"""Says where two gate lists differ, if they are equal but for a few consecutive gates."""
 
 from collections.abc import Iterator
 
@@ -6,12 +6,12 @@ from qmddcheck.checking.result import Hint
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.problem.pairing import Pairing
 
-_SMALL_STRETCH = 20
+_MOST_GATES = 20
 
 
-def stretch(first: Circuit, second: Circuit, pairing: Pairing) -> Iterator[Hint]:
+def differing_gates(first: Circuit, second: Circuit, pairing: Pairing) -> Iterator[Hint]:
     ours, theirs = first.gates, second.gates
-    if not (first.positions and second.positions) or abs(len(ours) - len(theirs)) > _SMALL_STRETCH:
+    if not (first.positions and second.positions) or abs(len(ours) - len(theirs)) > _MOST_GATES:
         return
     back = dict(zip(pairing.places[0], range(len(first.lines)), strict=True))
     places = [back.get(line, -1) for line in pairing.places[1]]
@@ -23,7 +23,7 @@ def stretch(first: Circuit, second: Circuit, pairing: Pairing) -> Iterator[Hint]
     shorter = min(len(ours), len(theirs))
     head = next((index for index in range(shorter) if not same(index, index)), shorter)
     tail = next((index for index in range(shorter - head) if not same(-1 - index, -1 - index)), shorter - head)
-    if head + tail and 0 < max(len(ours), len(theirs)) - head - tail <= _SMALL_STRETCH:
+    if head + tail and 0 < max(len(ours), len(theirs)) - head - tail <= _MOST_GATES:
         spans = [_span(circuit, head, len(circuit.gates) - tail) for circuit in (first, second)]
         yield Hint("stretch", f"the gate lists differ only at {spans[0]} and {spans[1]}")
 
