@@ -17,6 +17,7 @@ from functools import cache, reduce
 from itertools import cycle
 from typing import NamedTuple
 
+from qmddcheck.circuit import rounding
 from qmddcheck.circuit.angles import HALF_PI, QUARTER_PI, Angle
 from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.operations import H, Operation, operation
@@ -42,7 +43,6 @@ _GATES_PER_POLL = 64
 _INNER, _OUTER = 8, 64
 _DIGITS = 7
 _CLOSE = 1e-11
-_ROUNDING = 2e-15
 _LONGEST_RUN = 8
 
 
@@ -174,7 +174,7 @@ def _simpler(operations: tuple[Operation, ...]) -> tuple[list[Operation], float]
         found = [sides[0], *inner, sides[1], operation("diagonal", phase, phase)]
         error = math.hypot(*[abs(ours - theirs) for ours, theirs in zip(_product(found), wanted, strict=True)])
         if error < _CLOSE:
-            return found, error + _ROUNDING
+            return found, error + rounding.PER_GATE
     return None
 
 

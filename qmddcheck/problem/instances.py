@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
+from qmddcheck.circuit import rounding
 from qmddcheck.circuit.angles import ZERO, Angle
 from qmddcheck.circuit.formulas import FUNCTIONS, Call, Formula, Real, UndefinedError
 from qmddcheck.circuit.gates import Gate
@@ -12,8 +13,6 @@ from qmddcheck.circuit.parameters import Values, bound_angle, formulas_of, with_
 from qmddcheck.diagrams.fields import root_order
 from qmddcheck.problem.posing import misread
 from qmddcheck.problem.problem import Problem
-
-_ROUNDING = 2.0**-50
 
 
 def instance(problem: Problem, values: Values) -> Problem:
@@ -87,7 +86,9 @@ def _evaluated(number: Real, values: Values) -> tuple[float, float]:
         scale = float(coefficient) * math.pi**pis
         term = scale * math.prod([part for part, _ in parts])
         value += term
-        error += abs(scale) * math.prod([abs(part) + doubt for part, doubt in parts]) - abs(term) * (1 - _ROUNDING)
+        error += abs(scale) * math.prod([abs(part) + doubt for part, doubt in parts]) - abs(term) * (
+            1 - rounding.OF_A_TERM
+        )
     return value, abs(error)
 
 
@@ -98,4 +99,4 @@ def _called(call: Call, values: Values) -> tuple[float, float]:
         nearby = [function(*corner) for corner in product(*[(each - doubt, each + doubt) for each, doubt in arguments])]
     except (ValueError, OverflowError):
         raise UndefinedError(f"{call.function} has no finite real value close to its argument") from None
-    return value, max(abs(each - value) for each in nearby) + _ROUNDING * abs(value)
+    return value, max(abs(each - value) for each in nearby) + rounding.OF_A_TERM * abs(value)

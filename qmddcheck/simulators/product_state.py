@@ -8,6 +8,7 @@ Amplitudes are residues in a prime field where all angles allow it, and otherwis
 from collections.abc import Sequence
 from typing import Any
 
+from qmddcheck.circuit import rounding
 from qmddcheck.circuit.gates import Line
 from qmddcheck.diagrams.fields import Field
 from qmddcheck.limits.budget import Budget, TooLarge
@@ -21,7 +22,6 @@ _MOST_TERMS = 1 << 18
 _FEW_TERMS = 4
 _BYTES_PER_TERM = 300
 _NOISE = 1e-13
-_ROUNDING_PER_GATE = 1e-15
 
 
 class Cluster:
@@ -46,7 +46,7 @@ class Simulator:
         self._owners = owners
         self.factor: Any = 1
         # In floating point, a bound on the distance from the true state.
-        self.error = _ROUNDING_PER_GATE * (self.problem.size + 10)
+        self.error = rounding.of_simulation(self.problem.size)
         for operation, (target,), controls in tracked(self.problem.first, self.budget):
             mask = wanted = 0
             for line, value in controls:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from qmddcheck.checking.evidence.outcomes import Replay
 from qmddcheck.checking.evidence.replay import listed_input, replay
+from qmddcheck.circuit import rounding
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.findings import Finding, Verdict, inexact
 from qmddcheck.passes.reduction import Reduction
@@ -49,8 +50,8 @@ def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: flo
         return _against_words(finding, reduction, budget, seconds)
     problem = reduction.original
     floating = finding.arithmetic == "floating"
-    rounding = 1e-15 * (problem.size + 10) + problem.misread
-    threshold = problem.tolerance + rounding if floating or problem.tolerant else _REPLAY_NOISE
+    noise = rounding.of_simulation(problem.size, problem.radix) + problem.misread
+    threshold = problem.tolerance + noise if floating or problem.tolerant else _REPLAY_NOISE
     # States that a method has had to prepare by many gates are hardly ever small diagrams.
     prepared = min(len(witness.preparation) for witness in finding.witnesses) > _FEW_PREPARING
     steps = _REPLAY_STEPS + (0 if prepared and finding.parting else 50 * problem.size + _STEPS_PER_SECOND * seconds)
@@ -61,7 +62,7 @@ def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: flo
                 too_large = True
                 continue
             deviation = evidence.replay.deviation
-            finding = finding._replace(at_least=max(finding.at_least, deviation - rounding))
+            finding = finding._replace(at_least=max(finding.at_least, deviation - noise))
             if deviation > threshold:
                 found = deviation - problem.misread if floating else None
                 return finding._replace(verdict=Verdict.NOT_EQUIVALENT, deviation=found, reason=""), evidence

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from qmddcheck.blocks.circuits import Blocks
 from qmddcheck.blocks.matrices import Matrices
 from qmddcheck.blocks.sides import End, Fate
+from qmddcheck.circuit import rounding
 from qmddcheck.limits.budget import Budget
 
 State = tuple[complex, complex]
 
 _STEPS_PER_BLOCK = 15
 _MOST_DENSE, _AMPLITUDES_PER_STEP = 16, 60
-_ROUNDING_PER_BLOCK = 2e-14
 
 
 def deviation_on(circuits: Sequence[Blocks], ends: Sequence[End], basis: Sequence[int], budget: Budget) -> float | None:
@@ -38,7 +38,7 @@ def _densely(circuits: Sequence[Blocks], ends: Sequence[End], basis: Sequence[in
         for wire, bit in bits.items():
             state.turn(0, qubits, bit, blocks.tails, 4 * wire, False)
         states.append(state)
-        error += blocks.error + _ROUNDING_PER_BLOCK * (blocks.count + qubits)
+        error += blocks.error + rounding.PER_BLOCK * (blocks.count + qubits)
     if any(end.fate is not Fate.QUANTUM for end in ends):
         seen = sum(1 << bit for bit, end in enumerate(ends) if end.fate is not Fate.DISCARDED)
         return states[0].distance_of_outcomes(states[1], qubits, seen) - error
@@ -81,7 +81,7 @@ def _run(blocks: Blocks, basis: Sequence[int], budget: Budget) -> tuple[list[Sta
         lost = math.hypot(abs(w - a * c), abs(x - b * c), abs(y - a * d), abs(z - b * d))
         if lost > 1e-4:
             return None
-        error += lost + _ROUNDING_PER_BLOCK
+        error += lost + rounding.PER_BLOCK
         budget.poll(_STEPS_PER_BLOCK)
     for wire, (a, b) in enumerate(states):
         p, q, r, s = map(blocks.tails.get, range(4 * wire, 4 * wire + 4))

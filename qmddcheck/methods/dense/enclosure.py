@@ -2,16 +2,13 @@
 
 from typing import NamedTuple
 
+from qmddcheck.circuit import rounding
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 
 # The chance that one random start gives an upper bound that is too low, and that any does in a check. A check makes
 # fewer than 200 starts in a turn, and has a few turns at most in which it gets as far as that.
 CHANCE_PER_START, CHANCE_OF_ERROR = 1e-12, 1e-9
-# A bound, in the operator norm, on the rounding of making a gate's matrix and multiplying by it, per value of a line.
-_ROUNDING_PER_GATE = 2e-15
-# A bound on the relative rounding of a sum over a state.
-_ROUNDING_OF_SUMS = 1e-9
 # The ratio of two bounds that agree to 1%, with room for their rounding.
 _AGREEING = 1.009
 
@@ -32,9 +29,9 @@ class Goal:
     """To tell on which side of a tolerance the deviation lies or, without one, to measure it."""
 
     def __init__(self, problem: Problem, tolerance: float | None) -> None:
-        self.rounding = _ROUNDING_PER_GATE * problem.radix * (problem.size + 10)
+        self.rounding = rounding.of_simulation(problem.size, problem.radix)
         self.measuring = tolerance is None
-        doubt = self.rounding + problem.misread + 2 * _ROUNDING_OF_SUMS * (tolerance or 0.0)
+        doubt = self.rounding + problem.misread + 2 * rounding.OF_SUMS * (tolerance or 0.0)
         # A computed deviation proves if it is at most the one, and refutes if it is above the other.
         self.proving = 0.0 if tolerance is None else tolerance - doubt
         self.refuting = float("inf") if tolerance is None else tolerance + 2 * doubt
@@ -50,5 +47,5 @@ class Goal:
 
     def widened(self, found: Enclosure) -> tuple[float, float]:
         """The bounds for the circuits as they were read."""
-        lower, upper = found.lower * (1 - _ROUNDING_OF_SUMS), found.upper * (1 + _ROUNDING_OF_SUMS)
+        lower, upper = found.lower * (1 - rounding.OF_SUMS), found.upper * (1 + rounding.OF_SUMS)
         return max(lower - self.rounding, 0.0), upper + self.rounding

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
 
+from qmddcheck.circuit import rounding
 from qmddcheck.circuit.angles import principal, unit
 from qmddcheck.circuit.gates import Line
 from qmddcheck.diagrams.evbdd import Function, Variable
@@ -24,8 +25,6 @@ from qmddcheck.passes.errors import Unsuitable
 from qmddcheck.problem.witness import Witness
 
 Basis = tuple[int, ...]
-# Far above the rounding in the distance, and in the logarithm of an amplitude whose factors are not all below 1.
-_ROUNDING, _ROUNDING_IF_SCALED = 1e-12, 1e-9
 
 
 class Refuter:
@@ -110,9 +109,9 @@ def _distance(state: PathSum, wanted: Mapping[Line, Function]) -> float:
     if any(len(group) > tuning.LARGEST_GROUP for group in groups):
         return 0.0
     scale = state.scale + 2 * len(state.users)
-    logarithm = scale * math.log(2) / 2 + (_ROUNDING_IF_SCALED if scale else 0)
-    logarithm += sum(math.log1p(-min(_variance(state, group), 1 - _ROUNDING)) for group in groups) / 2
-    return max(0.0, math.sqrt(max(0.0, -2 * math.expm1(min(logarithm, 0)))) - _ROUNDING)
+    logarithm = scale * math.log(2) / 2 + (rounding.MARGIN_IN_SCALED_PATHS if scale else 0)
+    logarithm += sum(math.log1p(-min(_variance(state, group), 1 - rounding.MARGIN_IN_PATHS)) for group in groups) / 2
+    return max(0.0, math.sqrt(max(0.0, -2 * math.expm1(min(logarithm, 0)))) - rounding.MARGIN_IN_PATHS)
 
 
 def _groups(state: PathSum) -> list[list[Variable]]:

@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 from itertools import chain
 
+from qmddcheck.circuit import rounding
 from qmddcheck.circuit.angles import ZERO, constant_part, varying_part
 from qmddcheck.circuit.gates import inverted
 from qmddcheck.circuit.steps import MOST_CONTROLS, as_gates, inverse_steps
@@ -28,7 +29,6 @@ from qmddcheck.simulators.tableau import telling_inputs
 
 # A Clifford circuit that moves a stabilizer state leaves an overlap of at most 1/sqrt(2), so moves it this far.
 _CLIFFORD_DISTANCE = 0.76
-_ROUNDING_IN_FOLLOWING = 1e-7
 _MOST_FOLLOWED = 1000
 _MOST_HANDED_BACK = 200
 # In quarter turns. Rounding this coarsely overspends the tolerance, but a fault is far larger still, and the rounding
@@ -134,7 +134,7 @@ def _refutation(problem: Problem, remainder: Remainder, budget: Budget) -> Findi
         if not isinstance(weights, ComplexWeights):
             return different(witness)
         # Half the gap is the probability of having left the input's eigenspace.
-        deviation = math.sqrt(max(abs(weights.number(gap)) / 2 - _ROUNDING_IN_FOLLOWING, 0)) - remainder.error
+        deviation = math.sqrt(max(abs(weights.number(gap)) / 2 - rounding.MARGIN_IN_FOLLOWING, 0)) - remainder.error
         if deviation > problem.tolerance:
             return different(witness, deviation=deviation)
     return None

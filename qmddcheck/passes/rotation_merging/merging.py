@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from itertools import chain
 
+from qmddcheck.circuit import rounding
 from qmddcheck.circuit.steps import MOST_CONTROLS, Lowering, Units, inverse_steps
 from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.limits.polling import polled
 from qmddcheck.passes.rotation_merging.remainder import Remainder
 from qmddcheck.problem.problem import Problem
 
-_ROUNDING_PER_GATE = 2e-15
 # Half of all steps are turns, which need a new tuple and a new amount.
 _BYTES_PER_INVERTED_STEP = 72
 
@@ -34,7 +34,7 @@ def cancelled(problem: Problem, budget: Budget, fusing: bool = False) -> Remaind
         GATE_STEPS * (problem.size + 4 * len(lowering.known)), 16 * len(ours) + _BYTES_PER_INVERTED_STEP * len(theirs)
     )
     remainder = Remainder(ours + inverse_steps(theirs), our_phase - their_phase, problem.width, units, budget, fusing)
-    remainder.error += _ROUNDING_PER_GATE * (problem.size + 1) * (problem.order is None)
+    remainder.error += rounding.PER_GATE * (problem.size + 1) * (problem.order is None)
     merge_again(remainder, problem, {})
     if problem.constants:
         stalled = 0
