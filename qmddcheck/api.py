@@ -20,8 +20,8 @@ from qmddcheck.circuit.errors import InputError as InputError
 from qmddcheck.circuit.formulas import HALF_TURN, Formula, Real
 from qmddcheck.circuit.model import Circuit as Circuit
 from qmddcheck.circuit.parameters import Bound
+from qmddcheck.circuit.printing import spelled
 from qmddcheck.circuit.specification import Specification as Specification
-from qmddcheck.circuit.spelling import spelled
 from qmddcheck.formats.from_qiskit import from_qiskit, is_qiskit_circuit
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Verdict as Verdict

@@ -23,7 +23,7 @@ def upper_bound(matching: Matching, ends: Sequence[End]) -> tuple[float, float]:
                 cluster.turn(side, leg, circuits[side].tails, 4 * leg)
             distance, angle = distance_from_identity(cluster, [end_of[row] for row in cluster.rows])
             bound, turn = bound + distance, turn - angle
-    # Dropping waves can leave a norm above 1, by which later losses are multiplied.
+    # Dropping terms can leave a norm above 1, by which later losses are multiplied.
     return (math.expm1(bound) if bound < 1 and any(each.formulas for each in circuits) else bound), turn
 
 
@@ -40,7 +40,7 @@ def distance_from_identity(cluster: Cluster, ends: Sequence[End]) -> tuple[float
                 assert found is not None
                 single, cluster, loss = found
                 bound += loss
-            elif cluster.waves:
+            elif cluster.terms:
                 return math.inf, 0.0
             a, b, c, d = map(single.matrix.get, range(4))
             # Its two eigenvalues lie alike on either side of a root of the determinant. The trace, which can vanish,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qmddcheck.blocks.fourier_terms import Wave, product, rotated
+from qmddcheck.blocks.fourier_terms import FourierTerm, product, rotated
 from qmddcheck.blocks.matrices import Matrices
 from qmddcheck.circuit.angles import ZERO, Angle
 
@@ -19,8 +19,8 @@ class Cluster(NamedTuple):
     rows: tuple[int, ...]
     columns: tuple[int, ...]
     matrix: Matrices
-    # While it depends on parameters, the waves that are added to `matrix`.
-    waves: tuple[Wave, ...] = ()
+    # While it depends on parameters, the terms that are added to `matrix`.
+    terms: tuple[FourierTerm, ...] = ()
 
     @property
     def size(self) -> int:
@@ -29,19 +29,19 @@ class Cluster(NamedTuple):
     @property
     def is_single(self) -> bool:
         """Whether the zipper can hold it."""
-        return len(self.rows) == 1 and not self.waves
+        return len(self.rows) == 1 and not self.terms
 
     @property
     def legs(self) -> list[Leg]:
         return [*[(0, wire) for wire in self.rows], *[(1, wire) for wire in self.columns]]
 
     @property
-    def all_waves(self) -> list[Wave]:
-        return [Wave(ZERO, self.matrix), *self.waves]
+    def all_terms(self) -> list[FourierTerm]:
+        return [FourierTerm(ZERO, self.matrix), *self.terms]
 
     @property
     def matrices(self) -> list[Matrices]:
-        return [self.matrix, *[wave.matrix for wave in self.waves]]
+        return [self.matrix, *[term.matrix for term in self.terms]]
 
     def bit(self, side: int, wire: int) -> int:
         return self.columns.index(wire) if side else self.size + self.rows.index(wire)
@@ -54,31 +54,31 @@ class Cluster(NamedTuple):
     def varied(self, side: int, wire: int, angle: Angle, threshold: float) -> "tuple[Cluster, Angle, float]":
         """After a phase gate with parameters of this side's circuit; a phase that is left out; and the loss."""
         bit = self.bit(side, wire)
-        ((drift, matrix), *others), loss = rotated(self.all_waves, self.size, bit, -angle if side else angle, threshold)
+        ((drift, matrix), *others), loss = rotated(self.all_terms, self.size, bit, -angle if side else angle, threshold)
         if self.size == 1 and not others:
             # The zipper needs it unitary.
             before = [matrix.get(part) for part in range(4)]
             matrix.make_unitary(0)
             loss += math.hypot(*[abs(matrix.get(part) - before[part]) for part in range(4)])
-        waves = tuple([Wave(frequency - drift, each) for frequency, each in others])
-        return Cluster(self.rows, self.columns, matrix, waves), drift, loss
+        terms = tuple([FourierTerm(frequency - drift, each) for frequency, each in others])
+        return Cluster(self.rows, self.columns, matrix, terms), drift, loss
 
     def split(self, row: int, column: int, threshold: float) -> "tuple[Cluster, Cluster, float] | None":
         """A constant factor from one wire to another, the rest, and a bound on what is lost."""
         size, k, j = self.size, self.rows.index(row), self.columns.index(column)
         parts, at_zero = Matrices(4 + 4 ** (size - 1)), self.matrix
-        if self.waves:
+        if self.terms:
             at_zero = Matrices(4**size)
             for matrix in self.matrices:
                 at_zero.add(matrix, 2 * size, 0, 0)
         loss = at_zero.split(0, size, k, j, threshold, parts)
         if loss < 0:
             return None
-        rests = [] if self.waves else [Wave(ZERO, copied(parts, 4, size - 1))]
-        for frequency, matrix in self.all_waves if self.waves else ():
+        rests = [] if self.terms else [FourierTerm(ZERO, copied(parts, 4, size - 1))]
+        for frequency, matrix in self.all_terms if self.terms else ():
             if (lost := matrix.peel(size, k, j, threshold, parts)) < 0:
                 return None
-            rests.append(Wave(frequency, copied(parts, 4, size - 1)))
+            rests.append(FourierTerm(frequency, copied(parts, 4, size - 1)))
             loss += lost
         rows, columns = self.rows[:k] + self.rows[k + 1 :], self.columns[:j] + self.columns[j + 1 :]
         return Cluster((row,), (column,), copied(parts, 0, 1)), Cluster(rows, columns, rests[0][1], (*rests[1:],)), loss
@@ -93,13 +93,13 @@ def copied(source: Matrices, at: int, qubits: int) -> Matrices:
 def joined(clusters: Sequence[Cluster]) -> Cluster:
     """Their tensor product, in new matrices."""
     whole = clusters[0]
-    waves = whole.all_waves
+    terms = whole.all_terms
     if len(clusters) == 1:
-        waves = [Wave(frequency, copied(matrix, 0, whole.size)) for frequency, matrix in waves]
+        terms = [FourierTerm(frequency, copied(matrix, 0, whole.size)) for frequency, matrix in terms]
     for upper in clusters[1:]:
-        waves = [product(low, whole.size, high, upper.size) for low in waves for high in upper.all_waves]
-        whole = Cluster(whole.rows + upper.rows, whole.columns + upper.columns, waves[0].matrix)
-    return Cluster(whole.rows, whole.columns, waves[0].matrix, (*waves[1:],))
+        terms = [product(low, whole.size, high, upper.size) for low in terms for high in upper.all_terms]
+        whole = Cluster(whole.rows + upper.rows, whole.columns + upper.columns, terms[0].matrix)
+    return Cluster(whole.rows, whole.columns, terms[0].matrix, (*terms[1:],))
 
 
 def split_off(cluster: Cluster, touched: Sequence[Leg], threshold: float) -> tuple[list[Cluster], float]:

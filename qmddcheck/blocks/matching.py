@@ -2,7 +2,7 @@
 
 There a cluster grows, one block at a time, until the other circuit has caught up and its wires split off again. Blocks
 within it come first. Of the others, it takes the one that leaves it smallest, from the circuit that is behind.
-A phase gate with parameters can double a cluster's waves, which counts as half a qubit, unless it makes some cancel.
+A phase gate with parameters can double a cluster's terms, which counts as half a qubit, unless it makes some cancel.
 """
 
 import math
@@ -13,6 +13,7 @@ from qmddcheck.blocks.circuits import Blocks
 from qmddcheck.blocks.clusters import Cluster, Leg, Move, copied, joined, split_off
 from qmddcheck.blocks.matrices import Matrices
 from qmddcheck.blocks.zipper import Side, Zipper
+from qmddcheck.circuit import rounding
 from qmddcheck.circuit.angles import Angle
 from qmddcheck.circuit.formulas import Formula
 from qmddcheck.circuit.parameters import names_in
@@ -21,12 +22,11 @@ from qmddcheck.limits.polling import paced
 
 _STEPS_PER_TRIAL = 100
 _ENTRIES_PER_STEP = 12
-_ROUNDING_PER_MOVE = 2e-14
 # Larger clusters cost too much to try every move on.
 _MOST_TRIED = 6
 # How many qubits of growth it is worth to take a block from the circuit that is wholly behind, halved.
 _LEAD_WEIGHT = 1.25
-_STEPS_PER_WAVE = 100
+_STEPS_PER_TERM = 100
 
 
 class _Trial(NamedTuple):
@@ -91,7 +91,7 @@ class Matching:
 
     def suspects(self) -> list[str]:
         """The parameters that are left in clusters, those first that went in first."""
-        left = set(names_in([wave.frequency for cluster in self.clusters for wave in cluster.waves]))
+        left = set(names_in([term.frequency for cluster in self.clusters for term in cluster.terms]))
         return [name for name in names_in(self._formulas) if name in left]
 
     def run(self, limit: int, persevering: bool) -> "Matching":
@@ -130,7 +130,7 @@ class Matching:
         return [(side, self.sides[side].blocks.wire(block, slot)) for slot in range(2)]
 
     def _best_move(self, focus: Cluster, limit: int) -> _Trial | None:
-        if focus.waves and len(self.clusters[focus]) > 2 << limit:
+        if focus.terms and len(self.clusters[focus]) > 2 << limit:
             # A rotation's counterpart is seldom that far off, and a fault would be dragged through the whole circuit.
             return None
         absorbed = self.clusters[focus][-64:]
@@ -141,11 +141,11 @@ class Matching:
         moves = {self._ready_before(move) for move in fronts if move[1] >= 0}
         sizes = {move: self._size_after([move]) for move in moves if self._stalled.isdisjoint(self._legs(move))}
         varying = [move for move in sizes if self._is_varying(move) and self._legs(move)[0] in focus.legs]
-        for move in sorted(varying) if focus.waves else ():
+        for move in sorted(varying) if focus.terms else ():
             trial = self._tried([move])
-            if sum(len(each.waves) for each in trial.after) < len(focus.waves):
+            if sum(len(each.terms) for each in trial.after) < len(focus.terms):
                 return trial
-        sizes = {move: size for move, size in sizes.items() if self._waves_after(move) <= _most_waves(size, limit)}
+        sizes = {move: size for move, size in sizes.items() if self._terms_after(move) <= _most_terms(size, limit)}
         direction = -1 if self.sides[0].backwards else 1
         ranked = sorted(
             (move for move, size in sizes.items() if size <= limit),
@@ -169,10 +169,10 @@ class Matching:
     def _is_varying(self, move: Move) -> bool:
         return move[1] in self.sides[move[0]].blocks.formulas
 
-    def _waves_after(self, move: Move) -> int:
+    def _terms_after(self, move: Move) -> int:
         """At most."""
         lent = {self._of_leg[side, wire] for side, wire in self._legs(move) if self.sides[side].partner(wire) < 0}
-        return math.prod([1 + len(each.waves) for each in lent]) * (1 + self._is_varying(move))
+        return math.prod([1 + len(each.terms) for each in lent]) * (1 + self._is_varying(move))
 
     def _with_counterparts(self, move: Move) -> Iterator[list[Move]]:
         """A wire that one block brings in may leave again at once, with the other circuit's next block on it."""
@@ -207,11 +207,11 @@ class Matching:
         legs = [leg for move in moves for leg in self._legs(move)]
         before = list({each.rows: each for each in [self.cluster_of(*leg) for leg in legs]}.values())
         size = sum(each.size for each in before)
-        waves = math.prod([1 + len(each.waves) for each in before])
-        steps = _STEPS_PER_TRIAL + waves * 4**size // _ENTRIES_PER_STEP + (waves - 1) * _STEPS_PER_WAVE
-        self.budget.poll(steps, 64 * waves * 4**size)
+        terms = math.prod([1 + len(each.terms) for each in before])
+        steps = _STEPS_PER_TRIAL + terms * 4**size // _ENTRIES_PER_STEP + (terms - 1) * _STEPS_PER_TERM
+        self.budget.poll(steps, 64 * terms * 4**size)
         cluster, drifts = joined(before), []
-        loss = _ROUNDING_PER_MOVE * waves * 2 ** (size / 2)
+        loss = terms * rounding.of_cluster_move(size)
         for side, block in moves:
             (_, low), (_, high) = self._legs((side, block))
             own = self.sides[side]
@@ -243,7 +243,7 @@ class Matching:
                 self._formulas.append(self.sides[side].blocks.formulas[block])
         self.zipper.error += trial.loss
         self.zipper.drifts.extend(trial.drifts)
-        if not self.clusters and not any(cluster.waves for cluster in trial.after):
+        if not self.clusters and not any(cluster.terms for cluster in trial.after):
             self._formulas.clear()
         for cluster in trial.after:
             if cluster.is_single:
@@ -253,6 +253,6 @@ class Matching:
                 self._of_leg.update(dict.fromkeys(cluster.legs, cluster))
 
 
-def _most_waves(size: int, limit: int) -> int:
+def _most_terms(size: int, limit: int) -> int:
     """Together they may take twice the room of the largest cluster, and each has a cost of its own too."""
     return min(2 << 2 * max(limit - size, 0), 1 << limit - 1)

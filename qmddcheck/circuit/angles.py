@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from qmddcheck.circuit.denominators import simple_denominator
 from qmddcheck.circuit.formulas import HALF_TURN, NOTHING, Formula
-from qmddcheck.circuit.spelling import spelled
+from qmddcheck.circuit.printing import spelled
 
 Angle = Fraction | float | Formula
 

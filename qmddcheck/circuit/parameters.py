@@ -21,7 +21,7 @@ from qmddcheck.circuit.formulas import (
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.operations import Operation, operation
-from qmddcheck.circuit.spelling import exported
+from qmddcheck.circuit.printing import exported
 
 # In radians, by name. A multiple of pi is exact as a formula without parameters.
 Values = Mapping[str, Real]

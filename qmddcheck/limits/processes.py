@@ -11,6 +11,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 _PR_SET_PDEATHSIG = 1
+_SECONDS_BETWEEN_LOOKS = 0.02
 
 
 class Worker:
@@ -23,6 +24,16 @@ class Worker:
         with _holding_interrupts():
             self.process.start()
         far_end.close()
+
+    def answer(self, poll: Callable[[], None]) -> Any:
+        """Waits for the next message, and calls `poll` meanwhile. Returns None if the worker has died or is stopped."""
+        while True:
+            try:
+                if self.connection.poll(_SECONDS_BETWEEN_LOOKS):
+                    return self.connection.recv()
+            except (EOFError, OSError):
+                return None
+            poll()
 
     def stop(self) -> None:
         self.process.kill()

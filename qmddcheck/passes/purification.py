@@ -16,7 +16,7 @@ from qmddcheck.passes.reduction import Reduction
 from qmddcheck.problem.problem import Problem, WordDemands
 
 # What a line holds from its start, or from its n-th reset, up to the next.
-Stretch = tuple[Line, int]
+Lifetime = tuple[Line, int]
 
 BYTES_PER_MOVED_GATE = 1000
 
@@ -30,7 +30,7 @@ def purified(problem: Problem) -> Problem:
     """The same question, with the same numbers for the lines that do not start at 0."""
     if not problem.resets:
         return problem
-    ours, theirs = (_Stretches(problem, side) for side in range(2))
+    ours, theirs = (_Lifetimes(problem, side) for side in range(2))
     fixed = {(line, 0): line for line in range(problem.width) if problem.constants.get(line) != 0}
     fresh = chain([line for line, value in problem.constants.items() if value == 0], count(problem.width))
     first = fixed | {each: next(fresh) for each in ours.used if each not in fixed}
@@ -62,8 +62,8 @@ def _with_words(pure: Problem, words: WordDemands, pairs: Sequence[tuple[Line, L
     return pure._replace(pairs=[(moved[end], start) for end, start in pairs], words=words)
 
 
-class _Stretches:
-    """One circuit on stretches in place of lines.
+class _Lifetimes:
+    """One circuit on lifetimes in place of lines.
 
     A qubit that is measured into a record and then discarded unchanged can stand for the record itself. That makes a
     circuit which reuses its qubits the very one that it was made from.
@@ -72,11 +72,11 @@ class _Stretches:
     def __init__(self, problem: Problem, side: int) -> None:
         gates, homes = cancel(problem.sides[side], problem.width, True)
         self._resets: Counter[Line] = Counter()
-        self._gates: list[tuple[Gate, list[Stretch]] | None] = []
+        self._gates: list[tuple[Gate, list[Lifetime]] | None] = []
         self._blank = {(line, 0) for line, value in problem.constants.items() if value == 0}
         # For a qubit and its copy, under both while neither has changed: the qubit, the copy, the copying gate.
-        self._twins: dict[Stretch, tuple[Stretch, Stretch, int]] = {}
-        self._merged: dict[Stretch, Stretch] = {}
+        self._twins: dict[Lifetime, tuple[Lifetime, Lifetime, int]] = {}
+        self._merged: dict[Lifetime, Lifetime] = {}
         for gate in gates:
             self._take(gate)
         ends = [self._now(homes[pair[side]]) for pair in problem.pairs]
@@ -88,17 +88,17 @@ class _Stretches:
         self.ends = [self._final(end) for end in ends]
         self.used = dict.fromkeys(map(self._final, chain(*[each[1] for each in self._gates if each], ends)))
 
-    def placed(self, lines: dict[Stretch, Line]) -> list[Gate]:
+    def placed(self, lines: dict[Lifetime, Line]) -> list[Gate]:
         return [
-            gate.moved({own[0]: lines[self._final(own)] for own in stretches})
-            for gate, stretches in filter(None, self._gates)
+            gate.moved({own[0]: lines[self._final(own)] for own in lifetimes})
+            for gate, lifetimes in filter(None, self._gates)
         ]
 
-    def _now(self, line: Line) -> Stretch:
+    def _now(self, line: Line) -> Lifetime:
         return line, self._resets[line]
 
-    def _final(self, stretch: Stretch) -> Stretch:
-        return self._merged.get(stretch, stretch)
+    def _final(self, lifetime: Lifetime) -> Lifetime:
+        return self._merged.get(lifetime, lifetime)
 
     def _take(self, gate: Gate) -> None:
         operation, (line,), controls = gate
@@ -109,13 +109,13 @@ class _Stretches:
             return
         if any(value and self._now(control) in self._blank for control, value in controls):
             return
-        stretches = [self._now(each) for each in gate.lines]
-        for stretch in stretches:
-            twins = self._twins.get(stretch)
-            if twins and (set(twins[:2]) <= set(stretches) or (stretch == target and not operation.is_diagonal)):
+        lifetimes = [self._now(each) for each in gate.lines]
+        for lifetime in lifetimes:
+            twins = self._twins.get(lifetime)
+            if twins and (set(twins[:2]) <= set(lifetimes) or (lifetime == target and not operation.is_diagonal)):
                 del self._twins[twins[0]], self._twins[twins[1]]
         is_copy = operation is X and target in self._blank and len(controls) == 1 and controls[0][1]
-        if is_copy and stretches[0] not in self._twins:
-            self._twins[target] = self._twins[stretches[0]] = stretches[0], target, len(self._gates)
+        if is_copy and lifetimes[0] not in self._twins:
+            self._twins[target] = self._twins[lifetimes[0]] = lifetimes[0], target, len(self._gates)
         self._blank.discard(target)
-        self._gates.append((gate, stretches))
+        self._gates.append((gate, lifetimes))

@@ -9,7 +9,7 @@ from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.formulas import named
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.parameters import Bindings, Bound, bound
-from qmddcheck.circuit.spelling import RESERVED, exported
+from qmddcheck.circuit.printing import RESERVED, exported
 from qmddcheck.problem.lists import abridged, listed
 from qmddcheck.problem.pairing import shown
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from qmddcheck.circuit.parameters import Bound
-from qmddcheck.circuit.spelling import spelled
+from qmddcheck.circuit.printing import spelled
 
 COMPARISONS = ("unitary", "ancilla", "channel", "outputs")
 MATCHES = ("auto", "name", "position")

@@ -1,7 +1,7 @@
-"""A worker process that takes one trip of each round of the search.
+"""A worker process that takes one run of each round of the search.
 
-A trip gives the same result wherever it is made. So a worker that cannot start, dies or needs too much memory is simply
-let go, and the caller makes its trips itself.
+A run gives the same result wherever it is made. So a worker that cannot start, dies or needs too much memory is simply
+let go, and the caller makes its runs itself.
 """
 
 import time
@@ -12,9 +12,9 @@ from qmddcheck.diagrams.fields import Field
 from qmddcheck.diagrams.modular_weights import ModularWeights
 from qmddcheck.diagrams.reordering.exchange import Exchanger
 from qmddcheck.diagrams.reordering.levelled import Levelled
-from qmddcheck.diagrams.reordering.parcel import Parcel
+from qmddcheck.diagrams.reordering.local_search import SearchRun, local_search
+from qmddcheck.diagrams.reordering.serialisation import SerialisedDiagram
 from qmddcheck.diagrams.reordering.sifting import Sifter
-from qmddcheck.diagrams.reordering.trips import Trip, travel
 from qmddcheck.limits.budget import Budget, OutOfBudget, resident_bytes
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class SecondCore:
                 self.dismiss()
         self.budget.poll(steps, allocation)
 
-    def start(self, diagram: Levelled, trip: Trip) -> None:
+    def start(self, diagram: Levelled, run: SearchRun) -> None:
         # A forked worker starts as large as this process, and may grow to half of the limit.
         if self.dismissed or (self.worker is None and 2 * resident_bytes() > self.budget.max_memory):
             return
@@ -58,30 +58,27 @@ class SecondCore:
                 from qmddcheck.limits.processes import Worker
 
                 self.worker = Worker(_serve, self.radix, self.weights.field, self.budget.max_memory // 2)
-            self.worker.connection.send((Parcel.of(diagram, self.weights), trip))
+            self.worker.connection.send((SerialisedDiagram.of(diagram, self.weights), run))
         except OSError:
             self.dismiss()
 
     def result(self, sifter: Sifter) -> Levelled | None:
-        try:
-            while self.worker is not None and not self.worker.connection.poll(_SECONDS_BETWEEN_LOOKS):
-                self.poll(0, 0)
-            if self.worker is None:
-                return None
-            parcel, *counts = self.worker.connection.recv()
-        except (EOFError, OSError):
+        if self.worker is None:
+            return None
+        if (answer := self.worker.answer(lambda: self.poll(0, 0))) is None:
             self.dismiss()
             return None
+        serialised, *counts = answer
         sifter.count_in(*counts)
-        return Parcel.opened(parcel, self.weights)
+        return SerialisedDiagram.opened(serialised, self.weights)
 
 
 def _serve(connection: "Connection[Any, Any]", radix: int, field: Field, max_memory: int) -> None:
     budget = Budget(None, max_memory)
     with suppress(OutOfBudget, MemoryError, EOFError, ConnectionError):
         while True:
-            parcel, trip = connection.recv()
+            serialised, run = connection.recv()
             weights = ModularWeights(field)
-            sifter = Sifter(parcel.opened(weights), Exchanger(radix, radix, weights, budget.poll))
-            found = travel(sifter, sifter.best, trip)
-            connection.send((Parcel.of(found, weights), sifter.work, sifter.exchanges, sifter.peak))
+            sifter = Sifter(serialised.opened(weights), Exchanger(radix, radix, weights, budget.poll))
+            found = local_search(sifter, sifter.best, run)
+            connection.send((SerialisedDiagram.of(found, weights), sifter.work, sifter.exchanges, sifter.peak))

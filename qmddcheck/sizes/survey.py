@@ -108,19 +108,19 @@ def _surveying_ddmfs(
         with_room(len(forms), lambda: _survey_ddmfs(found, circuit, forms, ordering, budget))
         yield
         return
-    from qmddcheck.sizes.aside import Aside
+    from qmddcheck.sizes.background import BackgroundJob
 
-    aside = Aside(partial(_ddmf_sizes, circuit, forms, ordering), budget)
+    background = BackgroundJob(partial(_ddmf_sizes, circuit, forms, ordering), budget)
     try:
         yield
     except (OutOfBudget, MemoryError):
-        found.ddmf = aside.result()
+        found.ddmf = background.result()
         raise
     else:
         with suppress(OutOfBudget):
-            found.ddmf = aside.result()
+            found.ddmf = background.result()
     finally:
-        aside.stop()
+        background.stop()
 
 
 def _ddmf_sizes(circuit: Circuit, forms: Transformation, ordering: Ordering, budget: Budget) -> DdmfSizes | None:

@@ -1,4 +1,4 @@
-"""The search gives one result, whether a worker takes none, some or all of the second trips."""
+"""The search gives one result, whether a worker takes none, some or all of the second runs."""
 
 import json
 import multiprocessing
@@ -59,19 +59,19 @@ def after_each_start(monkeypatch, action):
 @pytest.mark.parametrize("start_method", ["", "spawn"])
 def test_two_cores_give_the_result_and_the_counts_of_one(family, width, start_method, workers, eager, monkeypatch):
     monkeypatch.setenv("QMDDCHECK_START_METHOD", start_method)
-    monkeypatch.setattr(search, "travel", lambda *given: trips.append(given) or second_core.travel(*given))
-    trips = []
-    alone, trips_alone = outcome(1, family, width=width), len(trips)
+    monkeypatch.setattr(search, "local_search", lambda *given: runs.append(given) or second_core.local_search(*given))
+    runs = []
+    alone, runs_alone = outcome(1, family, width=width), len(runs)
     assert not workers
     assert outcome(2, family, width=width) == alone
-    assert (len(workers), len(trips) - trips_alone) == (1, trips_alone // 2)
+    assert (len(workers), len(runs) - runs_alone) == (1, runs_alone // 2)
 
 
-def test_a_parcel_keeps_the_matrix():
+def test_a_serialised_keeps_the_matrix():
     qmdd, root, forms = built(random_circuit(Random(0), "exact"), True)
-    parcel = second_core.Parcel.of(from_qmdd(qmdd, [root], forms)[0], qmdd.weights)
+    serialised = second_core.SerialisedDiagram.of(from_qmdd(qmdd, [root], forms)[0], qmdd.weights)
     elsewhere = second_core.ModularWeights(qmdd.weights.field)
-    back = second_core.Parcel.of(parcel.opened(elsewhere), elsewhere).opened(qmdd.weights)
+    back = second_core.SerialisedDiagram.of(serialised.opened(elsewhere), elsewhere).opened(qmdd.weights)
     assert to_qmdd(back, qmdd) == [root]
 
 

@@ -12,7 +12,7 @@ from qmddcheck.circuit.angles import recognised
 from qmddcheck.circuit.formulas import Coefficient, named
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.parameters import Values, bound
-from qmddcheck.circuit.spelling import spelled
+from qmddcheck.circuit.printing import spelled
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.problem.posing import posed

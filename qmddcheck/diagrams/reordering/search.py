@@ -1,6 +1,6 @@
-"""Past the papers: sifting to convergence, and then rounds of two trips from shaken orders, while the rounds gain.
+"""Past the papers: sifting to convergence, and then rounds of two runs from shaken orders, while the rounds gain.
 
-The two trips of a round are independent, so a helper may take one of them, and the result is the same without it.
+The two runs of a round are independent, so a helper may take one of them, and the result is the same without it.
 The linear search starts from the result of the plain one, and so is never worse.
 """
 
@@ -8,29 +8,29 @@ import math
 from typing import NamedTuple, Protocol
 
 from qmddcheck.diagrams.reordering.levelled import Levelled
+from qmddcheck.diagrams.reordering.local_search import SearchRun, local_search
 from qmddcheck.diagrams.reordering.rows import weights_in
 from qmddcheck.diagrams.reordering.sifting import Sifter
-from qmddcheck.diagrams.reordering.trips import Trip, travel
 
 
 class _Stage(NamedTuple):
     linear: bool
     # The sizes of the blocks that are sifted.
     spans: tuple[int, ...]
-    # For the two trips of each round in turn. Many short trials find what a few thorough ones miss, and the reverse.
+    # For the two runs of each round in turn. Many short trials find what a few thorough ones miss, and the reverse.
     growths: tuple[tuple[float, float], ...]
 
 
 _PLAIN = _Stage(False, (2, 3, 4), ((2, 1.15), (1.1, 1.5)))
 _LINEAR = _Stage(True, (2,), ((1.2, 2), (1.05, 1.5)))
 _FIRST_GROWTH = 1.2
-# A trip may do the work of so many full passes, but no more than so many steps per given vertex, or in all.
+# A run may do the work of so many full passes, but no more than so many steps per given vertex, or in all.
 _PASSES = 20
 _STEPS_PER_VERTEX = 4000
 _MOST_STEPS = 24_000_000
 # What a level costs in a pass however narrow it is, in edges.
 _LEAST_EDGES = 60
-# A trip ends after this many shakes per level without a gain.
+# A run ends after this many shakes per level without a gain.
 _PATIENCE = 3
 # A round is idle if it gains less than this share. A stage ends after so many idle rounds in a row, or as soon as
 # they have taken so many steps.
@@ -47,11 +47,11 @@ _STEPS_WORTH_A_HELPER = 10_000_000
 
 
 class Helper(Protocol):
-    def start(self, diagram: Levelled, trip: Trip) -> None:
-        """Begin the trip elsewhere, if it can be."""
+    def start(self, diagram: Levelled, run: SearchRun) -> None:
+        """Begin the run elsewhere, if it can be."""
 
     def result(self, sifter: Sifter) -> Levelled | None:
-        """Wait for it, and add its counts to the sifter's. None if the trip is still to be made."""
+        """Wait for it, and add its counts to the sifter's. None if the run is still to be made."""
 
 
 def search(sifter: Sifter, linear: bool, helper: Helper | None = None) -> None:
@@ -77,17 +77,17 @@ def search(sifter: Sifter, linear: bool, helper: Helper | None = None) -> None:
 def _round(sifter: Sifter, given: Levelled, stage: _Stage, index: int, allowance: int, helper: Helper | None) -> None:
     best = sifter.best
     first, second = (
-        Trip(stage.linear, growth, stage.spans, allowance, _PATIENCE * len(best.rows), 2 * index + lane)
+        SearchRun(stage.linear, growth, stage.spans, allowance, _PATIENCE * len(best.rows), 2 * index + lane)
         for lane, growth in enumerate(stage.growths[index % 2])
     )
-    # The best order can be a dead end, and a poor start for sums. So some trips start afresh, if they can get far.
+    # The best order can be a dead end, and a poor start for sums. So some runs start afresh, if they can get far.
     afresh = index % 2 != stage.linear and _pass_steps(given) < allowance
     other = given if afresh else best
     sifter.held = [given, best]
     if helper:
         helper.start(other, second)
-    travel(sifter, best, first)
-    sifter.offer((helper and helper.result(sifter)) or travel(sifter, other, second))
+    local_search(sifter, best, first)
+    sifter.offer((helper and helper.result(sifter)) or local_search(sifter, other, second))
 
 
 def _pass_steps(diagram: Levelled) -> int:

@@ -10,15 +10,15 @@ from collections.abc import Callable, Iterable
 from qmddcheck.diagrams.nodes import Level
 from qmddcheck.diagrams.reordering.exchange import Exchanger, Mixing
 from qmddcheck.diagrams.reordering.levelled import STANDARD, Levelled, upper_exchange
+from qmddcheck.diagrams.reordering.move_finder import MoveFinder
 from qmddcheck.diagrams.reordering.rows import compact
-from qmddcheck.diagrams.reordering.scout import Scout
 
 # Told the share of the work that is done.
 Report = Callable[[float], None]
 
-# What it costs to send the scout out and to act on its answer, in steps.
+# What it costs to call the finder and to act on its answer, in steps.
 _OVERHEAD = 200
-# The scout comes back after the sweep that takes it past this many steps.
+# The finder returns after the sweep that takes it past this many steps.
 _STEPS_BETWEEN_REPORTS = 100_000
 _SPARE_WEIGHTS = 50_000
 
@@ -40,18 +40,18 @@ class Sifter:
         # Passes end early once `work` has reached this.
         self.allowance = math.inf
         sums = [upper_exchange(factor) for factor in sorted({1, exchanger.radix - 1})]
-        self.scout = Scout(exchanger, len(diagram.rows), [STANDARD, *sums])
-        self.scout.peak = diagram.size
+        self.finder = MoveFinder(exchanger, len(diagram.rows), [STANDARD, *sums])
+        self.finder.peak = diagram.size
         self._overheads = self._allowed_from = self._weights_kept = 0
 
     @property
     def peak(self) -> int:
-        return self.scout.peak
+        return self.finder.peak
 
     @property
     def exchanges(self) -> int:
         """Those that sifting has weighed, whether it made them or remembered their counts."""
-        return self.scout.exchanges
+        return self.finder.exchanges
 
     @property
     def work(self) -> int:
@@ -64,13 +64,13 @@ class Sifter:
     def count_in(self, work: int, exchanges: int, peak: int) -> None:
         """Add what another sifter has done for this one."""
         self._overheads += work
-        self.scout.exchanges += exchanges
-        self.scout.peak = max(self.scout.peak, peak)
+        self.finder.exchanges += exchanges
+        self.finder.peak = max(self.finder.peak, peak)
 
     def offer(self, diagram: Levelled) -> None:
         if diagram.size < self.best.size:
             self.best = diagram
-        self.scout.peak = max(self.scout.peak, diagram.size)
+        self.finder.peak = max(self.finder.peak, diagram.size)
 
     def moved(self, diagram: Levelled, moves: Iterable[tuple[Level, Mixing]], limit: float = math.inf) -> Levelled:
         self.offer(diagram := diagram.moved(self.exchanger, moves, limit))
@@ -92,8 +92,8 @@ class Sifter:
         return self._sift(diagram, levels, span, again=True)
 
     def _sift(self, diagram: Levelled, levels: range, span: int, again: bool) -> Levelled:
-        scout, height = self.scout, len(diagram.rows)
-        scout.linear, scout.growth = self.linear, self.growth
+        finder, height = self.finder, len(diagram.rows)
+        finder.linear, finder.growth = self.linear, self.growth
         waiting = bytearray(height)
         _mark(waiting, levels.start, levels.stop)
         while 1 in waiting and (work := self.work) < self.allowance:
@@ -101,11 +101,11 @@ class Sifter:
             self.report(waiting.count(0) / height if self.allowance == math.inf else spent)
             self._tidy(diagram)
             self._overheads += _OVERHEAD + height
-            scout.last_step = self.exchanger.steps + self.allowance - work
-            moves = scout.search(diagram.rows, waiting, span, int(min(_STEPS_BETWEEN_REPORTS, self.allowance - work)))
+            finder.last_step = self.exchanger.steps + self.allowance - work
+            moves = finder.search(diagram.rows, waiting, span, int(min(_STEPS_BETWEEN_REPORTS, self.allowance - work)))
             # In floating point, rounding can make a remembered count differ from the real one.
             if moves and (moved := self.moved(diagram, moves)).size < diagram.size:
-                diagram, origin, place = moved, scout.origin, scout.place
+                diagram, origin, place = moved, finder.origin, finder.place
                 block = waiting[origin : origin + span]
                 del waiting[origin : origin + span]
                 waiting[place:place] = block

@@ -11,7 +11,7 @@ from qmddcheck.circuit.formulas import Formula, named, total
 from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.model import Bit, Circuit
 from qmddcheck.circuit.parameters import bound
-from qmddcheck.circuit.spelling import RESERVED, exported
+from qmddcheck.circuit.printing import RESERVED, exported
 from qmddcheck.formats.qasm.standard import STANDARD
 from qmddcheck.formats.qasm.templates import phase_gates
 

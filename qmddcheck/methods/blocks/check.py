@@ -32,7 +32,7 @@ _USUAL = (_Level(1e-8, 1e-6, 6), _Level(1e-9, 2e-4, 6), _Level(1e-9, 4e-3, 6))
 _LARGE = _Level(1e-9, 1e-7, 10)
 _LARGEST_FAULT = 8
 _BASIS_INPUTS = 4
-_STEPS_FOR_LARGE_WAVES = 3e6
+_STEPS_FOR_LARGE_SERIES = 3e6
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
@@ -42,7 +42,7 @@ def check(problem: Problem, budget: Budget) -> Finding:
     levels = (_FINE, *_USUAL) if problem.tolerance < 1e-4 else (*_USUAL, _FINE)
     attempts: list[Callable[[], Finding | None]] = [partial(search.at, level) for level in levels]
     if problem.parametric:
-        # Getting stuck is costly with waves, and where the loosest level does, those between will.
+        # Getting stuck is costly with terms, and where the loosest level does, those between will.
         between = [partial(search.unless_stuck, level) for level in levels[1:] if level is not _USUAL[-1]]
         attempts[1:] = [partial(search.at, _USUAL[-1]), *between]
     try:
@@ -77,7 +77,7 @@ class _Search:
 
     def at_length(self) -> Finding | None:
         """Larger clusters help only where the smaller ones got stuck."""
-        if self._suspects and self.budget.steps < _STEPS_FOR_LARGE_WAVES:
+        if self._suspects and self.budget.steps < _STEPS_FOR_LARGE_SERIES:
             # Numbers for the parameters would show a fault much sooner.
             raise OutOfSteps
         return self.at(_LARGE) if self._at_most == math.inf else None

@@ -11,10 +11,10 @@ from qmddcheck.diagrams.qmdd import Qmdd
 from qmddcheck.diagrams.reordering import sifting
 from qmddcheck.diagrams.reordering.conversion import from_qmdd, to_qmdd
 from qmddcheck.diagrams.reordering.forms import plain_order
+from qmddcheck.diagrams.reordering.local_search import SearchRun, local_search
 from qmddcheck.diagrams.reordering.search import search
 from qmddcheck.diagrams.reordering.sifting import Sifter, as_published
 from qmddcheck.diagrams.reordering.transformed import Ltqmdd
-from qmddcheck.diagrams.reordering.trips import Trip, travel
 from qmddcheck.limits.budget import OutOfBudget
 
 
@@ -85,7 +85,7 @@ def test_remembered_counts_lead_to_the_same_moves_as_counts_made_afresh(family, 
         sifter, random = sifter_of(circuit), Random(1)
         sifter.linear, diagram, seen = linear, sifter.best, []
         if forgetful:
-            sifter.report = lambda share, sifter=sifter: sifter.scout.forget()
+            sifter.report = lambda share, sifter=sifter: sifter.finder.forget()
         for turn in range(12):
             diagram = sifter.one_pass(scrambled(random, diagram, sifter.exchanger, steps=2), 1 + turn % 2)
             seen.append((diagram.forms, diagram.size, sifter.peak))
@@ -99,10 +99,10 @@ def test_a_diagram_that_is_already_smallest_gets_little_work():
     assert sifted(circuit, search, False).work < 5_000_000
 
 
-def test_a_trip_keeps_to_its_allowance_on_a_tall_diagram():
+def test_a_run_keeps_to_its_allowance_on_a_tall_diagram():
     for seed in range(4):
         sifter = sifter_of(circuit_of([cnot(0, 1)], 150))
-        travel(sifter, sifter.best, Trip(False, 1.1, (), allowance=200_000, patience=1000, seed=seed))
+        local_search(sifter, sifter.best, SearchRun(False, 1.1, (), allowance=200_000, patience=1000, seed=seed))
         assert 200_000 <= sifter.work < 202_000
 
 

@@ -7,7 +7,7 @@ cdef i64 KEYS, MOST_REMEMBERED, LOOKING_STEPS, MAKING_STEPS
 cdef double NO_LIMIT
 
 @cython.final
-cdef class Scout:
+cdef class MoveFinder:
     cdef public bint linear
     cdef public double growth, last_step
     cdef public i64 exchanges, peak

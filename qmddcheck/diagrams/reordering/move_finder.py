@@ -20,7 +20,7 @@ MAKING_STEPS = 4
 NO_LIMIT = math.inf
 
 
-class Scout:
+class MoveFinder:
     def __init__(self, exchanger: Exchanger, height: int, mixings: list[Mixing]) -> None:
         """The first mixing is the standard exchange. The others are tried in linear sifting."""
         self.exchanger = exchanger

@@ -15,10 +15,9 @@ Value = TypeVar("Value")
 
 # The caller's polls do not count the worker's memory, so it gets only this small part of the limit.
 _MEMORY_SHARE = 1 / 16
-_SECONDS_BETWEEN_LOOKS = 0.02
 
 
-class Aside(Generic[Value]):
+class BackgroundJob(Generic[Value]):
     """Whatever keeps the worker from an answer, the caller does the job itself, and so the result is the same."""
 
     def __init__(self, job: Callable[[Budget], Value], budget: Budget) -> None:
@@ -32,13 +31,8 @@ class Aside(Generic[Value]):
                 self.worker = processes.Worker(_serve, job, memory)
 
     def result(self) -> Value:
-        with suppress(EOFError, OSError):
-            while self.worker is not None:
-                if self.worker.connection.poll(_SECONDS_BETWEEN_LOOKS):
-                    answer: Value = self.worker.connection.recv()
-                    return answer
-                self.budget.poll()
-        return self.job(self.budget)
+        answer: tuple[Value] | None = self.worker.answer(self.budget.poll) if self.worker else None
+        return answer[0] if answer else self.job(self.budget)
 
     def stop(self) -> None:
         if self.worker is not None:
@@ -49,4 +43,4 @@ def _serve(connection: "Connection[Any, Any]", job: Callable[[Budget], object], 
     with suppress(OutOfBudget, MemoryError, ConnectionError):
         answer = job(budget := Budget(None, memory))
         if not budget.exhausted:
-            connection.send(answer)
+            connection.send((answer,))

@@ -9,7 +9,7 @@ from qmddcheck.diagrams.reordering.levelled import Levelled
 from qmddcheck.diagrams.reordering.rows import relabelled, weights_in
 
 
-class Parcel(NamedTuple):
+class SerialisedDiagram(NamedTuple):
     # The edges, the count and the key of each level, and last of the roots.
     rows: list[tuple[bytes, int, int]]
     forms: Transformation
@@ -17,7 +17,7 @@ class Parcel(NamedTuple):
     values: dict[int, int]
 
     @classmethod
-    def of(cls, diagram: Levelled, weights: ModularWeights) -> "Parcel":
+    def of(cls, diagram: Levelled, weights: ModularWeights) -> "SerialisedDiagram":
         rows = (*diagram.rows, diagram.roots)
         values = {weight: weights.value(weight) for weight, used in enumerate(weights_in(weights, set(rows))) if used}
         return cls([(bytes(row.edges), row.vertices, row.key) for row in rows], diagram.forms, values)

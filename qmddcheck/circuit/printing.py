@@ -1,4 +1,4 @@
-"""Formulas and their parameters as OpenQASM 3 spells them."""
+"""Prints formulas and their parameters in the syntax of OpenQASM 3."""
 
 import re
 from collections.abc import Callable
