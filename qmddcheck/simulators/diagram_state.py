@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.diagrams.building import Builder
-from qmddcheck.diagrams.complex_weights import ComplexWeights
 from qmddcheck.diagrams.nodes import Edge
 from qmddcheck.diagrams.qmdd import Qmdd
 from qmddcheck.diagrams.weights import Weights
@@ -38,6 +37,8 @@ def by_line(builder: Builder, digits: Sequence[int]) -> tuple[int, ...]:
 
 def output_states(problem: Problem, witness: Witness, builder: Builder, budget: Budget) -> Sequence[Edge]:
     """Both outputs, on the first circuit's lines. In floating point they have length one."""
+    from qmddcheck.diagrams.complex_weights import ComplexWeights
+
     qmdd, state = builder.qmdd, input_state(builder, witness)
     if witness.other is not None and isinstance(qmdd.weights, ComplexWeights):
         state = qmdd.scale(state, qmdd.weights.of_number(0.5**0.5))

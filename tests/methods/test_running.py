@@ -8,7 +8,7 @@ from arithmetic_circuits import posed, x
 from qmddcheck.checking.plan import run_method
 from qmddcheck.checking.race import Race
 from qmddcheck.limits.budget import Budget, TooLarge
-from qmddcheck.methods.findings import Subproblem, cannot_tell, handed_back
+from qmddcheck.methods.findings import Effort, Subproblem, cannot_tell, handed_back, in_dialogue
 from qmddcheck.methods.paths import check as paths
 from qmddcheck.methods.running import run
 
@@ -46,3 +46,17 @@ def test_too_large_is_undecided_with_its_reason(monkeypatch):
 
     monkeypatch.setattr(paths, "check", check)
     assert run("paths", PROBLEM, Budget()) == cannot_tell("it grew")._replace(method="paths")
+
+
+def test_a_glance_is_one_turn_of_a_complete_method(monkeypatch):
+    def dialogue():
+        first, second = (yield PROBLEM), (yield PROBLEM._replace(second=[]))
+        return first._replace(statistics={"second": second.verdict})
+
+    monkeypatch.setattr(paths, "check", lambda *_: in_dialogue(dialogue(), Effort.GLANCE))
+    finding = run_method("paths", PROBLEM, Budget(), attempts := [])
+    assert (finding.verdict, finding.statistics) == ("equivalent", {"second": "not equivalent"})
+    assert [each[:2] for each in attempts] == [
+        ("miter", "on a problem from paths: equivalent"),
+        ("miter", "on a problem from paths: not equivalent"),
+    ]

@@ -16,13 +16,15 @@ from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Parting
 
 _RUNS_SHOWN = 8
+# Circuits that match around a fault take few steps. Those that an optimiser has rebuilt use up any number in vain.
+_STEPS = 20_000
 
 
 def parting_of(problem: Problem, budget: Budget) -> Parting | None:
     """For a difference that another method has found. A short try of `blocks` may say where it is."""
     if not Traits(problem).reversible:
         with suppress(OutOfBudget):
-            return briefly_matched(problem, budget).parting
+            return briefly_matched(problem, budget, _STEPS).parting
     return None
 
 

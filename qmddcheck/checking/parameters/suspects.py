@@ -10,11 +10,13 @@ from qmddcheck.circuit.parameters import formulas_of, symbolic_operations
 from qmddcheck.limits.budget import Budget
 from qmddcheck.problem.problem import Problem
 
+_STEPS = 100_000
+
 
 def suspects(problem: Problem, unmatched: Sequence[str], budget: Budget) -> list[str]:
     """Those that `blocks` could not match, with those first whose coefficients differ between the circuits."""
     if not unmatched and problem.parametric:
-        unmatched = briefly_matched(problem, budget).parameters
+        unmatched = briefly_matched(problem, budget, _STEPS).parameters
     ours, theirs = map(coefficients, problem.sides)
     changed = dict.fromkeys(name for name in {**ours, **theirs} if ours.get(name) != theirs.get(name))
     # A compiler halves some angles, so a change means little if most parameters have one.
