@@ -13,7 +13,7 @@ from qmddcheck.diagrams.reordering import search
 from qmddcheck.diagrams.reordering.conversion import from_qmdd, to_qmdd
 from qmddcheck.limits import processes
 from qmddcheck.limits.budget import Budget, OutOfBudget
-from qmddcheck.sizes import aside, second_core, survey
+from qmddcheck.sizes import background, second_core, survey
 from qmddcheck.sizes.building import Ordering, reordered
 from qmddcheck.sizes.second_core import SecondCore
 
@@ -140,9 +140,9 @@ def test_ddmfs_built_beside_the_qmdd_are_the_same(trouble, workers, examples, ca
     if trouble == "spawned":
         monkeypatch.setenv("QMDDCHECK_START_METHOD", "spawn")
     if trouble.startswith("no room"):
-        monkeypatch.setattr(aside, "_MEMORY_SHARE", 1e-6)
+        monkeypatch.setattr(background, "_MEMORY_SHARE", 1e-6)
     if trouble == "no room to work":
-        monkeypatch.setattr(aside, "resident_bytes", lambda: 0)
+        monkeypatch.setattr(background, "resident_bytes", lambda: 0)
     if trouble == "no time for the QMDD":
         monkeypatch.setattr(survey, "build_qmdd", late)
     assert ddmf("1") == ddmf("2")
