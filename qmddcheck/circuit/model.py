@@ -89,6 +89,12 @@ class Circuit(NamedTuple):
         return len(self.lines) - self.interface.records
 
     @property
+    def qubits_used(self) -> int:
+        """How many of the file's own lines are acted on or measured."""
+        lines = {line for gate in set(self.gates) for line in gate.lines} | self.interface.collapsed
+        return sum(line < self.qubit_count for line in lines)
+
+    @property
     def start_values(self) -> dict[Line, int]:
         """The lines whose value at the start the file fixes, in whatever way."""
         interface, width = self.interface, len(self.lines)

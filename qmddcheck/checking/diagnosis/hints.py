@@ -106,7 +106,7 @@ class _Doctor:
         first, second, question = self.case.first, self.case.second, self.case.question
         if not isinstance(second, Circuit) or question.inputs or question.outputs or not second.interface.dynamic:
             return
-        if first.interface.written and second.interface.written and _qubits_used(second) < _qubits_used(first):
+        if first.interface.written and second.interface.written and second.qubits_used < first.qubits_used:
             text = f"{second.name} reuses qubits, and they give the same counts"
             yield Claim("zero-inputs", text, question._replace(inputs=(NOTHING,), compare="outputs"))
 
@@ -204,11 +204,6 @@ def _may_be_compiled(first: Circuit, second: Circuit, question: Question) -> boo
     """Where lines are not in place, the flag says more than any other hint. Else it would stand for milder ones."""
     unplaced = second.format in _OF_COMPILERS and not has_layout(second) and not question.compiled
     return unplaced and (len(second.lines) > len(first.lines) or len(second.gates) > 1.5 * len(first.gates) + 10)
-
-
-def _qubits_used(circuit: Circuit) -> int:
-    lines = {line for gate in set(circuit.gates) for line in gate.lines} | circuit.interface.collapsed
-    return sum(line < circuit.qubit_count for line in lines)
 
 
 def _same_sizes(replay: Replay) -> bool:

@@ -42,6 +42,8 @@ class Reading(NamedTuple):
     wires: LineMap
     hits: int
     misses: int
+    # By how many blocks the paired wires differ in length, which shows a wrong reading long before the misses do.
+    surplus: int
 
 
 def sequences(blocks: Blocks, backwards: bool) -> list[list[Meeting]]:
@@ -114,15 +116,23 @@ class SequenceMatcher:
         return reading.hits - reading.misses + sum(self.hints.get(a) == b for a, b in reading.wires.items())
 
     def readings(self, wire: int) -> Iterator[Reading]:
-        """What follows from each place that a wire could have, unless it is far worse than an earlier reading."""
-        length, hint, best = len(self.ours[wire]), self.hints.get(wire), None
-        for other in sorted(self._free, key=lambda other: (other != hint, abs(len(self.theirs[other]) - length))):
-            is_whole = best is not None and best.hits > 4 * best.misses
-            reading = self._spread(wire, other, best.misses + 2 * SLACK if best and is_whole else math.inf)
-            if best is None or self.score(reading) > self.score(best):
-                best = reading
-            if self.score(reading) >= self.score(best) - SLACK:
+        """What follows from each place that a wire could have, but for readings with far more misses than the best.
+
+        In a regular circuit a wrong reading can run a long way, so each round allows only a few more misses.
+        """
+        length, hint = len(self.ours[wire]), self.hints.get(wire)
+        places = sorted(self._free, key=lambda other: (other != hint, abs(len(self.theirs[other]) - length)))
+        allowed, needed = 0.0, math.inf
+        while places:
+            cut_short = []
+            for other in places:
+                if (reading := self._spread(wire, other, min(allowed, needed))) is None:
+                    cut_short.append(other)
+                    continue
+                if reading.hits > 4 * reading.misses:
+                    needed = min(needed, max(reading.misses, reading.surplus) + 2 * SLACK)
                 yield reading
+            places, allowed = cut_short if allowed < needed else [], 4 * allowed + 4 * SLACK
 
     def is_free(self, reading: Reading) -> bool:
         return self.map.keys().isdisjoint(reading.wires) and self._free.issuperset(reading.wires.values())
@@ -169,12 +179,13 @@ class SequenceMatcher:
         meetings = enumerate(zip(self.ours[wire][:_EARLY], self.theirs[self.map[wire]], strict=False))
         return sum(0.5**index for index, (a, b) in meetings if _alike(a, b) and self.map.get(a.partner) == b.partner)
 
-    def _spread(self, wire: int, other: int, most_misses: float) -> Reading:
-        """Early blocks go first, so that a fault late in the circuit cannot mislead."""
+    def _spread(self, wire: int, other: int, most_misses: float) -> Reading | None:
+        """None once there are more misses than allowed. Early blocks go first, so that a late fault cannot mislead."""
         wires, taken = {wire: other}, {other}
         hits = misses = 0
+        surplus = abs(len(self.ours[wire]) - len(self.theirs[other]))
         waiting = [(0, 0, wire)]
-        while waiting and misses <= min(8 + hits // 3, most_misses):
+        while waiting and misses <= min(8 + hits // 3, most_misses) and surplus <= most_misses:
             ours_at, theirs_at, wire = heapq.heappop(waiting)
             ours, theirs = self.ours[wire], self.theirs[wires[wire]]
             if ours_at == len(ours) or theirs_at == len(theirs):
@@ -188,13 +199,14 @@ class SequenceMatcher:
                 if known is None:
                     wires[a.partner] = b.partner
                     taken.add(b.partner)
+                    surplus += abs(len(self.ours[a.partner]) - len(self.theirs[b.partner]))
                     heapq.heappush(waiting, (0, 0, a.partner))
                 heapq.heappush(waiting, (ours_at + 1, theirs_at + 1, wire))
             else:
                 misses += 1
                 heapq.heappush(waiting, (*self._back_in_step(wire, ours_at, theirs_at, wires), wire))
         self.budget.poll(5 * (hits + misses))
-        return Reading(wires, hits, misses + len(waiting))
+        return Reading(wires, hits, misses + len(waiting), surplus) if max(misses, surplus) <= most_misses else None
 
     def _back_in_step(self, wire: int, ours_at: int, theirs_at: int, wires: LineMap) -> tuple[int, int]:
         """The nearest blocks that are known to correspond, past some that were lost, merged or cancelled."""

@@ -107,7 +107,9 @@ class RotationEvidence:
 
     @cached_property
     def _ends(self) -> LineMap:
-        return self._by_columns(self._pair.measured | self._cancelled(self._starts, False)[0], backwards=True)
+        measured, (far, _) = self._pair.measured, self._cancelled(self._starts, backwards=False)
+        taken = set(measured.values())
+        return self._by_columns({line: end for line, end in far.items() if end not in taken} | measured, backwards=True)
 
     def _confirmed(self, near: LineMap, backwards: bool) -> Iterator[Proposal]:
         """The placement with this map at one end, if cancelling shows where every line is at the other."""

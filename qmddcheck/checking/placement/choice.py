@@ -49,7 +49,10 @@ def placed_check(
 
 def _searched(first: Circuit, second: Circuit, side: int, question: Question, check: Check, budget: Budget) -> Outcome:
     source, compiled = (first, second) if side else (second, first)
-    is_too_narrow = _is_too_narrow(compiled, source)
+    # Exporters leave out the qubits that nothing acts on.
+    is_too_narrow = _is_too_narrow(compiled, source) and (
+        not question.compiled or compiled.qubit_count < source.qubits_used
+    )
     if question.compiled or not is_too_narrow:
         # Every line of the source is an input, also one for which the compiled circuit has no qubit.
         compiled = _widened(compiled, source.qubit_count)

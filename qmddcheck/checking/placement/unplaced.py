@@ -113,6 +113,8 @@ class UnplacedPair:
         self.source, self.compiled = self.sides = Dilation(source, budget), Dilation(compiled, budget)
         # The ends that the measurements tell.
         self.measured = {self.source.finals[a]: self.compiled.finals[b] for a, b in measured}
+        # A faulty compilation can measure one qubit into the bits of two, and a map must not take it twice.
+        self.measured = {line: other for other, line in {b: a for a, b in self.measured.items()}.items()}
         self.logical_starts = [line.start for line in self._logical]
 
         source_lines = {place: line for line, place in enumerate(pairing.places[0])}

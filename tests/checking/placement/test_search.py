@@ -183,3 +183,21 @@ def test_what_follows_the_last_gates_tells_apart_wires_that_are_alike(seed, endi
     body = chain + pairs + ending.format("{3}", "{31}") + ending.format("{28}", "{31}")
     first, second = (qasm(32, renamed(body, order)) for order in (range(32), Random(seed).sample(range(32), 32)))
     assert checked(first, second, compiled=True, compare="channel")
+
+
+def test_an_export_without_the_idle_qubits_is_placed():
+    body = "h {0}; t {0}; cx {0},{1}; ry(0.4) {1}; cx {1},{2};"
+    source, compiled = qasm(5, renamed(body, (4, 0, 2))), qasm(3, renamed(body, (1, 2, 0)))
+    assert checked(source, compiled, compiled=True)
+    assert checked(source, compiled.replace("0.4", "0.5"), compiled=True).verdict == "not equivalent"
+
+
+@pytest.mark.parametrize("width", [4, 30])
+def test_one_qubit_measured_in_place_of_two_is_a_difference(width):
+    source, compiled = ladder(width)
+    lines = list(range(width))[::-1]
+    lines[1] = lines[0]
+    readout = "".join(f"measure q[{line}] -> c[{bit}];" for bit, line in enumerate(lines))
+    assert (
+        checked(source + "measure q -> c;", compiled + readout, compiled=True, timeout=60).verdict == "not equivalent"
+    )
