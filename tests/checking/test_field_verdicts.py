@@ -1,4 +1,4 @@
-"""Pairs as compilers and libraries write them, from the folder `field` beside the corpus."""
+"""Pairs as compilers and libraries write them, from the folders `field` and `frontier` beside the corpus."""
 
 import csv
 import gzip
@@ -27,6 +27,12 @@ GROUPS = (
 @pytest.mark.parametrize("group", GROUPS)
 def test_every_pair_gets_its_expected_answer(field, monkeypatch, group):
     monkeypatch.chdir(field)
+    assert_expected_answers(group, "120")
+
+
+@pytest.mark.parametrize("group", ["unplaced", "classical", "narrow"])
+def test_every_pair_of_a_mastered_frontier_group_gets_its_expected_answer(frontier, monkeypatch, group):
+    monkeypatch.chdir(frontier)
     assert_expected_answers(group, "120")
 
 

@@ -6,6 +6,7 @@ import dense
 import numpy as np
 import pytest
 from random_circuits import FAMILIES, circuit_of, faulted, radix_of, random_gates
+from sweeps import sweep
 from texts import checked, qasm
 
 import qmddcheck
@@ -16,7 +17,7 @@ from qmddcheck.problem.question import Question
 from qmddcheck.report.verdict import verdict_report
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", sweep(range(30), quick=9))
 def test_both_bounds_of_a_difference_are_the_spread_of_the_eigenphases(seed):
     random, family = Random(seed), FAMILIES[seed % len(FAMILIES)]
     radix = radix_of(family)

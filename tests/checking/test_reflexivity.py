@@ -20,6 +20,7 @@ def circuits_in(folder):
             yield loaded
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["corpus", "field", "frontier"])
 def test_every_circuit_in_a_corpus(request, name):
     circuits = circuits_in(request.getfixturevalue(name))

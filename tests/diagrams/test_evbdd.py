@@ -3,6 +3,7 @@
 from random import Random
 
 import pytest
+from sweeps import sweep
 
 from qmddcheck.diagrams.evbdd import Evbdd, Sifter
 from qmddcheck.diagrams.nodes import never_stop
@@ -26,7 +27,7 @@ def truth(graph, f):
     return tuple(value // (TURN // 2) ^ f & 1 for value in table(graph, f & ~1))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", sweep(range(12), quick=2))
 def test_operations_and_sifting_keep_values_and_the_normal_form(seed):
     random, graph = Random(seed), Evbdd(INPUTS, TURN, never_stop)
     functions = {graph.variable(each): tuple(point >> each & 1 for point in POINTS) for each in range(VARIABLES)}

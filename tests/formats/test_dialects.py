@@ -33,7 +33,9 @@ def test_qc_gates(short, long):
 
 def test_qc_measurements_are_those_of_openqasm():
     found, expected = qc("measure a\nH a\nmeasure b"), read("measure q[0]; h q[0]; measure q[1];")
-    assert (found.gates, found.interface) == (expected.gates, expected.interface._replace(bits=(), ordered=False))
+    # A .qc file has no bits, and where a qubit is measured matters only for pairing those.
+    without_bits = expected.interface._replace(bits=(), measured_at={}, ordered=False)
+    assert (found.gates, found.interface) == (expected.gates, without_bits)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ import re
 
 import pytest
 from format_samples import SAMPLES
+from sweeps import sizes
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
@@ -48,18 +49,20 @@ def assert_well_formed(circuit):
 
 
 @pytest.mark.parametrize("format", SAMPLES)
-def test_mutants_give_a_result_or_a_clean_error(format):
-    results = [outcome(text, None if index % 4 == 0 else format) for index, text in enumerate(mutants(format, 600))]
-    assert 20 < results.count(None) < 580
+@sizes("count", quick=150, full=600)
+def test_mutants_give_a_result_or_a_clean_error(format, count):
+    results = [outcome(text, None if index % 4 == 0 else format) for index, text in enumerate(mutants(format, count))]
+    assert count / 30 < results.count(None) < count - count / 30
     for result in results:
         if isinstance(result, Circuit):
             assert_well_formed(result)
 
 
 @pytest.mark.parametrize("format", ["tfc", "real", "mvl", "qc"])
-def test_splitting_rows_into_words_agrees_with_parsing_them_whole(format, monkeypatch):
+@sizes("count", quick=60, full=400)
+def test_splitting_rows_into_words_agrees_with_parsing_them_whole(format, count, monkeypatch):
     # Each row comes again with a trailing space, so that its word is known by then.
-    texts = [re.sub(r"(?m)^(t3|tof|C1)\b.*", r"\g<0>\n\g<0> ", text) for text in mutants(format, 400)]
+    texts = [re.sub(r"(?m)^(t3|tof|C1)\b.*", r"\g<0>\n\g<0> ", text) for text in mutants(format, count)]
     by_words = [outcome(text, format) for text in texts]
     monkeypatch.setattr(gate_lists, "_MOST_PIECES", 0)
     assert [outcome(text, format) for text in texts] == by_words

@@ -3,9 +3,9 @@
 import operator
 
 import pytest
-from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from qasm_texts import final_registers
+from sweeps import drawn
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats import parse
@@ -155,8 +155,7 @@ def assert_agrees(circuit, statements, state, start):
     assert (found["end"], found["flipped"]) == (values["v"] ^ values["w"], values["flipped"])
 
 
-@settings(max_examples=120, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
-@given(blocks(2, False), st.integers(0, 63))
+@drawn(blocks(2, False), st.integers(0, 63), quick=20, full=120)
 def test_programs(statements, known):
     assert_agrees(from_qiskit(circuit_of(statements, known)), statements, 0, known)
     measured = from_qiskit(circuit_of(statements))

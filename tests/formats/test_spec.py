@@ -6,6 +6,7 @@ import random
 import pytest
 from format_samples import assert_refused
 from random_specs import gfmul, python_value
+from sweeps import sweep
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.ranges import Ranges
@@ -32,7 +33,7 @@ def unbracketed(rng, length):
     return " ".join([*words, "a"]).strip()
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", sweep(range(4), quick=1))
 def test_precedence_meaning_and_ranges_are_pythons(seed):
     rng, read_count = random.Random(seed), 0
     for _ in range(120):

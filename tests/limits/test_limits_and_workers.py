@@ -7,16 +7,9 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from random import Random
 
 import pytest
-from random_circuits import circuit_of, random_gates, rewritten
-
-from qmddcheck.checking import plan
-from qmddcheck.checking.check import check
-from qmddcheck.checking.options import Options
-from qmddcheck.limits.budget import Budget
-from qmddcheck.methods import running as methods
+from sweeps import slow
 
 EQUIV = [sys.executable, "-m", "qmddcheck", "equiv", "--json", "--jobs", "2"]
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or needs fork")
@@ -70,12 +63,17 @@ def test_a_memory_limit_is_exit_3(hard_pair):
 
 @on_linux
 @pytest.mark.parametrize(
-    ("start", "sent", "code"), [("fork", "SIGKILL", -9), ("spawn", "SIGTERM", -15), ("fork", "SIGINT", 130)]
+    ("start", "sent", "code"), [("fork", "SIGKILL", -9), slow("spawn", "SIGTERM", -15), ("fork", "SIGINT", 130)]
 )
 def test_no_worker_outlives_the_command(hard_pair, start, sent, code):
     environment = os.environ | {"QMDDCHECK_START_METHOD": start}
     with subprocess.Popen(
-        [*EQUIV, *hard_pair], env=environment, start_new_session=True, stderr=subprocess.PIPE
+        [*EQUIV, *hard_pair],
+        env=environment,
+        start_new_session=True,
+        stderr=subprocess.PIPE,
+        # A shell's background job ignores Ctrl-C, and the command would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             eventually(lambda: len(alive_in_group(process.pid)) >= 3)
@@ -86,39 +84,3 @@ def test_no_worker_outlives_the_command(hard_pair, start, sent, code):
             for survivor in alive_in_group(process.pid):
                 os.kill(survivor, signal.SIGKILL)
         assert sent != "SIGINT" or b"Traceback" not in process.stderr.read()
-
-
-@pytest.fixture
-def raced(monkeypatch):
-    """Checks an easy pair with the cheap stage left out."""
-    monkeypatch.setattr(plan.Plan, "_cheaply", lambda self: None)
-    gates = random_gates(Random(1), "clifford+t", 5, 40)
-    others = rewritten(Random(2), gates, "clifford+t", 5)
-
-    def run(start, extra=(), workers=2):
-        monkeypatch.setenv("QMDDCHECK_START_METHOD", start)
-        return check(circuit_of(gates, 5), circuit_of([*extra, *others], 5), Options(workers=workers), Budget(seed=1))
-
-    return run
-
-
-@pytest.mark.parametrize(("start", "workers"), [pytest.param("fork", 2, marks=on_linux), ("spawn", 2), ("none", 1)])
-def test_the_costly_stage_reaches_both_verdicts(raced, start, workers):
-    assert raced(start, workers=workers)
-    result = raced(start, random_gates(Random(3), "reversible", 5, 1), workers)
-    assert (result.verdict, result.counterexample.replay) == ("not equivalent", "whole")
-
-
-@on_linux
-def test_a_dead_worker_is_no_verdict(raced, monkeypatch):
-    monkeypatch.setattr(methods, "run", lambda *_: os._exit(0))
-    result = raced("fork")
-    assert result.verdict == "undecided"
-    assert "ended without an answer" in result.reason
-
-
-@on_linux
-def test_a_fault_in_a_worker_is_a_fault(raced, monkeypatch):
-    monkeypatch.setattr(methods, "run", lambda *_: 1 / 0)
-    with pytest.raises(RuntimeError, match="ZeroDivisionError"):
-        raced("fork")

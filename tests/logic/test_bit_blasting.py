@@ -3,6 +3,7 @@
 from random import Random
 
 import pytest
+from sweeps import sizes
 
 from qmddcheck.circuit.words import OPERATORS, Applied, evaluate
 from qmddcheck.limits.budget import Budget, TooLarge
@@ -76,8 +77,9 @@ def assert_right(assumption, expression, count):
             assert spelled == value % 2**count, (assumption, expression, values)
 
 
-def test_random_expressions_under_random_assumptions():
-    for seed in range(600):
+@sizes("count", quick=100, full=600)
+def test_random_expressions_under_random_assumptions(count):
+    for seed in range(count):
         random = Random(seed)
         assert_right(random_assumption(random), random_expression(random, random.randint(1, 3)), random.randint(1, 12))
 

@@ -8,6 +8,7 @@ import dense
 import numpy as np
 import pytest
 from random_circuits import circuit_of, random_gates, random_interface, rewritten
+from sweeps import sizes
 from texts import checked, qasm, verdict
 
 from qmddcheck.checking.options import METHODS
@@ -30,9 +31,10 @@ def true_distance(first, second, compare):
     return min(np.linalg.norm(a * np.exp(1j * (centre + turn)) - b, 2) for turn in np.linspace(-4e-6, 4e-6, 81))
 
 
-def test_verdicts_on_slightly_turned_circuits_are_on_the_right_side():
+@sizes("count", quick=12, full=60)
+def test_verdicts_on_slightly_turned_circuits_are_on_the_right_side(count):
     tally = Counter()
-    for seed in range(60):
+    for seed in range(count):
         random = Random(seed)
         gates, interface = random_gates(random, "floating", 3, 8), random_interface(random, 3, 2)
         others = rewritten(random, gates, "floating", 3)
@@ -48,8 +50,8 @@ def test_verdicts_on_slightly_turned_circuits_are_on_the_right_side():
                 seed
             )
             tally[method, found] += 1
-    assert tally["auto", "equivalent"] > 10
-    assert tally["auto", "not equivalent"] > 10
+    assert tally["auto", "equivalent"] > count / 6
+    assert tally["auto", "not equivalent"] > count / 6
 
 
 @pytest.mark.parametrize("method", FLOATING_METHODS)

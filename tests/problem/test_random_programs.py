@@ -12,9 +12,9 @@ PAIRS = 1000
 
 
 @cache
-def tally():
+def tally(pairs=PAIRS):
     total = Counter()
-    for seed in range(PAIRS):
+    for seed in range(pairs):
         try:
             total += try_pair(seed)
         except Exception as error:
@@ -23,13 +23,19 @@ def tally():
     return total
 
 
+def test_a_few_pairs_agree_with_the_model():
+    assert tally(80)["model", "agrees"] >= 72
+
+
 @pytest.mark.parametrize("compare", COMPARISONS)
+@pytest.mark.slow
 def test_each_comparison_agrees_with_the_model_on_both_verdicts(compare):
     title = compare or "default"
     assert all(tally()[title, verdict] >= 35 for verdict in VERDICTS)
     assert not tally()[title, "undecided"]
 
 
+@pytest.mark.slow
 def test_the_further_checks_are_made():
     assert tally()["model", "agrees"] >= 0.95 * PAIRS
     assert tally()["counterexamples", "replayed"] >= 500

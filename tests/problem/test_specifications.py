@@ -9,6 +9,7 @@ from random import Random
 import dense
 import numpy as np
 import pytest
+from sweeps import sweep
 from texts import hinted
 
 from qmddcheck.checking.check import check
@@ -75,7 +76,7 @@ def assert_all_methods(circuit, specification, equivalent, random, **chosen):
         yield result, sides[0] is circuit
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", sweep(range(120), quick=24))
 def test_tables_agree_with_the_dense_model(seed):
     random = Random(seed)
     width = random.randint(2, 5)
@@ -97,7 +98,7 @@ def test_tables_agree_with_the_dense_model(seed):
     assert list(assert_all_methods(circuit, specification, worst < 1e-9, random))
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", sweep(range(120), quick=24))
 def test_permutations_agree_with_the_dense_model(seed):
     random = Random(seed)
     width, compare, strict = random.randint(2, 4), random.choice(["unitary", "ancilla"]), random.random() < 0.3

@@ -1,6 +1,7 @@
 """Seeded random circuits, rewrites that keep their meaning, and faults that usually do not."""
 
 from fractions import Fraction
+from random import Random
 
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.model import Circuit, Interface, Port
@@ -183,3 +184,9 @@ def routed(random, circuit):
         gates.append(gate.moved(places))
     compiled = circuit_of(gates, width, name=circuit.name, starts=tuple(starts), ends=tuple(places))
     return compiled._replace(phase=circuit.phase, format="qasm")
+
+
+def rewritten_pair(family, width, count, radix=2):
+    random = Random(width)
+    gates = random_gates(random, family, width, count)
+    return circuit_of(gates, width, radix), circuit_of(rewritten(random, gates, family, width), width, radix)

@@ -3,6 +3,7 @@ from random import Random
 import dense
 import numpy as np
 import pytest
+from sweeps import sweep
 from texts import qasm
 
 from qmddcheck.checking.evidence.factored import in_factors
@@ -26,7 +27,7 @@ def random_body(random):
     return "".join(gate() for _ in range(random.randrange(12)))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", sweep(range(60), quick=20))
 def test_a_replay_in_factors_agrees_with_the_dense_model(seed):
     random = Random(seed)
     shared, measured, strict = random_body(random), seed % 3 == 1, seed % 3 == 2

@@ -7,6 +7,7 @@ import dense
 import pytest
 from random_circuits import FAMILIES, random_pair
 from reordering_cases import random_circuit
+from sweeps import sizes
 
 from qmddcheck.checking.check import check
 from qmddcheck.checking.options import Options
@@ -78,11 +79,12 @@ def test_ddmfs_with_matrices_that_do_not_commute_survive_reordering(moves):
 
 
 @pytest.mark.parametrize("method", ["qmdd", "ddmf"])
-def test_verdicts_are_right_with_reordering(method, moves, monkeypatch):
-    monkeypatch.setattr("qmddcheck.methods.common.diagram_tools.Qmdd", CrowdedQmdd)
+@sizes("count", quick=18, full=60)
+def test_verdicts_are_right_with_reordering(method, count, moves, monkeypatch):
+    monkeypatch.setattr("qmddcheck.simulators.diagram_state.Qmdd", CrowdedQmdd)
     monkeypatch.setattr("qmddcheck.methods.ddmf.check.Ddmf", CrowdedDdmf)
     verdicts = set()
-    for seed in range(60):
+    for seed in range(count):
         random = Random(seed)
         first, second = random_pair(random, FAMILIES[seed % len(FAMILIES)])
         options = Options(random.choice(COMPARISONS), method=method, reorder=True, workers=1, diagnose=False)

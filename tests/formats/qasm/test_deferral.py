@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from dense import effects
 from qasm_texts import assert_close, matrix, read
+from sweeps import sweep
 
 from qmddcheck.circuit.model import Port
 from qmddcheck.sizes.resets import without_resets
@@ -51,7 +52,7 @@ def random_program(seed):
     return "\n".join(text), histories, sorted(written)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", sweep(range(100), quick=20))
 def test_outcomes_have_the_same_probability_on_every_input(seed):
     text, histories, written = random_program(seed)
     expected = np.zeros((2,) * len(written) + (2**WIDTH,) * 2, dtype=complex)

@@ -5,6 +5,7 @@ import re
 
 import pytest
 from saved_files import SAVED_AS
+from sweeps import sizes
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats import load, parse
@@ -105,9 +106,10 @@ def assert_well_formed(circuit):
 
 
 @pytest.mark.parametrize("format_name", SAMPLES)
-def test_damage_gives_a_circuit_or_a_clean_error(format_name):
+@sizes("count", quick=100, full=600)
+def test_damage_gives_a_circuit_or_a_clean_error(format_name, count):
     chooser, outcomes = random.Random(1), set()
-    for _ in range(600):
+    for _ in range(count):
         text = mutated(SAMPLES[format_name], chooser)
         try:
             assert_well_formed(parse(text, format_name.replace("classical", "qasm"), "damaged"))

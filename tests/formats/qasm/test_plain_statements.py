@@ -7,6 +7,7 @@ import sys
 
 import pytest
 from qasm_texts import read
+from sweeps import sweep
 
 from qmddcheck.circuit.errors import InputError
 
@@ -47,7 +48,7 @@ def described(circuit):
     return repr(list(circuit.gates)), list(circuit.positions), circuit.interface, repr(circuit.phase), circuit.decimals
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", sweep(range(60), quick=20))
 def test_statements(seed):
     chooser = random.Random(seed)
     body = "\n".join(statement(chooser) for _ in range(seed + 1))

@@ -3,14 +3,13 @@
 import operator
 
 import pytest
-from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from qasm_texts import final_registers
+from sweeps import drawn, sweep
 from typed_programs import INPUT_BITS, expressions, interpreted, programs, tangled_programs, text_of
 
 from qmddcheck.formats import parse
 
-quickly = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 # Small numbers, which Hypothesis prefers, would leave most variables at 0.
 starts = st.integers(0, 2**INPUT_BITS - 1).map(lambda first: [(first + k) * 20251 % 2**INPUT_BITS for k in range(1, 9)])
 
@@ -25,14 +24,12 @@ def assert_agrees(program, starts):
         assert {name: found[f"end_{name}"] for name in expected} == expected, (start, text_of(program))
 
 
-@settings(quickly, max_examples=60)
-@given(programs, starts)
+@drawn(programs, starts, quick=10, full=60)
 def test_programs(program, starts):
     assert_agrees(program, starts)
 
 
-@settings(quickly, max_examples=30)
-@given(tangled_programs, starts)
+@drawn(tangled_programs, starts, quick=5, full=30)
 def test_jumps_under_measurements(program, starts):
     assert_agrees(program, starts)
 
@@ -40,7 +37,7 @@ def test_jumps_under_measurements(program, starts):
 OPERANDS = [*[("name", name) for name in "uwsrbf"], ("literal", 1), ("literal", 3), ("literal", 6)]
 
 
-@pytest.mark.parametrize("symbol", ["+", "-", "*", "&", "|", "^", "<<", "<"])
+@pytest.mark.parametrize("symbol", sweep(["-", "<<", "<", "+", "*", "&", "|", "^"], quick=3))
 def test_every_pair_of_types(symbol):
     """A result at the wrong width shows in its sign, in its size, or in what '~' makes of it."""
     for left in OPERANDS:
@@ -54,8 +51,7 @@ def test_every_pair_of_types(symbol):
         assert_agrees(([], statements), [step * 20251 % 2**INPUT_BITS for step in range(1, 13)])
 
 
-@settings(quickly, max_examples=100)
-@given(expressions, starts)
+@drawn(expressions, starts, quick=16, full=100)
 def test_expressions(expression, starts):
     """The higher bits and the sign show a result that was worked out at the wrong width."""
     as_int = ("cast", ("int", None), expression)
@@ -89,8 +85,9 @@ def quantinuum_expressions(inner):
 LEAVES = [("a", lambda a, b: a), ("b", lambda a, b: b), ("b[2]", lambda a, b: b >> 2), ("5", lambda a, b: 5)]
 
 
-@settings(quickly, max_examples=60)
-@given(st.recursive(st.sampled_from(LEAVES), quantinuum_expressions, max_leaves=4), st.integers(0, 31))
+@drawn(
+    st.recursive(st.sampled_from(LEAVES), quantinuum_expressions, max_leaves=4), st.integers(0, 31), quick=10, full=60
+)
 def test_quantinuum_cuts_a_value_only_when_it_assigns(expression, known):
     text, function = expression
 

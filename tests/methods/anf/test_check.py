@@ -7,6 +7,7 @@ import arithmetic_circuits as circuits
 import pytest
 from arithmetic_circuits import op, posed, registers, simulate, specified, x
 from random_specs import assert_agrees_with_brute_force
+from sweeps import sizes
 
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.running import run
@@ -68,6 +69,7 @@ def test_it_gives_up_on_an_adder_within_a_short_turn():
 
 
 @pytest.mark.parametrize("kinds", [{}, {"operators": ("^", "&", "|", "<<", ">>", "gfmul"), "assumptions": False}])
-def test_random_specifications_agree_with_brute_force(kinds):
-    verdicts = assert_agrees_with_brute_force("anf", range(60), **kinds)
-    assert verdicts["equivalent"] > 20 and verdicts["not equivalent"] > 40
+@sizes("count", quick=6, full=60)
+def test_random_specifications_agree_with_brute_force(kinds, count):
+    verdicts = assert_agrees_with_brute_force("anf", range(count), **kinds)
+    assert verdicts["equivalent"] > count / 3 and verdicts["not equivalent"] > 2 * count / 3

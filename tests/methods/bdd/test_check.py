@@ -7,6 +7,7 @@ import pytest
 from adders import ADDERS, cuccaro, designs, lookahead, vbe
 from random_circuits import circuit_of, faulted, random_gates, rewritten
 from random_specs import assert_agrees_with_brute_force
+from sweeps import sizes, slow, sweep
 from texts import checked
 
 import qmddcheck
@@ -38,10 +39,12 @@ def test_the_designs_compute(adder):
     assert all(after(design, {"a": a, "b": b})["b"] == (a + b) % 29 for a in range(0, 29, 4) for b in range(29))
 
 
-def test_words_agree_with_brute_force():
-    assert "undecided" not in assert_agrees_with_brute_force("bdd", range(30))
+@sizes("count", quick=5, full=30)
+def test_words_agree_with_brute_force(count):
+    assert "undecided" not in assert_agrees_with_brute_force("bdd", range(count))
 
 
+@pytest.mark.slow
 def test_flags_change_no_verdict(monkeypatch):
     """With next to everything taken for a flag. The diagrams of `ddmf` are tested against the dense model."""
     monkeypatch.setattr(check, "_NEAR", 0)
@@ -58,7 +61,9 @@ def test_flags_change_no_verdict(monkeypatch):
     assert min(flagged["equivalent"], flagged["not equivalent"]) > 5
 
 
-@pytest.mark.parametrize(("index", "kind"), list(enumerate(KINDS)))
+@pytest.mark.parametrize(
+    ("index", "kind"), [(index, kind) if index < 3 else slow(index, kind) for index, kind in enumerate(KINDS)]
+)
 def test_arithmetic_takes_few_nodes_for_each_gate(index, kind):
     design, other = (shuffled(designs(ADDERS[(index + k) % 4], BITS, CONSTANT)[kind]) for k in range(2))
     for second in (design.spec, other.circuit):
@@ -69,7 +74,7 @@ def test_arithmetic_takes_few_nodes_for_each_gate(index, kind):
         )
 
 
-@pytest.mark.parametrize("adder", ADDERS)
+@pytest.mark.parametrize("adder", sweep(ADDERS, quick=1))
 def test_a_fault_far_from_every_corner_value_is_found(adder):
     design, random = designs(adder, BITS, CONSTANT)["modular"], Random(1)
     a, b = design.words["a"], design.words["b"]

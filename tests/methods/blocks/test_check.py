@@ -6,6 +6,7 @@ from random import Random
 import pytest
 from random_circuits import circuit_of, cnot, random_gates
 from random_compilations import compilation, measuring, try_pair
+from sweeps import slow
 from texts import checked, qasm
 
 from qmddcheck.circuit.gates import Gate
@@ -17,12 +18,19 @@ def tally():
     return sum(map(try_pair, range(150)), Counter())
 
 
+def test_nothing_is_wrong_on_a_few_pairs():
+    few = sum(map(try_pair, range(15)), Counter())
+    assert min(few["blocks", "equivalent"], few["blocks", "not equivalent"]) > 1
+
+
 @pytest.mark.parametrize("verdict", ["equivalent", "not equivalent"])
+@pytest.mark.slow
 def test_nothing_is_wrong_and_most_is_decided(tally, verdict):
     assert tally["blocks", verdict] > 40
     assert tally["auto", verdict] > 40
 
 
+@pytest.mark.slow
 def test_the_placement_of_a_small_circuit_is_always_found(tally):
     assert tally["placing, right", "equivalent"] > 80
     assert tally["placing, right", "not equivalent"] == 0
@@ -49,7 +57,7 @@ def routed(gates, width):
         (1510, lambda gate: [gate, Gate(operation("rz", 0.01), gate.targets)], 0.01),
         (1630, lambda gate: [], 0.9),
         (1630, lambda gate: [cnot(gate.targets[0], gate.controls[0][0])], 0.9),
-        (0, lambda gate: [], 0.1),
+        slow(0, lambda gate: [], 0.1),
         (2999, lambda gate: [], 0.9),
     ],
 )

@@ -7,6 +7,7 @@ import dense
 import numpy as np
 import pytest
 from random_circuits import circuit_of, faulted, random_gates, rewritten
+from sweeps import slow
 
 from qmddcheck.checking.check import check
 from qmddcheck.checking.options import Options
@@ -51,7 +52,7 @@ def tally(method, specification_of):
     return min(verdicts["equivalent"], verdicts["not equivalent"])
 
 
-@pytest.mark.parametrize("method", ["sat", "bdd", "exhaustive"])
+@pytest.mark.parametrize("method", ["sat", slow("bdd"), slow("exhaustive")])
 def test_v_gates_against_words(method):
     def specification_of(wanted, counted):
         packed, mask = sum(image << WIDTH * start for start, image in enumerate(wanted)), sum(1 << x for x in counted)
@@ -60,7 +61,7 @@ def test_v_gates_against_words(method):
     assert tally(method, specification_of) > 10
 
 
-@pytest.mark.parametrize("method", ["sat", "bdd", "exhaustive"])
+@pytest.mark.parametrize("method", [slow("sat"), slow("bdd"), "exhaustive"])
 def test_v_gates_against_tables(monkeypatch, method):
     def specification_of(wanted, counted):
         rows = "".join(f"{start:04b} {wanted[start]:04b}\n" for start in counted)
@@ -70,7 +71,7 @@ def test_v_gates_against_tables(monkeypatch, method):
     assert tally(method, specification_of) > 10
 
 
-@pytest.mark.parametrize("method", ["sat", "bdd"])
+@pytest.mark.parametrize("method", [slow("sat"), "bdd"])
 def test_v_gates_against_permutations(method):
     verdicts = Counter()
     for circuit, wanted, _, _ in cases():

@@ -8,6 +8,7 @@ import dense
 import numpy as np
 import pytest
 from random_circuits import cnot, radix_of, random_gates, rewritten
+from sweeps import sweep
 
 from qmddcheck.checking.evidence.replay import replay
 from qmddcheck.circuit.gates import Gate, lowered
@@ -112,7 +113,7 @@ def assert_refuted(problem, seed):
         assert replay(problem, finding.witnesses[0], Budget(), 0).deviation == pytest.approx(distance, rel=1e-5)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", sweep(range(40), quick=8))
 def test_whole_states_are_measured_to_one_per_cent_and_decided_closer_than_that(seed):
     problem = nudged_pair(seed)
     truth, found = deviation(problem), measure(problem, Budget(seed=seed))
@@ -123,7 +124,7 @@ def test_whole_states_are_measured_to_one_per_cent_and_decided_closer_than_that(
         assert proved.verdict is Verdict.EQUIVALENT and proved.deviation >= truth - 1e-11 and proved.error_bound == 1e-9
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", sweep(range(40), quick=8))
 def test_the_bounds_on_distributions_hold_and_are_close_for_few_outcomes(seed):
     problem = nudged_pair(seed, "measured")
     truth, found = deviation(problem), measure(problem, Budget(seed=seed))
@@ -134,7 +135,7 @@ def test_the_bounds_on_distributions_hold_and_are_close_for_few_outcomes(seed):
         assert check(problem._replace(tolerance=1.01 * truth), Budget(seed=seed)).verdict is Verdict.EQUIVALENT
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", sweep(range(30), quick=5))
 @pytest.mark.parametrize("bound", ["_by_states", "_by_alignment", "_by_random_observables", "_by_effects"])
 def test_each_upper_bound_on_distributions_holds_by_itself(seed, bound, monkeypatch):
     monkeypatch.setattr("qmddcheck.methods.dense.outputs._MOST_OUTCOMES_LISTED", 0)
@@ -146,7 +147,7 @@ def test_each_upper_bound_on_distributions_holds_by_itself(seed, bound, monkeypa
     assert truth <= distance._upper + goal.rounding
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", sweep(range(30), quick=6))
 def test_a_channel_is_refuted_below_its_lower_bound_and_no_input_exceeds_the_upper(seed):
     problem = nudged_pair(seed, "channel")
     found = measure(problem, Budget(seed=seed))
@@ -157,7 +158,7 @@ def test_a_channel_is_refuted_below_its_lower_bound_and_no_input_exceeds_the_upp
 
 @pytest.mark.parametrize("outputs", ["measured", "channel"])
 @pytest.mark.parametrize("exact", [False, True])
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", sweep(range(15), quick=3))
 def test_gates_on_discarded_lines_and_phases_before_a_measurement_do_not_count(seed, exact, outputs):
     random, width = Random(seed), 8 if seed % 3 == 0 else 4
     first = random_gates(random, "exact", width, 30)

@@ -9,6 +9,7 @@ import pytest
 import spelled_arithmetic as spelled
 from random_gadgets import WIDTH, columns, random_problem
 from spelled_arithmetic import checked, circuit, row
+from sweeps import sizes
 
 from qmddcheck.checking.plan import run_method
 from qmddcheck.limits.budget import Budget
@@ -20,12 +21,13 @@ from qmddcheck.problem.question import Question
 
 
 @pytest.mark.parametrize("handing_over", [False, True])
-def test_verdicts_and_bounds_hold_while_nodes_are_collected_and_sifted(monkeypatch, handing_over):
+@sizes("count", quick=40, full=120)
+def test_verdicts_and_bounds_hold_while_nodes_are_collected_and_sifted(monkeypatch, handing_over, count):
     monkeypatch.setattr(tuning, "FEW_NODES", 8)
     if handing_over:
         monkeypatch.setattr(paths, "_attempt", lambda *_: paths.cannot_tell(""))
     tally = Counter()
-    for seed in range(SEEDS := 120):
+    for seed in range(count):
         problem = random_problem(seed)
         finding = run_method("paths", problem, Budget(seed=seed), [])
         first, second = (columns(problem, gates) for gates in problem.sides)
@@ -41,7 +43,7 @@ def test_verdicts_and_bounds_hold_while_nodes_are_collected_and_sifted(monkeypat
             distance = np.linalg.norm(ours * (overlap / abs(overlap) if abs(overlap) > 1e-9 else 1) - theirs)
             assert distance >= (finding.deviation or 1e-3) - 1e-12, seed
         tally[finding.verdict] += 1
-    assert min(tally[Verdict.EQUIVALENT], tally[Verdict.NOT_EQUIVALENT]) > SEEDS / 10
+    assert min(tally[Verdict.EQUIVALENT], tally[Verdict.NOT_EQUIVALENT]) > count / 10
 
 
 @pytest.mark.parametrize("toffoli", [spelled.toffoli, spelled.native_toffoli])

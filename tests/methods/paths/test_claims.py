@@ -8,6 +8,7 @@ import pytest
 import random_specs
 import spelled_arithmetic as spelled
 from spelled_arithmetic import checked, circuit, row
+from sweeps import sizes, sweep
 
 import qmddcheck
 from qmddcheck.methods.paths import check as paths
@@ -28,7 +29,9 @@ def test_arithmetic_meets_its_specification(name):
     assert checked(*RIGHT[name]()).verdict == "equivalent"
 
 
-@pytest.mark.parametrize("name", [name for name in RIGHT if "finest" not in name and "multiplier" not in name])
+@pytest.mark.parametrize(
+    "name", sweep([name for name in RIGHT if "finest" not in name and "multiplier" not in name], quick=1)
+)
 def test_a_lost_gate_is_found(name):
     rows, width, spec = RIGHT[name]()
     random = Random(name)
@@ -86,13 +89,15 @@ def test_two_fourier_multipliers_agree():
     assert qmddcheck.check(circuit(rows, width), circuit(other, width), method="paths").verdict == "equivalent"
 
 
-def test_random_specifications_agree_with_brute_force():
-    verdicts = random_specs.assert_agrees_with_brute_force("paths", range(30), quantum=True)
-    assert min(verdicts["equivalent"], verdicts["not equivalent"]) > 20
-    assert verdicts["undecided"] < 10
+@sizes("count", quick=6, full=30)
+def test_random_specifications_agree_with_brute_force(count):
+    verdicts = random_specs.assert_agrees_with_brute_force("paths", range(count), quantum=True)
+    assert min(verdicts["equivalent"], verdicts["not equivalent"]) > 2 * count / 3
+    assert verdicts["undecided"] < count / 3
 
 
-def test_random_polynomials_are_proved_on_words_alone(monkeypatch):
+@sizes("count", quick=12, full=60)
+def test_random_polynomials_are_proved_on_words_alone(monkeypatch, count):
     attempt, proved = paths._attempt, 0
     monkeypatch.setattr(paths, "_attempt", lambda *given: attempt(*given[:2], True, given[3]))
     forms = [
@@ -108,7 +113,7 @@ def test_random_polynomials_are_proved_on_words_alone(monkeypatch):
         "(a * b % 32)",
     ]
     forms += ["(a * b & 15)", "(a * b & 7)", "(7 if a and b else a)", "(b if a & 1 else 5)", "3"]
-    for seed in range(60):
+    for seed in range(count):
         random = Random(seed)
         right, other = (f"{random.choice(forms)} {random.choice('+-*')} {random.choice(forms)}" for _ in range(2))
         tables = [
@@ -127,7 +132,7 @@ def test_random_polynomials_are_proved_on_words_alone(monkeypatch):
         assert verdict != "not equivalent", right
         proved += verdict == "equivalent"
         assert tables[0] == tables[1] or checked(rows, 8, f"{spec}({other})").verdict != "equivalent", (right, other)
-    assert proved > 35
+    assert proved > 35 * count / 60
 
 
 def test_a_rare_term_of_the_specification_is_aimed_at():

@@ -3,6 +3,7 @@
 from random import Random
 
 from arithmetic_circuits import inputs_of, posed, simulate, x
+from sweeps import sizes
 
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.rewriting.backward import SweptNetlist, rewritten
@@ -28,9 +29,10 @@ def assert_right(problem, words, polynomials):
             assert value % (1 << len(word)) == sum(ends[line] << k for k, line in enumerate(word))
 
 
-def test_backward_rewriting_and_cut_points_give_the_one_polynomial():
+@sizes("count", quick=50, full=300)
+def test_backward_rewriting_and_cut_points_give_the_one_polynomial(count):
     followed = 0
-    for seed in range(300):
+    for seed in range(count):
         (problem, words), budget = random_case(seed), Budget(seed=seed)
         netlist = SweptNetlist(problem, problem.first, budget)
         backward = [rewritten(netlist, word, budget) for word in words]
@@ -38,7 +40,7 @@ def test_backward_rewriting_and_cut_points_give_the_one_polynomial():
         forward = ForwardPass(problem, needed_gates(problem.first, words, budget), words, 3, budget).polynomials()
         assert forward in (None, backward), seed
         followed += forward is not None
-    assert followed > 150
+    assert followed > count / 2
 
 
 def test_signals_that_only_look_alike_stay_apart():

@@ -7,6 +7,7 @@ import arithmetic_circuits as circuits
 import pytest
 from arithmetic_circuits import ADDERS, op, posed, registers, simulate, specified, x
 from random_specs import assert_agrees_with_brute_force
+from sweeps import sizes
 
 from qmddcheck.checking.options import Options
 from qmddcheck.checking.plan import Plan
@@ -135,9 +136,10 @@ def test_steps_are_counted():
 
 
 @pytest.mark.parametrize("kinds", [{}, {"operators": ("+", "-", "*", "neg", "~", "**"), "assumptions": False}])
-def test_random_specifications_agree_with_brute_force(kinds):
-    verdicts = assert_agrees_with_brute_force("rewriting", range(60), **kinds)
-    assert verdicts["equivalent"] > 10 and verdicts["not equivalent"] > 20
+@sizes("count", quick=6, full=60)
+def test_random_specifications_agree_with_brute_force(kinds, count):
+    verdicts = assert_agrees_with_brute_force("rewriting", range(count), **kinds)
+    assert verdicts["equivalent"] > count / 6 and verdicts["not equivalent"] > count / 3
 
 
 def test_ends_that_two_multipliers_share_are_not_dropped():

@@ -1,18 +1,21 @@
 import pytest
 from adders import Design, cuccaro
 from random_specs import assert_agrees_with_brute_force
+from sweeps import sizes
 
 import qmddcheck
 from qmddcheck.logic.sat import tuning
 
 
-def test_words_agree_with_brute_force():
-    assert "undecided" not in assert_agrees_with_brute_force("sat", range(40))
+@sizes("count", quick=5, full=40)
+def test_words_agree_with_brute_force(count):
+    assert "undecided" not in assert_agrees_with_brute_force("sat", range(count))
 
 
-def test_so_they_do_with_sweeping(monkeypatch):
+@sizes("count", quick=3, full=15)
+def test_so_they_do_with_sweeping(monkeypatch, count):
     monkeypatch.setattr(tuning, "STEPS_BEFORE_SWEEPING", 0)
-    assert "undecided" not in assert_agrees_with_brute_force("sat", range(40, 55))
+    assert "undecided" not in assert_agrees_with_brute_force("sat", range(40, 40 + count))
 
 
 def gated_products(bits, fault=()):

@@ -6,6 +6,7 @@ import dense
 import numpy as np
 import pytest
 from random_specs import assert_agrees_with_brute_force, qasm, random_spec, right_circuit
+from sweeps import sizes
 
 from qmddcheck import check, parse
 from qmddcheck.methods.common.corners import Register
@@ -14,14 +15,16 @@ HEAD = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
 
 
 @pytest.mark.parametrize("quantum", [False, True])
-def test_small_problems_are_all_decided_rightly(quantum):
-    verdicts = assert_agrees_with_brute_force("simulation", range(25), quantum)
-    assert verdicts["undecided"] == 0 and min(verdicts["equivalent"], verdicts["not equivalent"]) > 20
+@sizes("count", quick=5, full=25)
+def test_small_problems_are_all_decided_rightly(quantum, count):
+    verdicts = assert_agrees_with_brute_force("simulation", range(count), quantum)
+    assert verdicts["undecided"] == 0 and min(verdicts["equivalent"], verdicts["not equivalent"]) > 4 * count / 5
 
 
-def test_bounds_in_floating_point_enclose_the_true_deviation():
+@sizes("count", quick=10, full=40)
+def test_bounds_in_floating_point_enclose_the_true_deviation(count):
     verdicts = set()
-    for seed in range(40):
+    for seed in range(count):
         rng = random.Random(seed)
         while (spec := random_spec(rng, garbage=False)).width > 5:
             pass

@@ -6,6 +6,7 @@ import numpy as np
 import spelled_arithmetic as spelled
 from random_gadgets import columns, random_problem
 from spelled_arithmetic import checked, circuit, row
+from sweeps import sizes
 
 import qmddcheck
 from qmddcheck.limits.budget import Budget
@@ -17,9 +18,10 @@ from qmddcheck.problem.posing import posed
 from qmddcheck.problem.question import Question
 
 
-def test_recovered_circuits_move_basis_states_alike_and_bound_the_phases():
+@sizes("count", quick=30, full=150)
+def test_recovered_circuits_move_basis_states_alike_and_bound_the_phases(count):
     tally = Counter()
-    for seed in range(SEEDS := 150):
+    for seed in range(count):
         problem = random_problem(seed)
         try:
             found = recovered(problem, Budget())
@@ -30,7 +32,7 @@ def test_recovered_circuits_move_basis_states_alike_and_bound_the_phases():
         first, second = (each.sum(axis=0) for each in true)
         assert np.abs(first * dense.turn(found.phase) - second).max() <= found.error + 1e-12, seed
         tally[found.error < 1e-6] += 1
-    assert min(tally[True], tally[False]) > SEEDS / 10
+    assert min(tally[True], tally[False]) > count / 10
 
 
 def controlled_adder(n):

@@ -4,6 +4,7 @@ import dense
 import numpy as np
 import pytest
 import spelled_arithmetic as spelled
+from sweeps import sweep
 
 from qmddcheck.limits.budget import Budget
 from qmddcheck.passes.decomposition import Decomposer
@@ -12,7 +13,7 @@ from qmddcheck.problem.posing import posed
 from qmddcheck.problem.question import Question
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", sweep(range(30), quick=10))
 def test_runs_that_end_in_basis_states_keep_their_matrix(seed):
     random = Random(seed)
     rows = []

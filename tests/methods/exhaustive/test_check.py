@@ -10,6 +10,7 @@ import pytest
 from differential import shows_difference
 from random_circuits import circuit_of, random_gates, random_pair, rewritten
 from random_specs import assert_agrees_with_brute_force
+from sweeps import sizes, sweep
 from texts import checked
 
 import qmddcheck
@@ -32,9 +33,10 @@ def on_cores(cores, **limits):
     return budget
 
 
-def test_small_pairs_agree_with_the_dense_model():
+@sizes("count", quick=60, full=300)
+def test_small_pairs_agree_with_the_dense_model(count):
     verdicts = Counter()
-    for seed in range(300):
+    for seed in range(count):
         random = Random(seed)
         first, second = random_pair(random, random.choice(["reversible", "v"]))
         compare = random.choice(["unitary", "ancilla", "outputs"])
@@ -44,14 +46,15 @@ def test_small_pairs_agree_with_the_dense_model():
         assert finding.verdict in (Verdict.UNDECIDED, Verdict.EQUIVALENT if same else Verdict.NOT_EQUIVALENT), seed
         assert finding.verdict is not Verdict.NOT_EQUIVALENT or shows_difference(problem, finding.witnesses[0])
         verdicts[finding.verdict] += 1
-    assert min(verdicts[Verdict.EQUIVALENT], verdicts[Verdict.NOT_EQUIVALENT]) > 60
+    assert min(verdicts[Verdict.EQUIVALENT], verdicts[Verdict.NOT_EQUIVALENT]) > count / 5
 
 
-def test_words_agree_with_brute_force():
-    assert "undecided" not in assert_agrees_with_brute_force("exhaustive", range(40))
+@sizes("count", quick=5, full=40)
+def test_words_agree_with_brute_force(count):
+    assert "undecided" not in assert_agrees_with_brute_force("exhaustive", range(count))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", sweep(range(12), quick=3))
 def test_a_fault_on_two_inputs_is_found_wherever_they_are(seed, monkeypatch):
     """Shallow circuits, so that much of the program is kept from block to block."""
     monkeypatch.setattr(program, "_INSTRUCTIONS_PER_RANGE", 700)
