@@ -132,7 +132,7 @@ class SequenceMatcher:
                 if reading.hits > 4 * reading.misses:
                     needed = min(needed, max(reading.misses, reading.surplus) + 2 * SLACK)
                 yield reading
-            places, allowed = cut_short if allowed < needed else [], 4 * allowed + 4 * SLACK
+            places, allowed = cut_short if allowed < needed else [], 2 * allowed + SLACK
 
     def is_free(self, reading: Reading) -> bool:
         return self.map.keys().isdisjoint(reading.wires) and self._free.issuperset(reading.wires.values())
