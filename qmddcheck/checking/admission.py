@@ -33,7 +33,7 @@ def admitted(problem: Problem, specification: WordSpecification, budget: Budget)
         cause = f"no input satisfies {subject}, with constant lines at their values, so nothing would be checked"
         raise specification.error(specification.assumptions[-1], cause)
     ones = frozenset(line for line in problem.free if bits >> line & 1)
-    return problem._replace(words=demands._replace(admitted=ones))
+    return problem._replace(target=demands._replace(admitted=ones))
 
 
 def _refuse_undefined(specification: WordSpecification, values: Mapping[str, int]) -> None:

@@ -24,7 +24,7 @@ class Bounds:
 
     def with_misreading(self, finding: Finding) -> Finding:
         """A method judges the gates as they were read. This is what it says of the gates as they were written."""
-        misread, tolerance = self.problem.misread, self.problem.tolerance
+        misread, tolerance = self.problem.precision.misread, self.problem.tolerance
         if not misread:
             return finding
         finding = finding._replace(at_least=finding.at_least - misread, at_most=finding.at_most + misread)

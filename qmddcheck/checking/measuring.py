@@ -20,7 +20,7 @@ def measured(
     if demands is not None and isinstance(demands.specification, Permutation) and problem.whole and not problem.resets:
         from qmddcheck.problem.stand_in import permutation_gates
 
-        problem = problem._replace(second=permutation_gates(demands.specification.images, demands.inputs), demands=None)
+        problem = problem._replace(second=permutation_gates(demands.specification.images, demands.inputs), target=None)
     else:
         problem = simplified()
     # Fresh lines for resets may have made it wider.

@@ -149,7 +149,7 @@ class Plan:
         try:
             return run(self)
         except _Inexact:
-            floating = Plan(self.problem._replace(order=None), self.budget, self.replaying)
+            floating = Plan(self.problem.with_order(None), self.budget, self.replaying)
             floating.attempts, floating.bounds = self.attempts, self.bounds
             self._spent = floating._spent
             return run(floating)
@@ -322,7 +322,11 @@ class Plan:
             except OutOfBudget:
                 self._note(name, "stopped", started)
                 raise
-        elif finding.verdict is Verdict.NOT_EQUIVALENT and self.problem.lenient and finding.arithmetic != "floating":
+        elif (
+            finding.verdict is Verdict.NOT_EQUIVALENT
+            and self.problem.precision.lenient
+            and finding.arithmetic != "floating"
+        ):
             finding = inexact(finding)
         self._note(name, finding.reason or finding.verdict.value, started)
         self.bounds.learn(finding, reduction)

@@ -10,7 +10,7 @@ from qmddcheck.circuit.gates import Gate, Line, addition
 from qmddcheck.circuit.operations import RESET
 from qmddcheck.diagrams.fields import root_order
 from qmddcheck.limits.polling import REFERENCE_BYTES, paced, reserve
-from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.problem import Channel, Distribution, Observed, Precision, Problem, WholeStates
 from qmddcheck.problem.question import Question
 from qmddcheck.problem.roles import Output
 
@@ -57,8 +57,8 @@ def assembled(
 
     operations = set(map(itemgetter(0), paced(*gates)))
     constants = {**constants, **dict.fromkeys(range(width, width := next(fresh)), 0)}
-    measured = len(classical) == len(pairs)
     whole = not classical and len(pairs) == width and RESET not in operations
+    observed: Observed = WholeStates(question.strict_phase) if whole else Channel(frozenset(classical))
     # A phase that cannot change the verdict must not force floating point.
     order = root_order(operations, phase if question.strict_phase and whole else 0, radix)
     return Problem(
@@ -68,13 +68,10 @@ def assembled(
         second=gates[1],
         constants=constants,
         pairs=pairs,
-        measured=measured,
+        observed=Distribution() if len(classical) == len(pairs) else observed,
+        precision=Precision(order, question.allowed),
         phase=constant_part(phase),
         drift=varying_part(phase),
-        strict_phase=question.strict_phase and whole,
-        order=order,
-        tolerance=question.allowed,
-        classical=None if whole or measured else frozenset(classical),
         resets=RESET in operations,
     )
 

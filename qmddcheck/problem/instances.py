@@ -24,8 +24,8 @@ def instance(problem: Problem, values: Values) -> Problem:
     uses += [(problem.drift, 1)] if isinstance(problem.drift, Formula) and problem.strict_phase else []
     doubt = math.pi * sum(count * _evaluated(formula, values)[1] for formula, count in uses if not _is_linear(formula))
     order = None if doubt else root_order(bound.operations(), phase if problem.strict_phase else ZERO, problem.radix)
-    bound = bound._replace(order=order)
-    return bound._replace(misread=misread(bound) + doubt)
+    bound = bound.with_order(order)
+    return bound._replace(precision=bound.precision._replace(misread=misread(bound) + doubt))
 
 
 class _Samples(Mapping[str, float]):
@@ -62,7 +62,7 @@ def sample_of(problem: Problem) -> Problem:
         return problem
     first, second = map(sampled, problem.sides)
     phase = problem.phase + _sample(problem.drift)
-    return problem._replace(first=first, second=second, phase=phase, drift=ZERO, parametric=False, order=None)
+    return problem._replace(first=first, second=second, phase=phase, drift=ZERO, parametric=False).with_order(None)
 
 
 def _sample(angle: Angle) -> Angle:

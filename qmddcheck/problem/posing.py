@@ -29,7 +29,8 @@ def posed(first: Circuit, second: Circuit | Specification, question: Question) -
 
         pairing, decimals = bind(first, second, question), first.decimals
     lenient = decimals or question.compiled or question.tolerance is not None
-    problem = pairing.problem._replace(lenient=lenient, misread=misread(pairing.problem))
+    precision = pairing.problem.precision._replace(lenient=lenient, misread=misread(pairing.problem))
+    problem = pairing.problem._replace(precision=precision)
     if first.parameters or (isinstance(second, Circuit) and second.parameters):
         problem = problem._replace(parametric=has_parameters(*problem.sides))
         if problem.specified and problem.varies:

@@ -51,8 +51,41 @@ class WordDemands(NamedTuple):
     admitted: frozenset[Line] = frozenset()
 
 
+class WholeStates(NamedTuple):
+    """Every line is an output, and the two output states must agree."""
+
+    # Whether the global phase counts.
+    strict_phase: bool = False
+
+
+class Distribution(NamedTuple):
+    """Every output is measured, so only the distribution of their values must agree."""
+
+
+class Channel(NamedTuple):
+    """Some outputs are quantum, and other lines are measured, discarded or reset. The mixed states must agree."""
+
+    # The indices of the pairs that are measured.
+    classical: frozenset[int]
+
+
+Observed = WholeStates | Distribution | Channel
+
+
+class Precision(NamedTuple):
+    """How closely the outputs must agree, and in which arithmetic that can be checked."""
+
+    # The order of the root of unity that all angles are powers of; None if the check needs floating point.
+    order: int | None
+    tolerance: float
+    # The tolerance applies although all angles may be exact.
+    lenient: bool = False
+    # A bound on how far reading very large angles has moved the circuits.
+    misread: float = 0.0
+
+
 class Problem(NamedTuple):
-    """Two lists of one-target gates on the same lines, fed the same inputs."""
+    """Two lists of one-target gates on the same lines, what is observed of their outputs, and how precisely."""
 
     radix: int
     width: int
@@ -63,40 +96,66 @@ class Problem(NamedTuple):
     # The line of the first circuit and the line of the second that must agree at the end. No line occurs twice
     # on a side, and those that do not occur are discarded.
     pairs: Sequence[tuple[Line, Line]]
-    # Only the distribution of the values on `pairs` must agree, not the state.
-    measured: bool
+    observed: Observed
+    precision: Precision
+    # What stands in for the second circuit, if that is a specification.
+    target: Demands | WordDemands | None = None
     # The second circuit's global phase less the first's, beyond what the gates give.
-    phase: Angle
-    strict_phase: bool
-    # The order of the root of unity that all angles are powers of; None if the check needs floating point.
-    order: int | None
-    tolerance: float
+    phase: Angle = ZERO
     reorder: bool = False
     # Lines known to pass through both circuits untouched, which no method needs to vary.
     idle: frozenset[Line] = frozenset()
-    # For a channel that is not wholly measured, the indices of the pairs that are. Otherwise None.
-    classical: frozenset[int] | None = None
     # Whether RESET is among the gates.
     resets: bool = False
-    demands: Demands | None = None
-    words: WordDemands | None = None
-    # The tolerance applies although all angles may be exact.
-    lenient: bool = False
-    # A bound on how far reading very large angles has moved the circuits.
-    misread: float = 0.0
     # Some gates have parameters, and the circuits must agree for all their values.
     parametric: bool = False
     # What the parameters add to `phase`.
     drift: Angle = ZERO
 
     @property
+    def demands(self) -> Demands | None:
+        return self.target if isinstance(self.target, Demands) else None
+
+    @property
+    def words(self) -> WordDemands | None:
+        return self.target if isinstance(self.target, WordDemands) else None
+
+    @property
+    def measured(self) -> bool:
+        return isinstance(self.observed, Distribution)
+
+    @property
+    def strict_phase(self) -> bool:
+        return isinstance(self.observed, WholeStates) and self.observed.strict_phase
+
+    @property
+    def order(self) -> int | None:
+        return self.precision.order
+
+    @property
+    def tolerance(self) -> float:
+        return self.precision.tolerance
+
+    def with_order(self, order: int | None) -> "Problem":
+        """The same question in the field of another root of unity, or with None in floating point."""
+        return self._replace(precision=self.precision._replace(order=order))
+
+    def with_tolerance(self, tolerance: float) -> "Problem":
+        return self._replace(precision=self.precision._replace(tolerance=tolerance))
+
+    @property
+    def classical(self) -> frozenset[int] | None:
+        """For a channel, the indices of the pairs that are measured."""
+        return self.observed.classical if isinstance(self.observed, Channel) else None
+
+    @property
     def tolerant(self) -> bool:
-        return self.order is None or self.lenient
+        return self.order is None or self.precision.lenient
 
     @property
     def specified(self) -> bool:
         """Whether a specification of either kind stands in for the second circuit."""
-        return self.demands is not None or self.words is not None
+        return self.target is not None
 
     @property
     def varies(self) -> bool:
@@ -105,12 +164,12 @@ class Problem(NamedTuple):
     @property
     def whole(self) -> bool:
         """Whether whole states are compared, with nothing measured or discarded."""
-        return not self.measured and self.classical is None
+        return isinstance(self.observed, WholeStates)
 
     @property
     def mixed(self) -> bool:
         """Whether outputs cannot be had from state vectors and their probabilities."""
-        return self.resets or self.classical is not None
+        return self.resets or isinstance(self.observed, Channel)
 
     def is_classical(self, pair: int) -> bool:
         return self.measured or pair in (self.classical or ())
@@ -120,9 +179,8 @@ class Problem(NamedTuple):
         if pairs is None:
             return self
         classical = frozenset(place for place, pair in enumerate(pairs) if self.is_classical(pair))
-        measured = len(classical) == len(pairs)
-        chosen = [self.pairs[pair] for pair in pairs]
-        return self._replace(pairs=chosen, measured=measured, classical=None if measured else classical)
+        observed = Distribution() if len(classical) == len(pairs) else Channel(classical)
+        return self._replace(pairs=[self.pairs[pair] for pair in pairs], observed=observed)
 
     @property
     def sides(self) -> tuple[Sequence[Gate], Sequence[Gate]]:
@@ -159,7 +217,7 @@ class Problem(NamedTuple):
         ours, theirs = ({*range(self.width)} - {pair[side] for pair in self.pairs} for side in range(2))
         garbage = [(line, line) for line in ours & theirs]
         garbage += zip(sorted(ours - theirs), sorted(theirs - ours), strict=True)
-        return self._replace(pairs=[*self.pairs, *garbage], measured=False, classical=None, strict_phase=False)
+        return self._replace(pairs=[*self.pairs, *garbage], observed=WholeStates())
 
     def realignment(self) -> list[Gate]:
         """Swaps that, after the second circuit, bring its outputs to the lines of the first's."""

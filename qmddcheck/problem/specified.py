@@ -63,7 +63,7 @@ def bind(circuit: Circuit, specification: Tabulated, question: Question) -> Pair
     if problem.measured:
         problem = problem._replace(second=[], pairs=[(line, line) for line, _ in problem.pairs])
     if problem.classical is None:
-        problem = problem._replace(demands=Demands(specification, starts))
+        problem = problem._replace(target=Demands(specification, starts))
     else:
         # What a channel discards has no place in a table of values, but the gates of a permutation are a circuit.
         assert isinstance(specification, Permutation)

@@ -42,7 +42,7 @@ def stand_in(problem: Problem, witness: Witness) -> tuple[Problem, list[int]]:
         reached = {line: witness.other[line] ^ (line in flipped) for line in image}
         gates += _moving(reached, demanded(witness.other), image)
     cared = [index for index, pair in enumerate(problem.pairs) if index >= count or pair[1] in image]
-    return problem._replace(second=gates, pairs=[problem.pairs[index] for index in cared], demands=None), cared
+    return problem._replace(second=gates, pairs=[problem.pairs[index] for index in cared], target=None), cared
 
 
 def word_values(demands: WordDemands, basis: Sequence[int]) -> dict[str, int]:
@@ -77,7 +77,7 @@ def stand_in_for_words(problem: Problem, witness: Witness) -> Problem | None:
         if (goal := demanded(witness.other)) == image:
             return None
         gates += _moving({line: witness.other[line] ^ (line in flipped) for line in image}, goal, image)
-    return problem._replace(second=gates, words=None)
+    return problem._replace(second=gates, target=None)
 
 
 def permutation_gates(images: Sequence[int], lines: Sequence[Line]) -> list[Gate]:

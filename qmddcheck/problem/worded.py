@@ -77,7 +77,7 @@ def bind_words(circuit: Circuit, specification: WordSpecification, question: Que
         labels[line.start] = line.name
     places = range(len(labels))
     return Pairing(
-        problem._replace(words=demands), compare, (labels, labels), outputs, (places, places), notes, warnings
+        problem._replace(target=demands), compare, (labels, labels), outputs, (places, places), notes, warnings
     )
 
 

@@ -4,11 +4,16 @@ from itertools import count
 
 import adders
 
-from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import X
 from qmddcheck.circuit.words import Applied
-from qmddcheck.problem.problem import Assignment, Problem, WordDemands
+from qmddcheck.problem.problem import (
+    Assignment,
+    Precision,
+    Problem,
+    WholeStates,
+    WordDemands,
+)
 
 
 def x(target, *controls):
@@ -131,7 +136,7 @@ def karatsuba(a, b, product, modulus, clean):
 def posed(first, second, width, inputs):
     """The lines from `inputs` on start at 0."""
     constants, pairs = dict.fromkeys(range(inputs, width), 0), [(line, line) for line in range(width)]
-    return Problem(2, width, first, second, constants, pairs, False, ZERO, False, 8, 0.0)
+    return Problem(2, width, first, second, constants, pairs, WholeStates(), Precision(8, 0.0))
 
 
 def specified(gates, inputs, words, assumption=1, **values):
@@ -139,7 +144,7 @@ def specified(gates, inputs, words, assumption=1, **values):
     assignments = [Assignment(name, words[name], value) for name, value in values.items()]
     changing = {line for name in values for line in words[name]}
     kept = [(line, line) for line in range(width) if line not in changing]
-    return posed(gates, [], width, inputs)._replace(words=WordDemands(words, assumption, assignments, kept))
+    return posed(gates, [], width, inputs)._replace(target=WordDemands(words, assumption, assignments, kept))
 
 
 def registers(*sizes):

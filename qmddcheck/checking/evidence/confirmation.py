@@ -50,7 +50,7 @@ def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: flo
         return _against_words(finding, reduction, budget, seconds)
     problem = reduction.original
     floating = finding.arithmetic == "floating"
-    noise = rounding.of_simulation(problem.size, problem.radix) + problem.misread
+    noise = rounding.of_simulation(problem.size, problem.radix) + problem.precision.misread
     threshold = problem.tolerance + noise if floating or problem.tolerant else _REPLAY_NOISE
     # States that a method has had to prepare by many gates are hardly ever small diagrams.
     prepared = min(len(witness.preparation) for witness in finding.witnesses) > _FEW_PREPARING
@@ -64,7 +64,7 @@ def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: flo
             deviation = evidence.replay.deviation
             finding = finding._replace(at_least=max(finding.at_least, deviation - noise))
             if deviation > threshold:
-                found = deviation - problem.misread if floating else None
+                found = deviation - problem.precision.misread if floating else None
                 return finding._replace(verdict=Verdict.NOT_EQUIVALENT, deviation=found, reason=""), evidence
         if not too_large and finding.verdict is Verdict.NOT_EQUIVALENT:
             if floating:
@@ -173,7 +173,7 @@ def _confirm_exactly(problem: Problem, finding: Finding, budget: Budget) -> str:
         return "none"
 
     def shows(witness: Witness) -> bool:
-        return deviation_on(problem._replace(order=order), witness, budget.limited(_EXACT_STEPS)) is not None
+        return deviation_on(problem.with_order(order), witness, budget.limited(_EXACT_STEPS)) is not None
 
     try:
         confirmed = with_room(2 * problem.width, lambda: any(map(shows, finding.witnesses)))

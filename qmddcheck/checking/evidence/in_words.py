@@ -10,7 +10,7 @@ from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.words import evaluate
 from qmddcheck.passes.purification import purified
 from qmddcheck.problem.pairing import Pairing
-from qmddcheck.problem.problem import Problem, WordDemands
+from qmddcheck.problem.problem import Distribution, Problem, WordDemands
 from qmddcheck.problem.stand_in import demanded_ends, number_on, word_values
 from qmddcheck.problem.witness import Witness
 
@@ -73,7 +73,7 @@ def trials_of(problem: Problem, witnesses: Sequence[Witness]) -> list[tuple[Prob
     """What to replay for these witnesses: the values on each admitted input, and then the states."""
     assert problem.words is not None
     demands, pure = problem.words, purified(problem)
-    values = pure if pure.whole else pure._replace(measured=True, classical=None)
+    values = pure if pure.whole else pure._replace(observed=Distribution())
     alone, together = [], []
     for witness in witnesses:
         given = [pure.basis_input(dict(enumerate(each))) for each in (witness.basis, witness.other) if each]

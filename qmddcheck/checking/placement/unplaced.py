@@ -148,7 +148,7 @@ class UnplacedPair:
     @cached_property
     def misread(self) -> float:
         """A bound on how far reading very large angles has moved the circuits."""
-        return misread(self._problem._replace(first=self.source.gates, second=self.compiled.gates, order=None))
+        return misread(self._problem._replace(first=self.source.gates, second=self.compiled.gates).with_order(None))
 
     def _observations(self, pairing: Pairing) -> list[Observation]:
         ours, theirs = ({place: line for line, place in enumerate(places)} for places in pairing.places)

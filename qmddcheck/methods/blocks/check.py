@@ -94,7 +94,7 @@ class _Search:
         self._at_most = min(self._at_most, bound + gap)
         if bound > problem.tolerance and gap - bound <= problem.tolerance:
             return None if problem.varies else self._refutation(forward, ends, level)
-        finding = agreeing(problem._replace(order=None), phase, bound)
+        finding = agreeing(problem.with_order(None), phase, bound)
         if finding.verdict is Verdict.EQUIVALENT and not problem.tolerant:
             return cannot_tell("the circuits agree in floating point, but their angles are exact")._replace(
                 at_most=bound + gap

@@ -31,7 +31,7 @@ class Goal:
     def __init__(self, problem: Problem, tolerance: float | None) -> None:
         self.rounding = rounding.of_simulation(problem.size, problem.radix)
         self.measuring = tolerance is None
-        doubt = self.rounding + problem.misread + 2 * rounding.OF_SUMS * (tolerance or 0.0)
+        doubt = self.rounding + problem.precision.misread + 2 * rounding.OF_SUMS * (tolerance or 0.0)
         # A computed deviation proves if it is at most the one, and refutes if it is above the other.
         self.proving = 0.0 if tolerance is None else tolerance - doubt
         self.refuting = float("inf") if tolerance is None else tolerance + 2 * doubt

@@ -104,7 +104,7 @@ def _agreement(problem: Problem, phase: Fraction | None, error: float) -> Findin
     """Like `agreeing`, also for exact angles that only a tolerance reconciles. It leaves differences to the refuter."""
     if error > (1 if problem.tolerant else 0) or (problem.strict_phase and not problem.measured and phase is None):
         return cannot_tell("the phases were not found to agree")
-    finding = agreeing(problem._replace(order=None) if error else problem, phase, error)
+    finding = agreeing(problem.with_order(None) if error else problem, phase, error)
     if finding.witnesses:
         return cannot_tell("the global phases differ")
     return finding._replace(arithmetic="floating") if error else finding

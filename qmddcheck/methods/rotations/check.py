@@ -165,13 +165,12 @@ def _hand_back(problem: Problem, remainder: Remainder) -> Dialogue:
         phase=problem.phase - constant_part(phase),
         drift=problem.drift - varying_part(phase),
         parametric=bool(formulas),
-        tolerance=problem.tolerance + (remainder.error if overspent else -remainder.error),
-    )
+    ).with_tolerance(problem.tolerance + (remainder.error if overspent else -remainder.error))
     if problem.order is not None:
         order = root_order(rest.operations(), rest.phase if problem.strict_phase else ZERO, 2)
         if order is None:
             return left
-        rest = rest._replace(order=order)
+        rest = rest.with_order(order)
     finding = yield rest
     if finding.verdict is Verdict.UNDECIDED and finding.at_most == math.inf:
         return left

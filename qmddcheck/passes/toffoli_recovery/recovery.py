@@ -21,7 +21,7 @@ from qmddcheck.passes.decomposition import FLIP, HADAMARD, SHIFT, Decomposer
 from qmddcheck.passes.errors import Unsuitable
 from qmddcheck.passes.toffoli_recovery.gadgets import MOST_PARTNERS, Gadget, Place
 from qmddcheck.passes.toffoli_recovery.windows import NO_TOFFOLI_GATES, without_superpositions
-from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.problem import Precision, Problem, WholeStates
 
 # A line may pass so many Hadamard gates, and meet its partners at so many places, before it has to close.
 _MOST_LAYERS, _MOST_PLACES = 24, 64
@@ -61,7 +61,12 @@ def _recovered(problem: Problem, decomposer: Decomposer, budget: Budget) -> Reco
     second = _Recovery(phases).not_gates(problem.second, decomposer)
     first, second = (cancel(paced(gates), problem.width, False)[0] for gates in (first, second))
     reversible = problem._replace(
-        first=first, second=second, phase=ZERO, drift=ZERO, strict_phase=False, order=8, lenient=False, misread=0.0
+        first=first,
+        second=second,
+        phase=ZERO,
+        drift=ZERO,
+        observed=WholeStates() if problem.whole else problem.observed,
+        precision=Precision(8, problem.tolerance),
     )
     if problem.measured:
         return Recovered(reversible, ZERO, decomposer.error)

@@ -20,14 +20,14 @@ from qmddcheck.methods.dense.enclosure import Goal
 from qmddcheck.methods.dense.outputs import OutputDistance
 from qmddcheck.methods.dense.space import Space
 from qmddcheck.methods.findings import Verdict
-from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.problem import Channel, Distribution, Precision, Problem, WholeStates
 
 
 def posed(first, second, width, radix=2, constants=(), tolerance=1e-6, exact=False, **fields):
     first, second = lowered(first), lowered(second)
     order = root_order([gate.operation for gate in first + second], Fraction(0), radix) if exact else None
     pairs = [(line, line) for line in range(width)]
-    problem = Problem(radix, width, first, second, dict(constants), pairs, False, Fraction(0), False, order, tolerance)
+    problem = Problem(radix, width, first, second, dict(constants), pairs, WholeStates(), Precision(order, tolerance))
     return problem._replace(**fields)
 
 
@@ -92,15 +92,15 @@ def nudged_pair(seed, outputs="whole"):
     constants = {line: random.randrange(radix) for line in range(width) if random.random() < 0.25}
     problem = posed(first, second, width, radix, constants)
     if outputs == "whole":
-        return problem._replace(strict_phase=seed % 3 == 0, phase=random.uniform(-size, size))
+        return problem._replace(observed=WholeStates(seed % 3 == 0), phase=random.uniform(-size, size))
     return observed(random, problem, outputs)
 
 
 def observed(random, problem, outputs):
     pairs = random.sample(problem.pairs, random.randint(1, min(problem.width, 3)))
     if outputs == "measured":
-        return problem._replace(pairs=pairs, measured=True)
-    return problem._replace(pairs=pairs, classical=frozenset(range(random.randrange(len(pairs)))))
+        return problem._replace(pairs=pairs, observed=Distribution())
+    return problem._replace(pairs=pairs, observed=Channel(frozenset(range(random.randrange(len(pairs))))))
 
 
 def assert_refuted(problem, seed):
@@ -119,8 +119,8 @@ def test_whole_states_are_measured_to_one_per_cent_and_decided_closer_than_that(
     truth, found = deviation(problem), measure(problem, Budget(seed=seed))
     assert found.at_least <= truth + 1e-11 and truth - 1e-11 <= found.at_most <= 1.01 * found.at_least + 1e-12
     if 1e-9 < truth < 0.49:
-        assert_refuted(problem._replace(tolerance=0.999 * truth), seed)
-        proved = check(problem._replace(tolerance=1.001 * truth), Budget(seed=seed))
+        assert_refuted(problem.with_tolerance(0.999 * truth), seed)
+        proved = check(problem.with_tolerance(1.001 * truth), Budget(seed=seed))
         assert proved.verdict is Verdict.EQUIVALENT and proved.deviation >= truth - 1e-11 and proved.error_bound == 1e-9
 
 
@@ -131,8 +131,8 @@ def test_the_bounds_on_distributions_hold_and_are_close_for_few_outcomes(seed):
     assert found.at_least <= truth + 1e-14 and truth <= found.at_most
     assert found.at_most <= 1.01 * found.at_least + 1e-12
     if 1e-9 < truth < 0.3:
-        assert_refuted(problem._replace(tolerance=0.99 * truth), seed)
-        assert check(problem._replace(tolerance=1.01 * truth), Budget(seed=seed)).verdict is Verdict.EQUIVALENT
+        assert_refuted(problem.with_tolerance(0.99 * truth), seed)
+        assert check(problem.with_tolerance(1.01 * truth), Budget(seed=seed)).verdict is Verdict.EQUIVALENT
 
 
 @pytest.mark.parametrize("seed", sweep(range(30), quick=5))
@@ -153,7 +153,7 @@ def test_a_channel_is_refuted_below_its_lower_bound_and_no_input_exceeds_the_upp
     found = measure(problem, Budget(seed=seed))
     assert found.at_least <= found.at_most
     if found.at_least > 1e-9:
-        assert_refuted(problem._replace(tolerance=0.7 * found.at_least), seed)
+        assert_refuted(problem.with_tolerance(0.7 * found.at_least), seed)
 
 
 @pytest.mark.parametrize("outputs", ["measured", "channel"])
@@ -170,7 +170,7 @@ def test_gates_on_discarded_lines_and_phases_before_a_measurement_do_not_count(s
     unseen = [gate.moved(garbage) for gate in random_gates(random, "exact", len(garbage), 20)]
     unseen += [Gate(H, (garbage[0],), ((line, 1),)) for line in measured]
     unseen += [Gate(operation("t"), (line,)) for line in measured]
-    fields = {"pairs": pairs.pairs, "measured": pairs.measured, "classical": pairs.classical, "exact": exact}
+    fields = {"pairs": pairs.pairs, "observed": pairs.observed, "exact": exact}
     second = rewritten(random, first, "exact", width) + unseen
     assert check(posed(first, second, width, 2, constants, **fields), Budget(seed=seed)).verdict is Verdict.EQUIVALENT
     if width == 4:
@@ -196,8 +196,8 @@ def test_a_spread_of_many_eigenphases_is_measured_on_twelve_qubits_among_idle_on
     mixing = [gate for line in range(11) for gate in (Gate(H, (3 * line,)), cnot(3 * line, 3 * line + 3))]
     turns = [Gate(operation("rz", angle), (3 * line,)) for line, angle in enumerate(angles)]
     problem, truth = posed(mixing, mixing + turns, 40), 2 * np.sin(np.pi * sum(angles) / 4)
-    assert check(problem._replace(tolerance=1.02 * truth), Budget(seed=1)).verdict is Verdict.EQUIVALENT
-    refuted = problem._replace(tolerance=0.98 * truth)
+    assert check(problem.with_tolerance(1.02 * truth), Budget(seed=1)).verdict is Verdict.EQUIVALENT
+    refuted = problem.with_tolerance(0.98 * truth)
     (witness,) = check(refuted, Budget(seed=1)).witnesses
     assert 0.98 * truth < replay(refuted, witness, Budget(), 0).deviation <= truth
 
