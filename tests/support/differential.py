@@ -10,8 +10,8 @@ from random_circuits import FAMILIES, random_pair, redeclared, routed
 
 from qmddcheck.checking.check import check
 from qmddcheck.checking.options import METHODS, Options
+from qmddcheck.checking.plan import run_method
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods import running as methods
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.passes.simplification import reduce as simplify
 from qmddcheck.problem.pairing import pair
@@ -72,7 +72,7 @@ def try_pair(seed):
     reduction = simplify(problem, budget)
     for name in METHODS[1:]:
         simplified = random.random() < 0.5
-        finding = methods.run(name, reduction.problem if simplified else problem, budget)
+        finding = run_method(name, reduction.problem if simplified else problem, budget, [])
         place = f"seed {seed}, {family}, {compare}, {name}, simplified: {simplified}"
         assert finding.verdict in (expected, Verdict.UNDECIDED), place
         if finding.verdict is Verdict.NOT_EQUIVALENT:
