@@ -6,7 +6,7 @@ from random_circuits import cnot
 
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import RESET, H, operation
-from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.problem import Channel, Precision, Problem
 
 
 def gates_with_resets(random, width, resets, exact=False):
@@ -60,12 +60,8 @@ def routed_problem(random, width=3, resets=2, swap=plain_swap, exact=False, clas
         second=second,
         constants={},
         pairs=list(enumerate(places)),
-        measured=False,
-        phase=Fraction(0),
-        strict_phase=False,
-        order=16 if exact else None,
-        tolerance=1e-6,
-        classical=classical,
+        observed=Channel(classical),
+        precision=Precision(16 if exact else None, 1e-6),
         resets=True,
     )
 
