@@ -1,10 +1,11 @@
 """Compiles the kernels: every module that has a .pxd beside it. Without a C compiler they run interpreted."""
 
+import gc
 import os
 import sys
+from concurrent.futures import BrokenExecutor
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
@@ -19,14 +20,54 @@ DIRECTIVES = {
     "cpow": True,
     "initializedcheck": False,
     "auto_pickle": False,
+    # Nothing inspects a kernel's functions, and plain built-in ones take less code.
+    "binding": False,
 }
 # The hashes rely on signed products wrapping around.
-FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-fwrapv", "-fno-math-errno"]
-# C's own complex product checks for infinities in a library call.
-FLAGS.append("-DCYTHON_CCOMPLEX=0")
-# Only at this level does every version of GCC vectorise and unroll.
-VECTORISED = [Path("qmddcheck/methods/exhaustive/kernel"), Path("qmddcheck/simulators/kernel")]
-OWN_FLAGS = {} if sys.platform == "win32" else {path: ["-O3"] for path in VECTORISED}
+FLAGS = ["-g0", "-fwrapv", "-fno-math-errno", "-Wno-all"]
+# Most of what Cython writes calls Python's C API, or waits for a table in memory. -O2 takes nearly twice as long to
+# compile as -O1, so kernels get only those parts of it that are cheap.
+USUAL_LEVEL = [
+    "-O1",
+    "-finline-small-functions",
+    "-fstrict-aliasing",
+    "-foptimize-sibling-calls",
+    "-falign-functions=16",
+]
+OWN_LEVELS = {
+    # A step of a BDD operation is so short that the rest of -O2 shows.
+    "qmddcheck.diagrams.bdd": ["-O2"],
+    "qmddcheck.diagrams.nodes": ["-O2"],
+    # Only at this level does every version of GCC vectorise and unroll.
+    "qmddcheck.methods.exhaustive.kernel": ["-O3"],
+    "qmddcheck.simulators.kernel": ["-O3"],
+}
+# One copy of Cython's support code for all kernels halves the time to build them, and shortens start-up.
+SUPPORT = "qmddcheck.diagrams._support"
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def extension(name, source):
+    flags = [] if sys.platform == "win32" else FLAGS + OWN_LEVELS.get(name, USUAL_LEVEL)
+    # C's own complex product checks for infinities in a library call.
+    return Extension(name, [str(source)], extra_compile_args=[*flags, "-DCYTHON_CCOMPLEX=0"])
+
+
+def translate(extensions):
+    """Writes the C for the extensions, on all cores, and makes it their source."""
+    from Cython.Build import cythonize
+
+    # Cython makes millions of objects that stay alive, and frequent collections would only slow it down.
+    gc.set_threshold(200_000)
+    options = {"build_dir": "build", "compiler_directives": DIRECTIVES, "shared_utility_qualified_name": SUPPORT}
+    try:
+        translated = cythonize(extensions, nthreads=CORES if CORES > 1 else 0, **options)
+    except (BrokenExecutor, NotImplementedError, OSError):
+        # Some sandboxes have no semaphores, and so no pools of processes.
+        translated = cythonize(extensions, **options)
+    sources = {each.name: each.sources for each in translated}
+    for each in extensions:
+        each.sources = sources[each.name]
 
 
 class AllOrNothing(build_ext):
@@ -34,9 +75,12 @@ class AllOrNothing(build_ext):
 
     def finalize_options(self):
         super().finalize_options()
-        self.parallel = self.parallel or os.cpu_count()
+        self.parallel = self.parallel or CORES
 
     def run(self):
+        translate(self.extensions)
+        # The largest start first, so that no core is left idle at the end.
+        self.extensions.sort(key=lambda each: os.path.getsize(each.sources[0]), reverse=True)
         try:
             super().run()
         except (BaseError, CCompilerError, OSError) as error:
@@ -48,24 +92,15 @@ class AllOrNothing(build_ext):
             self.warn(f"the kernels could not be compiled and will run interpreted, many times slower: {error}")
 
 
-kernels = [
-    Extension(
-        ".".join(path.with_suffix("").parts),
-        [str(path.with_suffix(".py"))],
-        extra_compile_args=FLAGS + OWN_FLAGS.get(path.with_suffix(""), []),
+# Where processes are spawned, Cython's workers import this file again.
+if __name__ == "__main__":
+    kernels = [
+        extension(".".join(path.with_suffix("").parts), path.with_suffix(".py"))
+        for path in sorted(Path("qmddcheck").rglob("*.pxd"))
+    ]
+    setup(
+        packages=[*find_packages(include=["qmddcheck*"]), "qmddcheck.grammars"],
+        package_dir={"qmddcheck": "qmddcheck", "qmddcheck.grammars": "grammars"},
+        ext_modules=[extension(SUPPORT, "build/_support.c"), *kernels],
+        cmdclass={"build_ext": AllOrNothing},
     )
-    for path in sorted(Path("qmddcheck").rglob("*.pxd"))
-]
-# One copy of Cython's support code for all kernels halves the time to build them, and shortens start-up.
-support = Extension("qmddcheck.diagrams._support", ["build/_support.c"], extra_compile_args=FLAGS)
-setup(
-    packages=[*find_packages(include=["qmddcheck*"]), "qmddcheck.grammars"],
-    package_dir={"qmddcheck": "qmddcheck", "qmddcheck.grammars": "grammars"},
-    ext_modules=cythonize(
-        [support, *kernels],
-        build_dir="build",
-        compiler_directives=DIRECTIVES,
-        shared_utility_qualified_name=support.name,
-    ),
-    cmdclass={"build_ext": AllOrNothing},
-)
