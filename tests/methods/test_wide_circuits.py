@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 from random_circuits import circuit_of, rewritten_pair
+from sweeps import slow
 from texts import checked
 
 from qmddcheck.checking.options import Options
@@ -27,9 +28,9 @@ def toffoli(a, b, target):
         ("reversible", 200, 300, "sat"),
         ("reversible", 200, 300, "miter"),
         ("reversible", 70, 100, "ddmf"),
-        ("clifford", 130, 3000, "rotations"),
+        slow("clifford", 130, 3000, "rotations"),
         ("clifford+t", 70, 300, "auto"),
-        ("floating", 40, 150, "blocks"),
+        slow("floating", 40, 150, "blocks"),
         ("ternary", 40, 80, "miter"),
     ],
 )
