@@ -6,7 +6,7 @@ import random
 import pytest
 from format_samples import assert_refused
 from random_specs import gfmul, python_value
-from sweeps import sweep
+from sweeps import sizes, sweep
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.ranges import Ranges
@@ -137,10 +137,11 @@ def test_the_first_keyword_tells_the_format():
     assert [word.lines for word in parse(f"# adds\n\n{HEAD}".encode("utf-16")).words] == ["0:2", "3:4"]
 
 
-def test_damaged_files_are_read_or_refused():
+@sizes("count", quick=30, full=150)
+def test_damaged_files_are_read_or_refused(count):
     rng, refused = random.Random(0), 0
     original = HEAD + "zero q[5]\nassume a < 0x7 and not b\nb := gfmul(a, b, 7) if a else -(a + b) ** 2 % 3\n"
-    for _ in range(150):
+    for _ in range(count):
         place = rng.randrange(len(original))
         text = (
             original[:place] + rng.choice(["", *"()²٣\x0c\u2028\n=:,'$", " if "]) + original[place + rng.randrange(4) :]
@@ -149,4 +150,4 @@ def test_damaged_files_are_read_or_refused():
             parse(text, "spec")
         except InputError as error:
             refused += error.line is not None
-    assert 75 < refused < 150
+    assert count / 2 < refused < count

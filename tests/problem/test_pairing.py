@@ -222,6 +222,7 @@ def test_a_lost_measurement_is_a_difference(compare):
     assert verdict(both, one, compare=compare if compare != "unitary" else None, inputs=("0",)) == SAME
 
 
+@pytest.mark.slow
 def test_a_lost_measurement_of_a_circuit_too_wide_to_simulate():
     layers = "".join(f"ry({0.1 + k / 7}) q[{k % 60}]; cx q[{k % 60}],q[{(k * 7 + 1) % 60}];" for k in range(600))
     measurements = [f"measure q[{k}] -> c[{k}];" for k in range(60)]

@@ -125,7 +125,7 @@ def test_permutations_agree_with_the_dense_model(seed):
             assert np.allclose(matrices(first) * np.exp(1j * result.global_phase), matrices(second))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", sweep(range(6), quick=2))
 def test_lines_that_the_diagrams_take_in_another_order(seed):
     random, width = Random(seed), 14
     inputs = random.sample(range(width), 5)

@@ -47,6 +47,7 @@ def test_sentences_and_hints(gates, text, options, sentence, hint):
     assert [hint in each.text for each in result.diagnosis] == [True] * (hint is not None)
 
 
+@pytest.mark.slow
 def test_huge_numbers_are_shortened_in_text_and_whole_in_json():
     result = checked("x q[0];", "word a = q\na := ~a ^ 1 << 7", width=20_000, method="simulation")
     report = plain(verdict_report(result))

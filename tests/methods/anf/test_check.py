@@ -7,7 +7,7 @@ import arithmetic_circuits as circuits
 import pytest
 from arithmetic_circuits import op, posed, registers, simulate, specified, x
 from random_specs import assert_agrees_with_brute_force
-from sweeps import sizes
+from sweeps import sizes, sweep
 
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.running import run
@@ -39,7 +39,7 @@ def test_a_square_is_linear():
     assert decide(problem).verdict == "equivalent"
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", sweep(range(8), quick=2))
 def test_a_rare_fault_is_found_wherever_it_is(seed):
     random, right = Random(seed), (MASTROVITO, KARATSUBA)[seed % 2]
     target, *watched = random.sample(range(99), 31)

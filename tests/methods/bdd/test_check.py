@@ -94,6 +94,7 @@ def test_a_fault_outside_the_assumption_is_none():
     assert qmddcheck.check(beyond.circuit, design.circuit, method="bdd").verdict == "not equivalent"
 
 
+@pytest.mark.slow
 def test_auto_takes_it_for_adders():
     design, other = (designs(adder, BITS, CONSTANT)["modular"] for adder in (vbe, lookahead))
     assert qmddcheck.check(design.circuit, design.spec).method == "bdd"

@@ -96,7 +96,7 @@ def test_random_specifications_agree_with_brute_force(count):
     assert verdicts["undecided"] < count / 3
 
 
-@sizes("count", quick=12, full=60)
+@sizes("count", quick=6, full=60)
 def test_random_polynomials_are_proved_on_words_alone(monkeypatch, count):
     attempt, proved = paths._attempt, 0
     monkeypatch.setattr(paths, "_attempt", lambda *given: attempt(*given[:2], True, given[3]))

@@ -7,7 +7,7 @@ import arithmetic_circuits as circuits
 import pytest
 from arithmetic_circuits import ADDERS, op, posed, registers, simulate, specified, x
 from random_specs import assert_agrees_with_brute_force
-from sweeps import sizes
+from sweeps import sizes, sweep
 
 from qmddcheck.checking.options import Options
 from qmddcheck.checking.plan import Plan
@@ -93,6 +93,7 @@ def test_two_multipliers_on_shuffled_lines():
         assert decide(posed(first, second, 300, 20)).verdict == "equivalent"
 
 
+@pytest.mark.slow
 def test_one_gate_faults_agree_with_brute_force():
     built, words = multipliers(3)
     random, verdicts = Random(0), Counter()
@@ -109,7 +110,7 @@ def test_one_gate_faults_agree_with_brute_force():
 
 
 @pytest.mark.parametrize("name", ["cuccaro", "takahashi from helpers", "tree"])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", sweep(range(4), quick=1))
 def test_a_rare_fault_is_found_wherever_it_is(name, seed):
     built, words = multipliers(16)
     random, right = Random(seed), built[name]
