@@ -279,7 +279,7 @@ def agree_in_qiskit(case, compiled, placement):
     None where it cannot say.
     """
     source, random = case.source, np.random.default_rng(1)
-    if compiled.num_qubits > 20 or case.family == "dynamic":
+    if compiled.num_qubits > 24 or case.family == "dynamic":
         return None
     values = {each: random.uniform(0.2, 3) for each in source.parameters}
     starts, ends = (listed_qubits(each[1]) for each in (placement.inputs, placement.outputs))

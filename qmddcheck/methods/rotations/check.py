@@ -21,7 +21,7 @@ from qmddcheck.methods.findings import (
     in_dialogue,
 )
 from qmddcheck.passes.parameter_isolation import isolated
-from qmddcheck.passes.rotation_merging.merging import applies, cancelled, cycle, merge_again, with_fused_gates
+from qmddcheck.passes.rotation_merging.merging import applies, cancelled, cycle, merge_again
 from qmddcheck.passes.rotation_merging.remainder import Remainder
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
@@ -49,7 +49,7 @@ def _compared(problem: Problem, budget: Budget) -> Dialogue:
     problem = isolated(problem)
     remainder = cancelled(problem, budget)
     if remainder.count and problem.order is None:
-        fused = cancelled(with_fused_gates(problem), budget, fusing=True)
+        fused = cancelled(problem, budget, fusing=True)
         remainder = min(remainder, fused, key=lambda each: each.count)
     finding = yield from _judged(problem, remainder, budget)
     for snap in _ROUGH_SNAPS if problem.order is None else ():
@@ -71,11 +71,11 @@ def _on_outcomes(problem: Problem, budget: Budget) -> Finding | None:
     Cancelling then starts at the inputs, so that the phases which a compiler drops before a measurement are in nobody's
     way. They are what is left.
     """
+    first, second = map(inverted, problem.sides)
+    pairs = [(line, line) for line in range(problem.width)]
+    inverses = problem._replace(first=first, second=second, pairs=pairs, constants={})
     for fusing in (False, True) if problem.order is None else (False,):
-        sides = with_fused_gates(problem) if fusing else problem
-        pairs = [(line, line) for line in range(problem.width)]
-        reversed_problem = sides._replace(first=inverted(sides.first), second=inverted(sides.second), pairs=pairs)
-        remainder = cancelled(reversed_problem._replace(constants={}), budget, fusing)
+        remainder = cancelled(inverses, budget, fusing)
         tableau, measured = remainder.merger.tableau, sum(1 << ours for ours, _ in problem.pairs)
         rows = [(2 * theirs + 1, 1 << ours) for ours, theirs in problem.pairs]
         if all((tableau.xs[row], tableau.zs[row], tableau.powers[row]) == (0, z, 0) for row, z in rows):

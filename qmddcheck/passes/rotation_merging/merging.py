@@ -18,15 +18,17 @@ def applies(problem: Problem) -> bool:
     return problem.radix == 2 and problem.most_controls() <= MOST_CONTROLS
 
 
-def with_fused_gates(problem: Problem) -> Problem:
-    from qmddcheck.circuit.fusion import fuse
-
-    return problem._replace(first=fuse(problem.first), second=fuse(problem.second))
-
-
 def cancelled(problem: Problem, budget: Budget, fusing: bool = False) -> Remainder:
-    """The second circuit's inverse after the first, merged as far as it goes."""
-    units = Units(problem.order)
+    """The second circuit's inverse after the first, merged as far as it goes.
+
+    If `fusing`, which needs floating point, the gates that meet on one qubit are also multiplied out.
+    """
+    units, rounded = Units(problem.order), problem.size + 1
+    if fusing:
+        from qmddcheck.circuit.fusion import fuse
+
+        problem = problem._replace(first=fuse(problem.first), second=fuse(problem.second))
+        rounded += problem.size
     lowering = Lowering(units)
     ours, our_phase = lowering.steps(polled(problem.first, budget))
     theirs, their_phase = lowering.steps(polled(chain(problem.second, problem.realignment()), budget))
@@ -34,7 +36,7 @@ def cancelled(problem: Problem, budget: Budget, fusing: bool = False) -> Remaind
         GATE_STEPS * (problem.size + 4 * len(lowering.known)), 16 * len(ours) + _BYTES_PER_INVERTED_STEP * len(theirs)
     )
     remainder = Remainder(ours + inverse_steps(theirs), our_phase - their_phase, problem.width, units, budget, fusing)
-    remainder.error += rounding.PER_GATE * (problem.size + 1) * (problem.order is None)
+    remainder.error += rounding.PER_GATE * rounded * (problem.order is None)
     merge_again(remainder, problem, {})
     if problem.constants:
         stalled = 0
