@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from random_circuits import circuit_of, faulted, random_gates
 from random_compilations import compilation, deviation_range, on_logical_lines
+from sweeps import sweep
 from texts import checked, options_of, qasm
 
 from qmddcheck.report.documents import result_document
@@ -75,7 +76,7 @@ def test_a_proof_has_no_ground():
     assert checked(*ladder(6), compiled=True).placement.ground is None
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", sweep(range(40), quick=8))
 def test_a_refutation_holds_under_every_placement(seed):
     random = Random(seed)
     family, width = random.choice(["floating", "clifford+t", "clifford"]), random.randint(2, 3)
@@ -120,6 +121,7 @@ def test_reused_qubits_get_the_flags_that_compare_counts(physical):
     assert faulty.verdict == "not equivalent"
 
 
+@pytest.mark.slow
 def test_a_qubit_whose_rotations_were_all_rewritten_is_not_put_on_an_idle_one():
     pytest.importorskip("qiskit")
     from unplaced_compilations import try_pair
@@ -127,6 +129,7 @@ def test_a_qubit_whose_rotations_were_all_rewritten_is_not_put_on_an_idle_one():
     assert all(kind == "correct" for kind, _ in try_pair(110084))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", range(0, 88, 22))
 def test_real_compilations_without_their_layouts(start):
     pytest.importorskip("qiskit")
@@ -166,7 +169,7 @@ def test_bits_that_only_the_compiled_circuit_measures_do_not_say_where_lines_end
 
 
 @pytest.mark.parametrize("compare", [None, "channel"])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", sweep(range(6), quick=2))
 def test_a_leading_reset_tells_apart_parts_whose_gates_are_alike(seed, compare):
     ring = "".join(f"rzz(0.3) {{{k}}},{{{(k + 1) % 26}}};" for odd in (0, 1) for k in range(odd, 26, 2))
     pairs = "".join(f"h {{{k}}}; cx {{{k}}},{{{k + 1}}};" for k in range(26, 34, 2))
@@ -176,7 +179,7 @@ def test_a_leading_reset_tells_apart_parts_whose_gates_are_alike(seed, compare):
 
 
 @pytest.mark.parametrize("ending", ["reset {0};", "measure {0} -> c[0]; measure {1} -> c[0];"])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", sweep(range(6), quick=2))
 def test_what_follows_the_last_gates_tells_apart_wires_that_are_alike(seed, ending):
     chain = "".join(f"rzz(0.3) {{{k}}},{{{k + 1}}};" for odd in (0, 1) for k in range(odd, 25, 2))
     pairs = "".join(f"h {{{k}}}; cx {{{k}}},{{{k + 1}}};" for k in range(26, 32, 2))
