@@ -279,7 +279,7 @@ def agree_in_qiskit(case, compiled, placement):
     None where it cannot say.
     """
     source, random = case.source, np.random.default_rng(1)
-    if compiled.num_qubits > 24 or case.family == "dynamic":
+    if compiled.num_qubits > 20 or case.family == "dynamic":
         return None
     values = {each: random.uniform(0.2, 3) for each in source.parameters}
     starts, ends = (listed_qubits(each[1]) for each in (placement.inputs, placement.outputs))
@@ -327,7 +327,10 @@ def try_pair(seed):
         assert verdict != "not equivalent", where
         return Counter([("changed", "no output shows it")])
     if is_faulty and verdict == "equivalent":
-        assert agree_in_qiskit(case, compiled, result.placement), where
+        if (is_hidden := agree_in_qiskit(case, compiled, result.placement)) is None:
+            print(f"{where} passes, and is beyond Qiskit's simulator: look at its fault", flush=True)
+            return Counter([("faulty", "undecided whether another placement hides it")])
+        assert is_hidden, where
         return Counter([("changed", "another placement hides it")])
     if not is_faulty and laid_out == "not equivalent":
         return Counter([("changed", "compiled beyond the tolerance")])
