@@ -66,14 +66,18 @@ def _searched(first: Circuit, second: Circuit, side: int, question: Question, ch
     from qmddcheck.checking.placement.trials import Trials
     from qmddcheck.checking.placement.unplaced import Layout, UnplacedPair
 
+    # Without the flag, a wider circuit may just have more lines, which then count like any others.
+    is_plain = not question.compiled and not _is_physical(compiled)
+
     def under(layout: Layout) -> Placed:
         moved = layout.starts != tuple(range(len(layout.starts))) or layout.ends not in (None, layout.starts)
+        if is_plain and not moved:
+            return by_position
         laid_out = compiled._replace(interface=compiled.interface._replace(starts=layout.starts, ends=layout.ends))
         return Placed(*((source, laid_out) if side else (laid_out, source)), question, searched=True, found=moved)
 
     pair = UnplacedPair(source, compiled, question, budget)
-    # Without the flag, a wider circuit that measures the same qubits may just have more lines.
-    may_be_in_place = not question.compiled and not _is_physical(compiled) and pair.measures_in_place
+    may_be_in_place = is_plain and pair.measures_in_place
     if may_be_in_place and by_position.quick_verdict(budget) is Verdict.EQUIVALENT:
         return check(by_position)
     outcome = Search(pair, Trials(under, check, budget), budget).outcome()
