@@ -27,6 +27,8 @@ _SAME_ANGLE = 2e-6
 _LARGEST_ANGLE = 0.5123
 # Later rotations than fill so many places of the columns cost time and seldom tell anything new.
 _MOST_ENTRIES = 30_000
+# With a smaller share of its angles kept, a circuit's two-qubit blocks were resynthesised, and its columns are noise.
+_LEAST_SHARED = 0.25
 # The most placements that are left to a check each.
 _MOST_RIVALS = 12
 
@@ -69,8 +71,11 @@ class RotationEvidence:
         yield Proposal(suggested.starts, self._ends)
         yield Proposal(self._starts, self._ends)
 
-    def agrees_with(self, starts: LineMap) -> bool:
-        """Whether no other starts suit the columns better."""
+    def agrees_with(self, starts: LineMap) -> bool | None:
+        """Whether no other starts suit the columns better. None if the circuits have too few angles in common."""
+        ours, theirs = ({axis.kind for axis in axes if isinstance(axis.kind, int)} for axes in self._axes(False))
+        if len(ours & theirs) < _LEAST_SHARED * len(ours):
+            return None
         table = self._costs({}, backwards=False)
         cheapest = {line: other for line, other in table.cheapest().items() if line in starts}
         return table.total(starts) <= table.total(cheapest)

@@ -166,11 +166,11 @@ class Search:
         """
         if not self._blocks.is_close:
             return None
-        try:
-            is_vetoed = not self._rotation_evidence(self._allowance(_VETO)).agrees_with(self._best.starts)
-        except OutOfSteps:
-            is_vetoed = not self._blocks.is_local
-        return None if is_vetoed else self._pinned(self._blocks.rivals())
+        agrees = None
+        with suppress(OutOfSteps):
+            agrees = self._rotation_evidence(self._allowance(_VETO)).agrees_with(self._best.starts)
+        is_trusted = self._blocks.is_local if agrees is None else agrees
+        return self._pinned(self._blocks.rivals()) if is_trusted else None
 
     def _pinned(self, rivals: Sequence[Proposal] | None) -> Outcome | None:
         """A check without a limit might never end, so one that takes long waits until other evidence has had a turn."""
