@@ -7,7 +7,6 @@ from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.problem.lists import NOTHING
 from qmddcheck.problem.question import Question
-from qmddcheck.problem.records import with_like_records
 from qmddcheck.problem.roles import has_layout
 
 _NOT_FOR_WORDS = (
@@ -39,6 +38,8 @@ def placed_check(
         circuits[side] = _as_compiled(circuits[side], circuits[1 - side], question)
     first, second = circuits
     if question.compiled or any(_is_physical(each) or has_layout(each) for each in circuits):
+        from qmddcheck.problem.records import with_like_records
+
         first, second = with_like_records(first, second, question.match)
     if outcome_as_written := _as_written(first, second, question, check, budget):
         return outcome_as_written

@@ -1,13 +1,12 @@
 """Runs branches, loops and subroutines."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.parameters import Bindings
 from qmddcheck.formats.grammar import quoted
-from qmddcheck.formats.qasm.branching import Arm, Block, Branching
 from qmddcheck.formats.qasm.declarations import Declarations
 from qmddcheck.formats.qasm.expressions import Scope
 from qmddcheck.formats.qasm.interpreter import Names
@@ -19,6 +18,9 @@ from qmddcheck.formats.qasm.registers import Selected, listed
 from qmddcheck.formats.qasm.results import Truth
 from qmddcheck.formats.qasm.syntax import Node
 from qmddcheck.formats.qasm.values import INT, TIMES, Datum, Type, Typed
+
+if TYPE_CHECKING:
+    from qmddcheck.formats.qasm.branching import Arm, Block, Branching
 
 
 class _Subroutine(NamedTuple):
@@ -36,18 +38,29 @@ class Flow(Declarations):
         self, version: int, dialect: Callable[[], Dialect], include: Callable[[str], None], bindings: Bindings
     ) -> None:
         super().__init__(version, dialect, include, bindings)
-        self._branching = Branching(self.recorder, self._work)
         # For each call that is running, where it keeps the value that it returns, if it returns one.
         self._results: list[Variable | None] = []
 
-    def _block(self, scope: Scope, body: Node) -> Block | None:
+    @cached_property
+    def _branching(self) -> "Branching":
+        """Most files have no control flow, and start-up is most of a small check."""
+        from qmddcheck.formats.qasm.branching import Branching
+
+        return Branching(self.recorder, self._work)
+
+    def _arm(self, condition: Truth, scope: Scope, body: Node) -> "Arm":
+        from qmddcheck.formats.qasm.branching import Arm
+
+        return Arm(condition, partial(self._run_block, scope, body))
+
+    def _block(self, scope: Scope, body: Node) -> "Block | None":
         return None if body is None else partial(self._run_block, scope, body)
 
     def _holds(self, condition: Node, scope: Scope) -> Truth:
         return self._operators.truth(self.calculator.datum(condition, scope))
 
     def _run_branch(self, scope: Scope, condition: Node, then: Node, otherwise: Node) -> None:
-        arm = Arm(self._holds(condition, scope), partial(self._run_block, scope, then))
+        arm = self._arm(self._holds(condition, scope), scope, then)
         self._branching.choose([arm], self._block(scope, otherwise), self._tests_bits(condition, scope))
 
     def _run_switch(self, scope: Scope, subject: Node, *cases: Node) -> None:
@@ -63,9 +76,7 @@ class Flow(Declarations):
                 else:
                     matches.append(self._operators.truth(self._operators.binary("==", value, label)))
             if matches:
-                arms.append(
-                    Arm(self.recorder.logic.any_of(matches), partial(self._run_block, scope, block.children[0]))
-                )
+                arms.append(self._arm(self.recorder.logic.any_of(matches), scope, block.children[0]))
         self._branching.choose(arms, self._block(scope, default), self._tests_bits(subject, scope))
 
     def _tests_bits(self, test: Node, scope: Scope) -> bool:
