@@ -1,7 +1,7 @@
 """What finding the placement adds to the time of a faulty pair: placement.py CORPUS [REPEATS].
 
 CORPUS has a pairs.tsv whose group `unplaced` gives each true placement in its column `evidence`. Every faulty pair is
-checked without its layout and with it, as whole processes. The README's faulty example is timed beside its correct one.
+checked without its layout and with it, as whole processes. The manual's faulty example is timed beside its correct one.
 """
 
 import csv
@@ -33,7 +33,7 @@ def main(corpus, repeats=5):
     corpus, repeats, source = Path(corpus), int(repeats), EXAMPLES / "ansatz.qasm"
     correct = best_time(source, EXAMPLES / "ansatz-compiled.qasm", 0, repeats)
     faulty = best_time(source, EXAMPLES / "ansatz-miscompiled.qasm", 1, repeats)
-    print(f"README example: correct {correct:.2f} s, faulty {faulty:.2f} s, ratio {faulty / correct:.2f}")
+    print(f"example: correct {correct:.2f} s, faulty {faulty:.2f} s, ratio {faulty / correct:.2f}")
     with open(corpus / "pairs.tsv", newline="") as file:
         rows = [row for row in csv.DictReader(file, delimiter="\t") if row["group"] == "unplaced"]
     print("pair\twith the layout\twithout\tratio")
