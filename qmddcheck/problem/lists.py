@@ -25,7 +25,7 @@ class Names:
         self.flag, self.owner = flag, circuit.name
         namer = namer or circuit
         interface = namer.interface
-        self.count = len(circuit.lines) - circuit.interface.records
+        self.count = circuit.qubit_count
         self.lines = namer.lines[: min(self.count, len(namer.lines) - interface.records)]
         self.bits = [name for _, name in circuit.interface.bits] if flag == "--outputs" else []
         labels = (interface.outputs if flag == "--outputs" else interface.inputs) or ()

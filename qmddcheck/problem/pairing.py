@@ -118,7 +118,7 @@ def _unasked(source: Circuit, question: Question, compare: str) -> list[str]:
     """The default of `--compiled` passes over unmeasured qubits, which can hold the result, as after teleportation."""
     if not question.compiled or question.compare or compare != "outputs" or not source.interface.written:
         return []
-    qubits = range(len(source.lines) - source.interface.records)
+    qubits = range(source.qubit_count)
     unmeasured = set(qubits) - source.interface.collapsed - source.interface.measured_at.keys()
     if not unmeasured or not (left := unmeasured.intersection(line for gate in source.gates for line in gate.targets)):
         return []

@@ -180,7 +180,7 @@ def unpairable(cause: str, *circuits: Circuit) -> InputError:
 
 
 def _described(circuit: Circuit) -> str:
-    interface, lines = circuit.interface, circuit.lines[: len(circuit.lines) - circuit.interface.records]
+    interface, lines = circuit.interface, circuit.lines[: circuit.qubit_count]
     parts = {
         "lines": lines,
         "inputs": interface.inputs and [port.name for port in interface.inputs],

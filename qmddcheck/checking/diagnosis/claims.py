@@ -51,7 +51,7 @@ class Case(NamedTuple):
     def _output_places(self, side: int, circuit: Circuit, by_bits: bool) -> dict[Line, Place]:
         """How --outputs would name each line of the problem. A line that the circuit lacks has no name."""
         pairing, bits = self.pairing, circuit.interface.bits
-        own = pairing.places[side][: len(circuit.lines) - circuit.interface.records]
+        own = pairing.places[side][: circuit.qubit_count]
         places = {line: place for place, line in enumerate(own)}
         if by_bits and pairing.problem.whole:
             places |= {pairing.places[side][line]: ~bit for bit, (line, _) in enumerate(bits) if line is not None}

@@ -11,7 +11,7 @@ from qmddcheck.problem.roles import Output
 def stated(circuits: tuple[Circuit, Circuit], pairing: Pairing, question: Question, found: bool) -> Placement:
     """Lines that only one circuit has are left out, which discards them."""
     own = [
-        {line: place for place, line in enumerate(places[: len(circuit.lines) - circuit.interface.records])}
+        {line: place for place, line in enumerate(places[: circuit.qubit_count])}
         for circuit, places in zip(circuits, pairing.places, strict=True)
     ]
     bits = [{name: ~bit for bit, (_, name) in enumerate(circuit.interface.bits)} for circuit in circuits]

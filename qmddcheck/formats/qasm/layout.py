@@ -8,7 +8,7 @@ from qmddcheck.formats.source import Source
 
 
 def with_layout(circuit: Circuit, remarks: Sequence[tuple[int, str]], source: Source) -> Circuit:
-    width = len(circuit.lines) - circuit.interface.records
+    width = circuit.qubit_count
     layouts: dict[str, tuple[Line, ...]] = {}
     for line, remark in remarks:
         side, *words = remark.split() or [""]
