@@ -20,7 +20,7 @@ from qmddcheck.circuit.errors import InputError as InputError
 from qmddcheck.circuit.formulas import HALF_TURN, Formula, Real
 from qmddcheck.circuit.model import Circuit as Circuit
 from qmddcheck.circuit.parameters import Bound
-from qmddcheck.circuit.printing import spelled
+from qmddcheck.circuit.printing import formula_text
 from qmddcheck.circuit.specification import Specification as Specification
 from qmddcheck.formats.from_qiskit import from_qiskit, is_qiskit_circuit
 from qmddcheck.limits.budget import Budget
@@ -161,7 +161,7 @@ def _bound(given: Numbers | None) -> Bound:
 
 
 def _name_of(parameter: object) -> str:
-    return spelled(parameter) if isinstance(parameter, Formula) else str(parameter)
+    return formula_text(parameter) if isinstance(parameter, Formula) else str(parameter)
 
 
 def _value(name: str, given: object) -> Real:

@@ -26,7 +26,7 @@ def lowered(gates: Sequence[Gate]) -> Lowered:
         return Lowered(gates, ZERO, range(len(gates)))
     known: dict[int, tuple[list[Gate], Angle]] = {}
     parts = [
-        known.get(id(gate)) or known.setdefault(id(gate), _spelled(gate)) if len(gate[2]) > 1 else ([gate], ZERO)
+        known.get(id(gate)) or known.setdefault(id(gate), _decomposed(gate)) if len(gate[2]) > 1 else ([gate], ZERO)
         for gate in paced(gates)
     ]
     origins = list(chain.from_iterable(repeat(index, len(each)) for index, (each, _) in enumerate(paced(parts))))
@@ -34,7 +34,7 @@ def lowered(gates: Sequence[Gate]) -> Lowered:
     return Lowered(list(chain.from_iterable(map(itemgetter(0), paced(parts)))), phase or ZERO, origins)
 
 
-def _spelled(gate: Gate) -> tuple[list[Gate], Angle]:
+def _decomposed(gate: Gate) -> tuple[list[Gate], Angle]:
     if len(gate.controls) == 2 and gate.operation in (X, Z):
         lines = [*[line for line, _ in gate.written_controls], gate.targets[0]]
         outer = [Gate(X, (line,)) for line, value in gate.controls if not value]

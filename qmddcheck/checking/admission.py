@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from itertools import islice
 
 from qmddcheck.circuit.specification import WordSpecification
-from qmddcheck.circuit.words import Expression, both, either, evaluate, spelled
+from qmddcheck.circuit.words import Expression, both, either, evaluate, integer_text
 from qmddcheck.limits.budget import Budget, OutOfBudget, TooLarge
 from qmddcheck.methods.common.corners import Inputs
 from qmddcheck.problem.problem import Problem, WordDemands
@@ -42,7 +42,7 @@ def _refuse_undefined(specification: WordSpecification, values: Mapping[str, int
             evaluate(clause.value, values)
         except (ValueError, ZeroDivisionError) as error:
             cause = "division by zero" if isinstance(error, ZeroDivisionError) else str(error)
-            place = " ".join(f"{name}={spelled(value)}" for name, value in values.items()) or "any input"
+            place = " ".join(f"{name}={integer_text(value)}" for name, value in values.items()) or "any input"
             advice = "rule that out with `assume`" if clause.name else "rule that out in an earlier `assume`"
             raise specification.error(clause, f"this has no value on {place}: {cause}; {advice}") from None
     raise RuntimeError("an expression was found to have no value on an input where it has one")

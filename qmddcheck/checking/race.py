@@ -1,4 +1,4 @@
-"""Runs several methods at once, each in its own process, and hands out their findings as they come."""
+"""Runs a portfolio of methods at once, each in its own process, and hands out their findings as they come."""
 
 import time
 import traceback

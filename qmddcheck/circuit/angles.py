@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from qmddcheck.circuit.denominators import simple_denominator
 from qmddcheck.circuit.formulas import HALF_TURN, NOTHING, Formula
-from qmddcheck.circuit.printing import spelled
+from qmddcheck.circuit.printing import formula_text
 
 Angle = Fraction | float | Formula
 
@@ -60,7 +60,7 @@ def describe(angle: Angle, name_of: Callable[[str], str] = str) -> str:
     """In radians, as OpenQASM would spell it: `3*pi/4`, `0.25` or `2*theta - pi`."""
     if isinstance(angle, Formula):
         constant = angle.constant * (math.pi if isinstance(angle.constant, float) else HALF_TURN)
-        return spelled(angle.varying * HALF_TURN + constant, name_of)
+        return formula_text(angle.varying * HALF_TURN + constant, name_of)
     if isinstance(angle, float):
         return repr(angle * math.pi)
     if not angle:

@@ -29,14 +29,14 @@ def exported(name: str) -> str:
     return name if re.fullmatch(f"[{_LETTERS}][{_LETTERS}0-9]*", name) else "_" + re.sub(f"[^{_LETTERS}0-9]", "_", name)
 
 
-def spelled(number: Real, name_of: Callable[[str], str] = str) -> str:
+def formula_text(number: Real, name_of: Callable[[str], str] = str) -> str:
     if not isinstance(number, Formula):
         return _term(number, 0, [])
 
     def factor(each: str) -> str:
         if not isinstance(each, Call):
             return name_of(each)
-        arguments = [spelled(argument, name_of) for argument in each.arguments]
+        arguments = [formula_text(argument, name_of) for argument in each.arguments]
         return "({})**({})".format(*arguments) if each.function == "pow" else f"{each.function}({', '.join(arguments)})"
 
     # What is constant comes last.

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-MOST_BITS_SPELLED = 320
+MOST_BITS_SHOWN = 320
 
 
 class Applied(NamedTuple):
@@ -95,10 +95,10 @@ def parts_of(expressions: Iterable[Expression]) -> list[Expression]:
     return parts
 
 
-def spelled(number: int) -> str:
+def integer_text(number: int) -> str:
     """For people: in hex unless it is small, and without its middle if it is very long."""
     text = str(number) if number.bit_length() <= 32 else hex(number)
-    return text if number.bit_length() <= MOST_BITS_SPELLED else f"{text[:18]}...{text[-16:]}"
+    return text if number.bit_length() <= MOST_BITS_SHOWN else f"{text[:18]}...{text[-16:]}"
 
 
 def either(parts: Sequence[Expression]) -> Expression:

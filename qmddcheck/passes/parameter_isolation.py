@@ -56,7 +56,7 @@ class _Isolator:
                 result.append(gate)
                 continue
             if action not in known:
-                known[action] = self._spelled(action) if action.is_symbolic else None
+                known[action] = self._decomposed(action) if action.is_symbolic else None
             if (parts := known[action]) is None:
                 result.append(gate)
             elif gate[2]:
@@ -80,7 +80,7 @@ class _Isolator:
             Gate(operation("u", theta / 2, phi, ZERO, ZERO), target),
         ]
 
-    def _spelled(self, action: Operation) -> tuple[list[Operation], Angle]:
+    def _decomposed(self, action: Operation) -> tuple[list[Operation], Angle]:
         """With the phase times -2. For a rotation that is its angle, which spares arithmetic on formulas."""
         if action.name in ("rx", "ry", "rz"):
             angle = self.comparable(action.parameters[0])

@@ -47,7 +47,7 @@ class Names:
     def name(self, place: Place) -> str:
         return self.bits[~place] if place < 0 else self.lines[place] if place < len(self.lines) else str(place)
 
-    def spelled(self, places: Sequence[Place]) -> str:
+    def list_text(self, places: Sequence[Place]) -> str:
         """A list that selects these, by name if the names allow it."""
         text = shortened([self.name(place) for place in places]) or NOTHING
         with suppress(InputError):

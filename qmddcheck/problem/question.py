@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from qmddcheck.circuit.parameters import Bound
-from qmddcheck.circuit.printing import spelled
+from qmddcheck.circuit.printing import formula_text
 
 COMPARISONS = ("unitary", "ancilla", "channel", "outputs")
 MATCHES = ("auto", "name", "position")
@@ -35,5 +35,5 @@ class Question(NamedTuple):
         words += ["--match", self.match] * (self.match != "auto") + ["--strict-phase"] * self.strict_phase
         for flag, lists in (("--inputs", self.inputs), ("--outputs", self.outputs)):
             words += [word for text in lists for word in (flag, text)]
-        words += [word for name, value in self.bind for word in ("--bind", f"{name}={spelled(value)}")]
+        words += [word for name, value in self.bind for word in ("--bind", f"{name}={formula_text(value)}")]
         return words + ["--tolerance", repr(self.tolerance)] * (self.tolerance is not None)

@@ -78,7 +78,7 @@ def _outputs(example: Counterexample, digits: int) -> Rows:
     else:
         table = [["", "first gives", "second gives"]]
         for row in rows:
-            numbers = [_spelled(side.get(row, 0), digits) for side in sides]
+            numbers = [_complex_text(side.get(row, 0), digits) for side in sides]
             table.append([_assignments([(names[index], row[index]) for index in shown]), *numbers])
         yield from block("probabilities" if terms[0].amplitude is None else "amplitudes", _aligned(table))
         if abs(example.phase) > 1e-9:
@@ -105,7 +105,7 @@ def _state(terms: Sequence[Term]) -> list[str]:
     texts = []
     for term in terms:
         values = _assignments([each for each in term.values.items() if not sparse or each[0] in used])
-        factor = "" if cmath.isclose(_number(term), 1) else f"({_spelled(_number(term), 6)}) "
+        factor = "" if cmath.isclose(_number(term), 1) else f"({_complex_text(_number(term), 6)}) "
         texts.append(factor + (values or ("all lines 0" if names else "(no free lines)")))
     if sparse and used:
         texts[-1] += " (all others 0)"
@@ -117,7 +117,7 @@ def _number(term: Term) -> complex:
     return (term.amplitude or 0j) if term.probability is None else term.probability
 
 
-def _spelled(number: complex, digits: int) -> str:
+def _complex_text(number: complex, digits: int) -> str:
     parts = [(number.real, ""), (number.imag, "i")]
     text = "".join(f"{part:+.{digits}g}{unit}" for part, unit in parts if abs(part) > 1e-12 * abs(number))
     return text.removeprefix("+") or "0"

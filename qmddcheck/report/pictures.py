@@ -17,7 +17,7 @@ from qmddcheck.limits.budget import Budget
 from qmddcheck.report.labels import matrix_label, weight_label
 from qmddcheck.report.rows import printable
 from qmddcheck.sizes.figures import Figure
-from qmddcheck.sizes.orders import spelled
+from qmddcheck.sizes.orders import form_text
 
 PICTURE_FORMATS = ("dot", "svg", "png")
 
@@ -66,7 +66,7 @@ def _statements(figure: Figure) -> Iterator[str]:
             yield f"line{index} -> root{index}"
         yield onwards(f"root{index}", height, root, "")
     for level in reversed(range(height)):
-        label = _quoted(printable(spelled(diagram.forms[level], circuit, escaped=False)))
+        label = _quoted(printable(form_text(diagram.forms[level], circuit, escaped=False)))
         vertices = {f"v{level}_{k}": edges_of(level, k) for k in range(diagram.rows[level].length // arity)}
         vertices = {name: edges for name, edges in vertices.items() if len(set(edges)) > 1}
         for name, edges in vertices.items():

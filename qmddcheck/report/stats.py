@@ -8,7 +8,7 @@ from qmddcheck.problem.lists import abridged
 from qmddcheck.report.documents import document
 from qmddcheck.report.rows import Report
 from qmddcheck.sizes.building import Reordering
-from qmddcheck.sizes.orders import spelled
+from qmddcheck.sizes.orders import form_text
 from qmddcheck.sizes.survey import Survey
 
 _Rows = Iterator[tuple[str, str]]
@@ -34,7 +34,7 @@ def stats_document(survey: Survey) -> dict[str, Any]:
         ddmf=survey.ddmf and survey.ddmf._asdict(),
         vertices=diagram and diagram.size,
         vertices_per_level=diagram and [row.vertices for row in diagram.rows],
-        order=circuit and diagram and [spelled(form, circuit) for form in diagram.forms],
+        order=circuit and diagram and [form_text(form, circuit) for form in diagram.forms],
         transformation=diagram and [{names[line]: factor for line, factor in form} for form in diagram.forms],
         reordering=survey.reordering and {**survey.reordering._asdict(), "reduction": _reduction(survey.reordering)},
         arithmetic=building and building.arithmetic,

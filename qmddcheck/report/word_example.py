@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from qmddcheck.checking.result import WordCase, WordExample
 from qmddcheck.circuit.angles import describe_radians
-from qmddcheck.circuit.words import MOST_BITS_SPELLED, spelled
+from qmddcheck.circuit.words import MOST_BITS_SHOWN, integer_text
 from qmddcheck.problem.lists import shortened
 
 _MOST_ITEMS = 12
@@ -35,13 +35,14 @@ def sentences(example: WordExample, deviation: float | None) -> Iterator[str]:
         for part in (case.input, case.output, case.expected)
         for number in part.values()
     ]
-    if max(numbers, default=0).bit_length() > MOST_BITS_SPELLED:
+    if max(numbers, default=0).bit_length() > MOST_BITS_SHOWN:
         yield "--json has the numbers in full"
 
 
 def _wrong_values(case: WordCase) -> Iterator[str]:
     wrongs = [
-        f"{name}={spelled(value)}, expected {spelled(case.expected[name])}" for name, value in case.output.items()
+        f"{name}={integer_text(value)}, expected {integer_text(case.expected[name])}"
+        for name, value in case.output.items()
     ]
     parts = ["gives " + ", and ".join(wrongs)] * bool(wrongs)
     for value in (1, 0):
@@ -65,7 +66,7 @@ def _input(case: WordCase) -> str:
 
 
 def _values(values: Mapping[str, int]) -> str:
-    return " ".join(f"{name}={spelled(value)}" for name, value in values.items())
+    return " ".join(f"{name}={integer_text(value)}" for name, value in values.items())
 
 
 def _lines(names: list[str]) -> str:

@@ -20,7 +20,7 @@ from qmddcheck.diagrams.reordering.forms import (
 _NAMES_SHOWN = 12
 
 
-def spelled(form: Form, circuit: Circuit, escaped: bool = True) -> str:
+def form_text(form: Form, circuit: Circuit, escaped: bool = True) -> str:
     terms = []
     for line, coefficient in form:
         name = re.sub(r"[,^+*\\\s]", r"\\\g<0>", circuit.lines[line]) if escaped else circuit.lines[line]

@@ -24,7 +24,7 @@ REGISTERS = parse("OPENQASM 3; qubit[4] q; qubit a; bit[2] c;")
 )
 def test_what_a_list_selects(text, places):
     names = Names("--outputs", REGISTERS)
-    assert names.selected(text) == names.selected(names.spelled(places)) == places
+    assert names.selected(text) == names.selected(names.list_text(places)) == places
 
 
 @pytest.mark.parametrize(
@@ -46,7 +46,7 @@ def test_numbers_are_names_where_lines_are_called_so():
 
 def test_a_label_that_is_another_lines_name_is_refused():
     names = Names("--outputs", parse(real(".numvars 3;.variables a b c;.outputs b a f")))
-    assert (names.selected("f"), names.spelled([1, 0])) == ([2], "1,0")
+    assert (names.selected("f"), names.list_text([1, 0])) == ([2], "1,0")
     with pytest.raises(InputError, match="several"):
         names.selected("a")
 

@@ -76,7 +76,7 @@ class Case(NamedTuple):
                 )
                 moves = shown([(names[0].name(a), names[1].name(b)) for a, b, is_moved in listed if is_moved])
                 question = self._listing_outputs(
-                    [names[side].spelled([each[side] for each in listed]) for side in (0, 1)]
+                    [names[side].list_text([each[side] for each in listed]) for side in (0, 1)]
                 )
                 if any(measuring) and not all(measuring):
                     question = question._replace(compare="outputs")
@@ -91,7 +91,7 @@ class Case(NamedTuple):
         ours = {line: own for own, line in enumerate(places[0])}
         if len(starts) > 1 and problem.free and all(line in ours and line in mirror for line in problem.free):
             lists = [
-                Names("--inputs", circuit).spelled([lines[line] for line in problem.free])
+                Names("--inputs", circuit).list_text([lines[line] for line in problem.free])
                 for circuit, lines in ((self.first, ours), (second, mirror))
             ]
             compare = "ancilla" if self.pairing.compare == "unitary" else self.question.compare
@@ -114,8 +114,8 @@ class Case(NamedTuple):
         names = Names("--outputs", circuit)
 
         def claim(kind: str, text: str, entries: Sequence[Line], exits: Sequence[Line]) -> Claim:
-            listed = Names("--inputs", circuit).spelled([entering[line] for line in entries[::step]])
-            question = self._listing_outputs([names.spelled([places[line] for line in exits[::step]])])
+            listed = Names("--inputs", circuit).list_text([entering[line] for line in entries[::step]])
+            question = self._listing_outputs([names.list_text([places[line] for line in exits[::step]])])
             if any(places[line] < 0 for line in exits):
                 question = question._replace(compare="outputs")
             return Claim(kind, f"they agree if {text}", question._replace(inputs=(listed,)))

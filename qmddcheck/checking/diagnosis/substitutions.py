@@ -12,7 +12,7 @@ from qmddcheck.circuit.angles import recognised
 from qmddcheck.circuit.formulas import Coefficient, named
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.parameters import Values, bound
-from qmddcheck.circuit.printing import spelled
+from qmddcheck.circuit.printing import formula_text
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.problem.posing import posed
@@ -68,4 +68,4 @@ def _in_words(values: Values) -> str:
     if len(values) == 2:
         return "{} and {} are exchanged".format(*values)
     ((name, formula),) = values.items()
-    return f"{name} is replaced by {spelled(formula)}"
+    return f"{name} is replaced by {formula_text(formula)}"

@@ -83,7 +83,7 @@ def _edits(
     in_words = {place for lines in words.values() for place in lines}
 
     def adding(statement: str, lines: list[int]) -> Claim:
-        listed = names.spelled(sorted(set(lines)))
+        listed = names.list_text(sorted(set(lines)))
         clause, zeros, garbage = Clause(0, "", lines=listed), specification.zeros, specification.garbage
         edited = specification._replace(
             zeros=zeros + (clause,) * (statement == "zero"), garbage=garbage + (clause,) * (statement == "garbage")
@@ -104,6 +104,6 @@ def _edits(
         if len(spare := {*places.values(), *dirty} - (in_words - {*dirty})) > len(dirty):
             yield adding("garbage", list(spare))
     if any(len(lines) > 1 for lines in words.values()):
-        mirrored = tuple(each._replace(lines=names.spelled(words[each.name][::-1])) for each in specification.words)
+        mirrored = tuple(each._replace(lines=names.list_text(words[each.name][::-1])) for each in specification.words)
         text = "they agree if each word lists its lines the other way round; the least significant comes first"
         yield "reversed-lines", text, specification._replace(words=mirrored), question

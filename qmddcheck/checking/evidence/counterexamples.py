@@ -40,14 +40,14 @@ def counterexample(pairing: Pairing, evidence: Evidence) -> Counterexample:
         second=outputs(1, replay.second),
         deviation=replay.deviation or None,
         replay=scope,
-        preparation=[_spelled(gate, names[0]) for gate in replay.preparation],
+        preparation=[_gate_text(gate, names[0]) for gate in replay.preparation],
         probe=[Term(dict(zip(labels[0], digits, strict=True)), number) for digits, number in replay.probe.items()],
         phase=cmath.phase(replay.alignment),
         words=words,
     )
 
 
-def _spelled(gate: Gate, names: Sequence[str]) -> str:
+def _gate_text(gate: Gate, names: Sequence[str]) -> str:
     parameters = ",".join(str(each) if isinstance(each, int) else describe(each) for each in gate.operation.parameters)
     operands = [*[f"{names[line]}={value}" for line, value in gate.controls], names[gate.targets[0]]]
     return f"{gate.operation.name}{f'({parameters})' if parameters else ''} {','.join(operands)}"

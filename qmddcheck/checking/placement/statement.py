@@ -19,13 +19,13 @@ def stated(circuits: tuple[Circuit, Circuit], pairing: Pairing, question: Questi
     def place(side: int, output: Output) -> Place | None:
         return bits[side][output.name] if output.is_bit else own[side].get(output.line or 0)
 
-    def spelled(flag: str, pairs: list[tuple[Place | None, Place | None]]) -> tuple[str, str]:
+    def list_texts(flag: str, pairs: list[tuple[Place | None, Place | None]]) -> tuple[str, str]:
         whole = [(a, b) for a, b in pairs if a is not None and b is not None]
-        first, second = (Names(flag, circuits[side]).spelled([pair[side] for pair in whole]) for side in range(2))
+        first, second = (Names(flag, circuits[side]).list_text([pair[side] for pair in whole]) for side in range(2))
         return first, second
 
-    inputs = spelled("--inputs", [(own[0].get(line), own[1].get(line)) for line in pairing.problem.free])
-    outputs = spelled("--outputs", [(place(0, a), place(1, b)) for a, b in pairing.outputs])
+    inputs = list_texts("--inputs", [(own[0].get(line), own[1].get(line)) for line in pairing.problem.free])
+    outputs = list_texts("--outputs", [(place(0, a), place(1, b)) for a, b in pairing.outputs])
     # To a channel, a qubit that only one circuit measures would differ for that alone.
     one_measures = pairing.problem.whole and len({bool(each.interface.written) for each in circuits}) == 2
     compare = "outputs" if pairing.compare == "outputs" or one_measures else None

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 from qmddcheck.circuit.errors import InputError
 
-# Splitting a stretch at a time keeps the pieces of a large file from all existing at once.
-_STRETCH = 1 << 18
+# Splitting a chunk at a time keeps the pieces of a large file from all existing at once.
+_CHUNK_SIZE = 1 << 18
 _BLOCK_MARKS = ("{", "else")
 
 _simple_block = re.compile(r"\{[^{}]*;\s*\}(?!\s*else)").match
@@ -45,11 +45,11 @@ def without_comments(text: str) -> tuple[str, list[tuple[int, str]]]:
     return "".join([*kept, text[position:]]), remarks
 
 
-def stretches(text: str) -> Iterator[tuple[list[str], str]]:
+def chunks(text: str) -> Iterator[tuple[list[str], str]]:
     """Simple statements without their semicolons, each time with the text after them that must be parsed whole."""
     position = 0
     while position < len(text):
-        limit = text.find(";", position + _STRETCH) + 1 or len(text)
+        limit = text.find(";", position + _CHUNK_SIZE) + 1 or len(text)
         while position < limit:
             start, mark = _next_block(text, position, limit)
             end = start if mark is None else _block_end(text, mark)

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.formats.qasm.asides import without_asides
-from qmddcheck.formats.qasm.cutting import stretches, without_comments
+from qmddcheck.formats.qasm.cutting import chunks, without_comments
 from qmddcheck.formats.qasm.flow import Flow
 from qmddcheck.formats.qasm.layout import with_layout
 from qmddcheck.formats.qasm.library import DISPUTED
 from qmddcheck.formats.qasm.plain_calls import Place, PlainCalls
 from qmddcheck.formats.qasm.plain_parts import NAME, PlainParts
 from qmddcheck.formats.qasm.plain_statements import HEADERS, Action, PlainStatements
+from qmddcheck.formats.qasm.preprocessing import preprocessed
 from qmddcheck.formats.qasm.promotions import dialect_of
 from qmddcheck.formats.qasm.refusals import check_gate_count, ignoring
 from qmddcheck.formats.qasm.syntax import parse, parse_shape
@@ -78,9 +78,9 @@ class _Reader:
 
     def read(self, text: str) -> None:
         line, interpreter = 1, self.interpreter
-        text, asides = without_asides(text, interpreter.calculator.version)
-        interpreter.ignored |= {kind: line for kind, line in asides.items() if kind not in interpreter.ignored}
-        for statements, block in stretches(text):
+        text, removed = preprocessed(text, interpreter.calculator.version)
+        interpreter.ignored |= {kind: line for kind, line in removed.items() if kind not in interpreter.ignored}
+        for statements, block in chunks(text):
             line = self.calls.read(statements, line, interpreter.recorder, self._action, interpreter)
             interpreter.line = line
             check_gate_count(len(interpreter.recorder.gates))

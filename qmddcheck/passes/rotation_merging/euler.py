@@ -1,4 +1,4 @@
-"""Multiplies out turns on one qubit, and spells the product with at most two turns that are not Clifford gates."""
+"""Multiplies out turns on one qubit, and writes the product with at most two that are not Clifford gates."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ from qmddcheck.circuit.steps import Lowering, Step, Units
 _PAULIS: tuple[Matrix, ...] = ((0, 1, 1, 0), (0, -1j, 1j, 0), (1, 0, 0, -1))
 
 
-def respelled(turns: Sequence[tuple[int, bool, float]], qubit: int) -> tuple[list[Step], float] | None:
+def resynthesised(turns: Sequence[tuple[int, bool, float]], qubit: int) -> tuple[list[Step], float] | None:
     """The steps and the global phase that they lack, or None if the product needs three such turns.
 
     Each turn is the index of its axis, whether the axis is negated, and its amount in quarter turns.

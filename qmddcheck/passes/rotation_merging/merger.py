@@ -13,7 +13,7 @@ from typing import Any
 from qmddcheck.circuit import rounding
 from qmddcheck.circuit.formulas import Formula
 from qmddcheck.circuit.steps import CNOT, HADAMARD, Amount, Step
-from qmddcheck.passes.rotation_merging.euler import respelled
+from qmddcheck.passes.rotation_merging.euler import resynthesised
 from qmddcheck.simulators.stabilizer import parity
 from qmddcheck.simulators.tableau import Tableau
 
@@ -124,7 +124,7 @@ class Merger:
                     if _anticommute(other, axes[index]):
                         movable.remove(index)
             other = other.earlier
-        if len(group) > 2 and (fewer := respelled(turns[::-1], qubit)) is not None:
+        if len(group) > 2 and (fewer := resynthesised(turns[::-1], qubit)) is not None:
             for other in group:
                 self._remove(other)
             self.phase += fewer[1]

@@ -150,7 +150,7 @@ def test_a_repeated_statement_shares_its_gate():
     assert gates[1] is gates[2]
 
 
-def test_statements_are_found_across_the_stretches_of_a_long_file():
+def test_statements_are_found_across_the_chunks_of_a_long_file():
     body = "measure q[0] -> c[0];\n" + ("x q[1];\n" * 9 + "if (c[0]) y q[1];" + " " * 9000 + "else z q[1];\n") * 100
     circuit = read(body)
     assert [gate.operation.name for gate in circuit.gates] == [*"xxxxxxxxxyz"] * 100

@@ -8,8 +8,8 @@ from qmddcheck.circuit.errors import InputError
 _ACTING = r"(?i)\bunitary\b|noise|kraus"
 
 
-def without_asides(text: str, version: int) -> tuple[str, dict[str, int]]:
-    """The text with its line numbers intact, and the first line of each kind of aside."""
+def preprocessed(text: str, version: int) -> tuple[str, dict[str, int]]:
+    """The text with its line numbers intact, and the lines of the first pragma and annotation that were removed."""
     found: dict[str, int] = {}
     if "{" in text and "durationof" in text:
         pattern = r"\bdurationof\s*\(\s*\{(?:[^{}]|\{[^{}]*\})*+\}\s*\)"
