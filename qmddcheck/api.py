@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
@@ -32,7 +33,7 @@ from qmddcheck.report.verdict import verdict_report
 
 
 class QiskitCircuit(Protocol):
-    """Stands for Qiskit's QuantumCircuit, which cannot be named without depending on Qiskit."""
+    """Stands for Qiskit's QuantumCircuit and for stim.Circuit, which cannot be named without depending on them."""
 
     @property
     def num_qubits(self) -> int: ...
@@ -185,5 +186,8 @@ def _loaded(operand: Operand, bind: Bound) -> Circuit | Specification:
         return formats.load(os.fspath(operand), None, bind)
     if is_qiskit_circuit(operand):
         return from_qiskit(operand)
+    if isinstance(operand, getattr(sys.modules.get("stim"), "Circuit", ())):
+        # The comment keeps a circuit without instructions from being refused as an empty file.
+        return formats.parse(f"{operand}\n#", "stim", "<stim.Circuit>")
     advice = "; call its build()" if isinstance(operand, CircuitBuilder) else ""
     raise TypeError(f"expected a path, a circuit or a specification, but got {type(operand).__name__}{advice}")

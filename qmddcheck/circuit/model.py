@@ -61,6 +61,10 @@ class Interface(NamedTuple):
     measured_at: Mapping[Line, int] = {}
     # The circuit is a compiler's output. Its resets and measurements are then checked, and declare nothing.
     compiled: bool = False
+    # By a bit's name, what a report can call it, such as "detector 5 (line 40)". Not every reader says.
+    bit_labels: Mapping[str, str] = {}
+    # The lines that hold classical inputs, such as Stim's sweep bits. They pair by name alone, and are no outputs.
+    settings: frozenset[Line] = frozenset()
 
     @property
     def written(self) -> list[Port]:

@@ -37,13 +37,16 @@ class Statements:
         return (self.parse(number, text) for number, text in self.rows if not _is_blank(text))
 
     def parse(self, number: int, text: str) -> Statement:
+        tree = self.statement_tree(number, text)
+        return Statement(number, str(tree.data), [str(token) for token in tree.children if token is not None])
+
+    def statement_tree(self, number: int, text: str) -> Tree[Token]:
         if len(text) > _MAX_STATEMENT_CHARACTERS:
             raise self.source.error(number, f"the line is longer than {_MAX_STATEMENT_CHARACTERS:,} characters")
         try:
-            tree = self._lark.parse(text, start="statement")
+            return self._lark.parse(text, start="statement")
         except UnexpectedInput as error:
             raise self.source.error(number, explain(error, self._lark)) from None
-        return Statement(number, str(tree.data), [str(token) for token in tree.children if token is not None])
 
     def tree(self, rule: str, word: str) -> Tree[Token]:
         """Parses one word. The error has no place yet, since a word's meaning is shared by many rows."""

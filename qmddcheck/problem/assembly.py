@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from qmddcheck.circuit.angles import Angle, constant_part, varying_part
 from qmddcheck.circuit.gates import Gate, Line, addition
-from qmddcheck.circuit.operations import RESET
+from qmddcheck.circuit.operations import RESET, X
 from qmddcheck.diagrams.fields import root_order
 from qmddcheck.limits.polling import REFERENCE_BYTES, paced, reserve
 from qmddcheck.problem.problem import Channel, Distribution, Observed, Precision, Problem, WholeStates
@@ -39,7 +39,9 @@ def assembled(
     def place(side: int, output: Output) -> Line:
         if output.line is None:
             return next(fresh)
-        line = copy(side, output.line) if output.line in taken[side] else output.line
+        line = copy(side, output.line) if output.line in taken[side] or output.negated else output.line
+        if output.negated:
+            gates[side].append(Gate(X, (line,)))
         taken[side].add(line)
         return line
 

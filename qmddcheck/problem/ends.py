@@ -204,10 +204,12 @@ class EndPairer:
         return list(compress(following, [all(self._are_logical(wire)) for wire in self.wiring.wires]))
 
     def _are_logical(self, wire: Wire) -> list[bool]:
-        lines = [
-            None if index is None else roles.lines[index] for roles, index in zip(self.both, wire.indices, strict=True)
+        return [
+            index is not None
+            and roles.lines[index].role is not Start.SPARE
+            and roles.lines[index].start not in roles.circuit.interface.settings
+            for roles, index in zip(self.both, wire.indices, strict=True)
         ]
-        return [line is not None and line.role is not Start.SPARE for line in lines]
 
 
 def _line(end: End) -> Line | None:

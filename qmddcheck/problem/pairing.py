@@ -87,7 +87,11 @@ def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
         )
         for side, circuit in enumerate(circuits)
     )
-    both = ours, theirs
+    both, left_out = (ours, theirs), list[str]()
+    if "stim" in (first.format, second.format):
+        from qmddcheck.problem.detectors import with_comparable_bits
+
+        both, left_out = with_comparable_bits(both, question)
     wired = wiring(both, question, compare)
     ends = EndPairer(both, wired, question).ends(compare, dynamic)
     places = _places(both, wired, ends)
@@ -110,7 +114,7 @@ def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
     phase = second.phase - first.phase
     problem = assembled(first.radix, width, (gates[0], gates[1]), constants, outputs, phase, question)
     notes = [*_notes(both, wired, question, compare), *ends.notes, *_moved_outputs(outputs)]
-    warnings = [*ends.warnings, *_unasked(first, question, compare)]
+    warnings = [*left_out, *ends.warnings, *_unasked(first, question, compare)]
     return Pairing(problem, compare, names, outputs, places, notes, warnings, (len(openings[0]), len(openings[1])))
 
 

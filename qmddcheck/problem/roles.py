@@ -42,6 +42,8 @@ class Output(NamedTuple):
     # It is a bit, or a qubit that has been measured.
     classical: bool
     is_bit: bool = False
+    # The bit is the opposite of what its line holds.
+    negated: bool = False
 
 
 class Roles(NamedTuple):

@@ -96,16 +96,19 @@ def _pairs_ports(both: Both, question: Question, compare: str) -> bool:
 
 def _by_lines(both: Both, match: str) -> tuple[list[tuple[int | None, int | None]], bool]:
     """The pairs, and whether names have overruled positions."""
-    ours, theirs = ({line.name: index for index, line in enumerate(roles.lines)} for roles in both)
+    named = [{line.name: index for index, line in enumerate(roles.lines)} for roles in both]
+    settings = [roles.circuit.lines[line] for roles in both for line in sorted(roles.circuit.interface.settings)]
+    setting_pairs = [(named[0].pop(name, None), named[1].pop(name, None)) for name in dict.fromkeys(settings)]
+    ours, theirs = named
     in_order: list[tuple[int | None, int | None]] = list(zip_longest(ours.values(), theirs.values()))
     laid_out = any(has_layout(roles.circuit) for roles in both)
     if match == "position" or (match == "auto" and (laid_out or ours.keys() != theirs.keys())):
-        return in_order, False
+        return in_order + setting_pairs, False
     if not (ours.keys() <= theirs.keys() or theirs.keys() <= ours.keys()):
         cause = "the lines cannot be paired by name, as each circuit has names that the other lacks"
         raise unpairable(f"{cause}; try --match position, or --inputs for each", both[0].circuit, both[1].circuit)
     by_name = [(ours.get(name), theirs.get(name)) for name in {**ours, **theirs}]
-    return by_name, by_name != in_order
+    return by_name + setting_pairs, by_name != in_order
 
 
 def _by_inputs(both: Both, question: Question) -> tuple[list[tuple[int | None, int | None]], str]:
@@ -146,7 +149,9 @@ def _values(both: Both, pair: tuple[int | None, int | None]) -> tuple[int, int] 
         raise unpairable(f"{cause}; say which are inputs with --inputs", both[0].circuit, both[1].circuit)
     if len(lines) == 2 and lines[0].erased and lines[1].erased:
         return 0, 0
-    if Start.INPUT in roles or (len(lines) == 2 and not roles & {Start.CONSTANT, Start.SPARE}):
+    # A Stim circuit has every qubit and sweep bit, and does nothing with those that it does not mention.
+    is_shared = len(lines) == 2 or all(each.circuit.format == "stim" for each in both)
+    if Start.INPUT in roles or (is_shared and not roles & {Start.CONSTANT, Start.SPARE}):
         return None
     values = [line.value for line in lines if line.value is not None] or [0]
     return values[0], values[-1]
