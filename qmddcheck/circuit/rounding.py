@@ -32,11 +32,22 @@ OF_SUMS = 1e-9
 # Relative, for one term of a formula or one value of a function: 8 u.
 OF_A_TERM = 8 * ROUNDOFF
 
-# These are margins and not derived bounds. They weaken only lower bounds, where a replay has the last word.
-# For the probability that `rotations` finds by following one Pauli operator through its remainder.
+# For the probability that `rotations` finds by following one Pauli operator through its remainder. Its weights merge at
+# a resolution of r = 2^-43, so that a product loses up to 1.8 r of its size, and a sum 5.1 r of its larger term. A
+# rotation is an orthogonal map on the operator's coefficients, and moves them by up to 28 r in the 2-norm: 17 r for its
+# cosine and sine, 6 r for three products and 5 r for a sum. Adding up 64 coefficients multiplies that by 8, and costs
+# 3100 r itself. The probability is half the sum, so 1000 rotations cost it 1.3e-8.
 MARGIN_IN_FOLLOWING = 1e-7
-# For the distance that `paths` finds, and for the logarithm of an amplitude whose factors are not all below 1.
-MARGIN_IN_PATHS, MARGIN_IN_SCALED_PATHS = 1e-12, 1e-9
+
+# `paths` finds an amplitude as a power of two times the means of some groups of phase factors, and the size of each
+# mean from its group's standard deviation. That loses 17 u for the factors, 1 u for their mean, and 5 u for the root of
+# the squares. It is taken off each deviation, since the logarithm of a small mean would magnify it without bound.
+OF_A_DEVIATION = 32 * ROUNDOFF
+# Each logarithm then loses up to 4 u of its size. This matters only where they cancel against that of the power of two,
+# and is covered for powers up to 2^(10^6). The circuit has at most 10^5 lines, and about two open variables for each.
+OF_A_SCALED_LOGARITHM = 1e-9
+# Without a power of two nothing cancels, and the distance, which is at most sqrt(2), loses up to 8 u of its size.
+OF_A_DISTANCE = 1e-12
 
 
 def of_simulation(gates: int, radix: int = 2) -> float:

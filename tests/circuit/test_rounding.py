@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 from mpmath import mp
+from sweeps import sizes
 
 from qmddcheck.blocks.matching import Matching
 from qmddcheck.blocks.matrices import Matrices
@@ -15,7 +16,13 @@ from qmddcheck.circuit.fusion import of_matrix, product_of
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.limits import MAX_RADIX
 from qmddcheck.circuit.operations import operation
+from qmddcheck.circuit.steps import CNOT, TURN_X, TURN_Z, Units
 from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.paths.refuting import distance_at_least
+from qmddcheck.methods.rotations import check as rotations
+from qmddcheck.methods.rotations import expectations
+from qmddcheck.passes.rotation_merging.remainder import Remainder
+from qmddcheck.simulators.arithmetic import weights_for
 
 
 @pytest.fixture(autouse=True)
@@ -132,3 +139,76 @@ def test_a_term(random):
     x, y, z = (random.uniform(-9, 9) for _ in range(3))
     for found, true in (x * y * z * math.pi, mp.pi * x * y * z), (math.sin(x), mp.sin(x)), (math.exp(y), mp.exp(y)):
         assert abs(found - true) < rounding.OF_A_TERM * abs(found)
+
+
+def stepped(steps, state):
+    state = list(state)
+    for kind, qubit, last in steps:
+        turn = 1 if kind == CNOT else mp.expjpi(mp.mpf(last) / 2)
+        for low in range(len(state)):
+            if kind == CNOT and low >> qubit & 1 and not low >> last & 1:
+                state[low], state[low | 1 << last] = state[low | 1 << last], state[low]
+            elif kind == TURN_Z and low >> qubit & 1:
+                state[low] *= turn
+            elif kind == TURN_X and not low >> qubit & 1:
+                moved = (state[low] - state[low | 1 << qubit]) * (1 - turn) / 2
+                state[low], state[low | 1 << qubit] = state[low] - moved, state[low | 1 << qubit] + moved
+    return state
+
+
+def following_allowance(count):
+    """What the derivation gives for the probability, after so many rotations."""
+    return (28 * count * math.sqrt(expectations._MOST_TERMS) + 3100) * weights_for(None, Random(0)).resolution / 2
+
+
+@sizes("count", 60, 1000)
+def test_following_a_pauli_operator(count):
+    """Three qubits have 63 Pauli operators beside the identity, which is as many terms as are followed."""
+    random, steps = Random(count), []
+    for index in range(count // 2):
+        steps += [(kind, index % 3, random.uniform(0.1, 0.9)) for kind in (TURN_X, TURN_Z)]
+        steps.append((CNOT, index % 3, (index + 1) % 3))
+    remainder, weights = Remainder(steps, 0, 3, Units(None), Budget()), weights_for(None, random)
+    assert remainder.count > 0.9 * count
+    found = list(expectations.gaps(remainder, [(0, 0, 0)], [], weights, Budget()))
+    state = stepped(steps, [mp.mpf(1), *[0] * 7])
+    true = [sum(abs(state[index]) ** 2 for index in range(8) if index >> qubit & 1) for qubit in range(3)]
+    for chance, (_, gap) in zip(
+        sorted(true), sorted(found, key=lambda each: abs(weights.number(each[1]))), strict=True
+    ):
+        assert 0 < abs(abs(weights.number(gap)) / 2 - chance) < following_allowance(count)
+
+
+def test_the_margin_in_following_covers_the_most_rotations():
+    assert following_allowance(rotations._MOST_FOLLOWED) < rounding.MARGIN_IN_FOLLOWING
+
+
+TURN = 1 << 47
+
+
+def true_distance(scale, groups):
+    means = [abs(mp.fsum(mp.expjpi(mp.mpf(2 * phase) / TURN) for phase in phases)) / len(phases) for phases in groups]
+    return mp.sqrt(2 - 2 * min(mp.sqrt(2) ** scale * mp.fprod(means), 1))
+
+
+@pytest.mark.parametrize("spread", [1, 1 << 10, 1 << 25, TURN])
+def test_the_distance_of_a_path_sum(random, spread):
+    middle = random.randrange(TURN)
+    groups = [[middle + random.randint(0, spread) for _ in range(size)] for size in (2, 16, 128)]
+    assert 0 < true_distance(0, groups) - distance_at_least(0, groups, TURN) < 2 * rounding.OF_A_DISTANCE
+
+
+def test_a_path_sum_whose_paths_all_but_cancel(random):
+    """The mean is about 2e-6, so that one roundoff in the variance moves it by 3e-11."""
+    first = random.randrange(TURN)
+    groups = [[first, first + TURN // 2 + random.randrange(1 << 26, 1 << 27)]]
+    assert 0 < true_distance(0, groups) - distance_at_least(0, groups, TURN) < 1e-8
+
+
+@pytest.mark.parametrize("count", [1, 5000])
+def test_a_scaled_path_sum_whose_amplitude_is_one(random, count):
+    """Each mean is 1 / sqrt(2), which the scale makes up for."""
+    groups = [[first, first + TURN // 4] for first in [random.randrange(TURN) for _ in range(count)]]
+    assert distance_at_least(count, groups, TURN) == 0
+    groups[0][1] += TURN >> 12
+    assert 0 < true_distance(1, groups[:1]) - distance_at_least(count, groups, TURN) < 1e-7

@@ -108,10 +108,23 @@ def _distance(state: PathSum, wanted: Mapping[Line, Function]) -> float:
     groups = _groups(state)
     if any(len(group) > tuning.LARGEST_GROUP for group in groups):
         return 0.0
-    scale = state.scale + 2 * len(state.users)
-    logarithm = scale * math.log(2) / 2 + (rounding.MARGIN_IN_SCALED_PATHS if scale else 0)
-    logarithm += sum(math.log1p(-min(_variance(state, group), 1 - rounding.MARGIN_IN_PATHS)) for group in groups) / 2
-    return max(0.0, math.sqrt(max(0.0, -2 * math.expm1(min(logarithm, 0)))) - rounding.MARGIN_IN_PATHS)
+    phases = [_phases(state, group) for group in groups]
+    return distance_at_least(state.scale + 2 * len(state.users), phases, state.space.turn)
+
+
+def distance_at_least(scale: int, groups: Iterable[Sequence[int]], turn: int) -> float:
+    """A lower bound on how far a state is from a basis state, given its amplitude there.
+
+    That is sqrt(2)^scale times the mean phase factor of each group. `turn` units of phase make a full circle.
+    """
+    logarithms = [scale * math.log(2) / 2, rounding.OF_A_SCALED_LOGARITHM if scale else 0]
+    for phases in groups:
+        factors = [cmath.rect(1, math.tau * (phase % turn / turn)) for phase in phases]
+        mean = complex(math.fsum(each.real for each in factors), math.fsum(each.imag for each in factors)) / len(phases)
+        # The variance is 1 less the squared size of the mean, and keeps its digits where that is close to 1.
+        deviation = math.hypot(*[abs(factor - mean) for factor in factors]) / math.sqrt(len(phases))
+        logarithms.append(math.log1p(-(max(deviation - rounding.OF_A_DEVIATION, 0) ** 2)) / 2)
+    return max(0.0, math.sqrt(-2 * math.expm1(min(math.fsum(logarithms), 0))) - rounding.OF_A_DISTANCE)
 
 
 def _groups(state: PathSum) -> list[list[Variable]]:
@@ -127,14 +140,12 @@ def _groups(state: PathSum) -> list[list[Variable]]:
     return groups
 
 
-def _variance(state: PathSum, group: Sequence[Variable]) -> float:
-    """The variance of the phase factors on the group's paths, which is 1 less the squared size of their mean."""
+def _phases(state: PathSum, group: Sequence[Variable]) -> list[int]:
+    """The phase on each path of the group."""
     space, terms = state.space, {f for variable in group for f in state.users[variable]}
-    factors = []
+    phases = []
     for path in range(1 << len(group)):
         space.budget.poll(GATE_STEPS * len(terms))
         point = {variable for place, variable in enumerate(group) if path >> place & 1}
-        weight = sum(state.terms[f] for f in terms if space.value(f, point))
-        factors.append(cmath.rect(1, math.tau * (weight % space.turn) / space.turn))
-    mean = sum(factors) / len(factors)
-    return sum(abs(factor - mean) ** 2 for factor in factors) / len(factors)
+        phases.append(sum(state.terms[f] for f in terms if space.value(f, point)))
+    return phases
