@@ -98,14 +98,22 @@ class Search:
             plan = Plan(instance(self._problem, complete), budget)
         except UndefinedError:
             return None
-        plan.attempts = self._attempts
-        decision = plan.decide(self._options) if at_length or self._options.method != "auto" else plan.quickly()
+        try:
+            decision = plan.decide(self._options) if at_length or self._options.method != "auto" else plan.quickly()
+        finally:
+            self._attempts += map(_at_sampled_values, plan.attempts)
         if decision is None:
             self._hard.append(values)
         if decision is None or decision.finding.verdict is not Verdict.NOT_EQUIVALENT:
             return None
         self.bounds = plan.bounds
         return decision._replace(instance=(complete, plan.problem))
+
+
+def _at_sampled_values(attempt: Attempt) -> Attempt:
+    """A difference at some values is one of the circuits, but their agreement there must not read as a proof."""
+    agrees = attempt.outcome.rpartition(": ")[2] == Verdict.EQUIVALENT
+    return attempt._replace(outcome=f"{attempt.outcome} at sampled values") if agrees else attempt
 
 
 def _is_replayed(refutation: Decision) -> bool:

@@ -50,6 +50,12 @@ def test_an_identity_between_functions_is_never_refuted(angle):
     assert result.verdict == "undecided" and "--bind" in result.reason
 
 
+def test_agreement_at_sampled_values_is_not_listed_as_a_proof():
+    result = checked(program("ry(sin(a)**2 + cos(a)**2 - 1) q[0];"), program(""))
+    outcomes = {attempt.outcome for attempt in result.attempts}
+    assert "equivalent at sampled values" in outcomes and "equivalent" not in outcomes
+
+
 @pytest.mark.parametrize("method", ["auto", "rotations", "miter", "qmdd"])
 def test_a_global_phase_can_depend_on_the_parameters(method):
     first, second = program("rz(a + pi) q[0];"), program("p(a + pi) q[0];")
