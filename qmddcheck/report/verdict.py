@@ -83,7 +83,7 @@ def _work(result: Result, verbose: bool) -> Rows:
         yield "method", f"{result.method}, {_arithmetic(result)}"
     if verbose or result.reason is not None:
         attempts = result.attempts if verbose else _by_method(result.attempts)
-        yield from block("tried", [f"{each.method} ({each.seconds:.2f} s): {each.outcome}" for each in attempts])
+        yield from block("tried", [_attempt_text(each) for each in attempts])
     if verbose and result.global_phase_formula:
         yield "global phase", result.global_phase_formula
     if verbose:
@@ -91,6 +91,12 @@ def _work(result: Result, verbose: bool) -> Rows:
     elif brief := {key: value for key, value in result.statistics.items() if key not in _STATISTICS_IN_FULL}:
         yield "statistics", "; ".join(" ".join(row) for row in _statistics(brief))
     yield "time", f"{result.seconds:.3f} s"
+
+
+def _attempt_text(attempt: Attempt) -> str:
+    """Programs rely on the outcome "set aside" in the JSON, but it tells a reader little."""
+    outcome = attempt.outcome.replace("set aside", "not finished in its turn")
+    return f"{attempt.method} ({attempt.seconds:.2f} s): {outcome}"
 
 
 def _by_method(attempts: Sequence[Attempt]) -> list[Attempt]:

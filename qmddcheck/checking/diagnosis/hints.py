@@ -60,10 +60,14 @@ def diagnose(
         hints = list(differing_gates(first, second, pairing))
         # A long pair comes to `dense` only after `blocks` has failed to match it.
         hopeless = evidence is None or (decision.finding.method == "dense" and size > _FEW_GATES)
-        parting = bounds.parting or (None if hints or hopeless else parting_of(pairing.problem, budget))
+        # From its first swap on, a routed circuit differs from its source in every gate list, but not in its blocks.
+        routed = any(ours != theirs for ours, theirs in pairing.problem.pairs)
+        settled = hopeless or (hints and not routed)
+        parting = bounds.parting or (None if settled else parting_of(pairing.problem, budget))
         if parting is not None and (parting.matched > _WORTH_TELLING or evidence is None):
             fault = located((first, second), pairing, parting)
-            hints = hints or [fault_hint((first, second), fault)]
+            if not hints or (routed and fault.enclosed):
+                hints = [fault_hint((first, second), fault)]
         if values and evidence:
             from qmddcheck.checking.diagnosis.substitutions import substitution
 

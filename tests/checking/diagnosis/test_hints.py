@@ -110,12 +110,19 @@ def test_the_tolerance_suggested_passes():
     assert verdict(first, second, tolerance=float(text.split()[-1])) == "equivalent"
 
 
-def test_a_stretch_is_given_by_its_lines_in_both_files():
+def test_a_run_of_differing_gates_is_given_by_its_lines_in_both_files():
     first = tfc(".v a,b,c", "t1 a", "t2 a,b", "t3 a,b,c", "t2 c,a")
     assert hints(first, tfc("# note;.v a,b,c", "t1 a", "t2 b,a", "t1 c", "t2 c,a")) == {
         "stretch": "the gate lists differ only at a:4-5 and b:5-6"
     }
     assert "b (no gate, after line 4)" in hints(first, tfc(".v a,b,c", "t1 a", "t2 a,b", "t2 c,a"))["stretch"]
+
+
+def test_the_swaps_of_a_routed_circuit_are_no_part_of_its_fault(examples):
+    source, compiled = ((examples / "ci" / folder / "ladder.qasm").read_text() for folder in ("sources", "compiled"))
+    found = hints(source, compiled, compiled=True)
+    assert "stretch" not in found
+    assert found["fault"].startswith("they differ at a:9 (1 gate) and b:8 (1 gate)")
 
 
 def test_nothing_is_suggested_for_unrelated_circuits():
