@@ -77,10 +77,18 @@ class AllOrNothing(build_ext):
         super().finalize_options()
         self.parallel = self.parallel or CORES
 
-    def run(self):
+    def build_extensions(self):
+        # Writing the C takes about as long as compiling it, so first find out whether there is a compiler.
+        probe = Path(self.build_temp, "probe.c")
+        probe.parent.mkdir(parents=True, exist_ok=True)
+        probe.write_text("#include <Python.h>\n")
+        self.compiler.compile([str(probe)], output_dir=self.build_temp)
         translate(self.extensions)
         # The largest start first, so that no core is left idle at the end.
         self.extensions.sort(key=lambda each: os.path.getsize(each.sources[0]), reverse=True)
+        super().build_extensions()
+
+    def run(self):
         try:
             super().run()
         except (BaseError, CCompilerError, OSError) as error:
