@@ -1,7 +1,6 @@
 """Whole checks of random programs, against a model that shares nothing with the product."""
 
 from collections import Counter
-from functools import cache
 
 import numpy as np
 import pytest
@@ -11,8 +10,7 @@ from random_channels import COMPARISONS, VERDICTS, try_pair
 PAIRS = 1000
 
 
-@cache
-def tally(pairs=PAIRS):
+def tally(pairs):
     total = Counter()
     for seed in range(pairs):
         try:
@@ -27,20 +25,17 @@ def test_a_few_pairs_agree_with_the_model():
     assert tally(80)["model", "agrees"] >= 72
 
 
-@pytest.mark.parametrize("compare", COMPARISONS)
 @pytest.mark.slow
-def test_each_comparison_agrees_with_the_model_on_both_verdicts(compare):
-    title = compare or "default"
-    assert all(tally()[title, verdict] >= 35 for verdict in VERDICTS)
-    assert not tally()[title, "undecided"]
-
-
-@pytest.mark.slow
-def test_the_further_checks_are_made():
-    assert tally()["model", "agrees"] >= 0.95 * PAIRS
-    assert tally()["counterexamples", "replayed"] >= 500
-    assert tally()["hints", "rerun"] >= 5
-    assert all(tally()[way, verdict] >= 40 for way in ("routed", "swapped", "forced") for verdict in VERDICTS)
+def test_each_comparison_agrees_with_the_model_on_both_verdicts():
+    """It is one test, since each process that ran one of several would compute the whole tally."""
+    total = tally(PAIRS)
+    for title in [compare or "default" for compare in COMPARISONS]:
+        assert all(total[title, verdict] >= 35 for verdict in VERDICTS), title
+        assert not total[title, "undecided"], title
+    assert total["model", "agrees"] >= 0.95 * PAIRS
+    assert total["counterexamples", "replayed"] >= 500
+    assert total["hints", "rerun"] >= 5
+    assert all(total[way, verdict] >= 40 for way in ("routed", "swapped", "forced") for verdict in VERDICTS)
 
 
 def test_the_model_teleports_only_with_both_corrections():

@@ -13,25 +13,17 @@ from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import operation
 
 
-@pytest.fixture(scope="module")
-def tally():
-    return sum(map(try_pair, range(150)), Counter())
-
-
 def test_nothing_is_wrong_on_a_few_pairs():
     few = sum(map(try_pair, range(15)), Counter())
     assert min(few["blocks", "equivalent"], few["blocks", "not equivalent"]) > 1
 
 
-@pytest.mark.parametrize("verdict", ["equivalent", "not equivalent"])
 @pytest.mark.slow
-def test_nothing_is_wrong_and_most_is_decided(tally, verdict):
-    assert tally["blocks", verdict] > 40
-    assert tally["auto", verdict] > 40
-
-
-@pytest.mark.slow
-def test_the_placement_of_a_small_circuit_is_always_found(tally):
+def test_nothing_is_wrong_most_is_decided_and_every_placement_is_found():
+    tally = sum(map(try_pair, range(150)), Counter())
+    for verdict in ("equivalent", "not equivalent"):
+        assert tally["blocks", verdict] > 40, verdict
+        assert tally["auto", verdict] > 40, verdict
     assert tally["placing, right", "equivalent"] > 80
     assert tally["placing, right", "not equivalent"] == 0
 
