@@ -7,7 +7,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
-from typing import Any, Literal, Protocol, TypedDict, Unpack
+from typing import Any, Literal, TypedDict, Unpack
 
 from qmddcheck import formats
 from qmddcheck.checking import check as checking
@@ -23,7 +23,7 @@ from qmddcheck.circuit.model import Circuit as Circuit
 from qmddcheck.circuit.parameters import Bound
 from qmddcheck.circuit.printing import formula_text
 from qmddcheck.circuit.specification import Specification as Specification
-from qmddcheck.formats.from_qiskit import from_qiskit, is_qiskit_circuit
+from qmddcheck.formats.objects import ACCEPTED_OBJECTS, from_object
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Verdict as Verdict
 from qmddcheck.problem.lists import NOTHING
@@ -31,15 +31,8 @@ from qmddcheck.problem.parameters import with_values
 from qmddcheck.report.rows import plain
 from qmddcheck.report.verdict import verdict_report
 
-
-class QiskitCircuit(Protocol):
-    """Stands for Qiskit's QuantumCircuit and for stim.Circuit, which cannot be named without depending on them."""
-
-    @property
-    def num_qubits(self) -> int: ...
-
-
-Operand = str | os.PathLike[str] | Circuit | Specification | QiskitCircuit
+# A path, a `Circuit`, a `Specification`, or another tool's object, which cannot be named without depending on the tool.
+Operand = str | os.PathLike[str] | Circuit | Specification | Any
 
 
 # A list as the flags take it, or its names and line numbers.
@@ -184,10 +177,11 @@ def _loaded(operand: Operand, bind: Bound) -> Circuit | Specification:
         raise InputError("a string is taken as a path; pass the text of a circuit through parse()")
     if isinstance(operand, str | os.PathLike):
         return formats.load(os.fspath(operand), None, bind)
-    if is_qiskit_circuit(operand):
-        return from_qiskit(operand)
     if isinstance(operand, getattr(sys.modules.get("stim"), "Circuit", ())):
         # The comment keeps a circuit without instructions from being refused as an empty file.
         return formats.parse(f"{operand}\n#", "stim", "<stim.Circuit>")
+    if (circuit := from_object(operand)) is not None:
+        return circuit
     advice = "; call its build()" if isinstance(operand, CircuitBuilder) else ""
-    raise TypeError(f"expected a path, a circuit or a specification, but got {type(operand).__name__}{advice}")
+    cause = f"expected a path, a circuit or a specification, but got {type(operand).__name__}{advice}"
+    raise TypeError(f"{cause}. Of other tools' objects, these are accepted: {ACCEPTED_OBJECTS}")

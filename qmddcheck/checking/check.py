@@ -93,6 +93,17 @@ def _check_with_parameters(first: Circuit, second: Circuit | Specification, opti
 
 
 def _check(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
+    if isinstance(second, Circuit) and (first.interface.sparse or second.interface.sparse):
+        from qmddcheck.problem.labels import aligned
+
+        both = aligned(first, second, options.question)
+        result = _check_on_lines(both.first, both.second, options, budget)
+        result.pairing, result.warnings = [*both.notes, *result.pairing], [*both.warnings, *result.warnings]
+        return result
+    return _check_on_lines(first, second, options, budget)
+
+
+def _check_on_lines(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
     try:
         with in_force(budget):
             decide = partial(_decided, options=options, budget=budget)

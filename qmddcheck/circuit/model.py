@@ -65,10 +65,25 @@ class Interface(NamedTuple):
     bit_labels: Mapping[str, str] = {}
     # The lines that hold classical inputs, such as Stim's sweep bits. They pair by name alone, and are no outputs.
     settings: frozenset[Line] = frozenset()
+    # The lines are only those qubits that the circuit uses, known by their labels. It leaves any other qubit idle.
+    sparse: bool = False
+    # The labels are those of a device's qubits.
+    physical: bool = False
 
     @property
     def written(self) -> list[Port]:
         return [Port(line, name) for line, name in self.bits if line is not None]
+
+
+class Subroutine(NamedTuple):
+    """One call of a named part of a circuit. Calls nest, and the same name may stand for different gates."""
+
+    name: str
+    # The call's gates are `gates[start:stop]`.
+    start: int
+    stop: int
+    # The lines that it is given, in the order of its operands. It may use further lines for itself.
+    lines: tuple[Line, ...]
 
 
 class Circuit(NamedTuple):
@@ -86,6 +101,9 @@ class Circuit(NamedTuple):
     decimals: bool = False
     # In declared order, whether or not an angle depends on them.
     parameters: tuple[str, ...] = ()
+    # As the reader found them, each before those inside it. Not every reader says. They may guide a proof, but nothing
+    # may rest on them, since code that rewrites the gates need not keep them up to date.
+    subroutines: Sequence[Subroutine] = ()
 
     @property
     def qubit_count(self) -> int:

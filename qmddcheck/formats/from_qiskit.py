@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.circuit.limits import MAX_LINES
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.formats.objects.builder import Builder, reading
 
 
 def is_qiskit_circuit(candidate: object) -> bool:
@@ -14,19 +14,18 @@ def is_qiskit_circuit(candidate: object) -> bool:
     return circuit_class is not None and isinstance(candidate, circuit_class)
 
 
-def from_qiskit(quantum_circuit: Any) -> Circuit:
+def from_qiskit(quantum_circuit: Any, name: str | None = None) -> Circuit:
     if not is_qiskit_circuit(quantum_circuit):
         raise InputError(f"expected a Qiskit QuantumCircuit, but got {type(quantum_circuit).__name__}")
     from qmddcheck.formats.qiskit_objects.instructions import read_instructions
 
-    try:
-        if not 0 < quantum_circuit.num_qubits <= MAX_LINES:
-            raise InputError(f"the number of qubits must be from 1 to {MAX_LINES:,}")
-        lines = _names(quantum_circuit, quantum_circuit.qubits, "qubit")
-        bits = _names(quantum_circuit, quantum_circuit.clbits, "clbit")
-        circuit = read_instructions(quantum_circuit, lines, bits)
-    except InputError as error:
-        raise InputError(error.cause, quantum_circuit.name) from None
+    name = name or quantum_circuit.name
+    with reading(name):
+        builder = Builder(name, "qiskit", _names(quantum_circuit, quantum_circuit.qubits, "qubit"))
+        for bit in _names(quantum_circuit, quantum_circuit.clbits, "clbit"):
+            builder.add_bit(bit)
+        read_instructions(quantum_circuit, builder)
+        circuit = builder.circuit()
     interface, layout = circuit.interface, quantum_circuit.layout
     if layout is not None:
         starts, ends = (
@@ -35,7 +34,7 @@ def from_qiskit(quantum_circuit: Any) -> Circuit:
         )
         source_qubits = len(layout.initial_index_layout(filter_ancillas=True))
         interface = interface._replace(starts=tuple(starts), ends=tuple(ends), source_qubits=source_qubits)
-    return circuit._replace(interface=interface, positions=())
+    return circuit._replace(interface=interface)
 
 
 def _names(quantum_circuit: Any, bits: Sequence[Any], noun: str) -> list[str]:

@@ -171,6 +171,11 @@ def has_layout(circuit: Circuit) -> bool:
     return circuit.interface.starts is not None or circuit.interface.ends is not None
 
 
+def is_physical(circuit: Circuit) -> bool:
+    """Whether the lines are the qubits of a device, which says nothing of the logical lines that they hold."""
+    return circuit.interface.physical or (circuit.format == "qasm" and circuit.lines[0].startswith("$"))
+
+
 def same_names(first: Sequence[Port | Output], second: Sequence[Port | Output]) -> bool:
     """Whether the ports have the same set of names, none of them twice."""
     names = {port.name for port in first}

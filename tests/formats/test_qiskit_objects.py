@@ -18,7 +18,7 @@ from qiskit.circuit.classical import expr, types
 from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford, random_hermitian, random_unitary
 from scipy.linalg import expm
 
-from qmddcheck.formats.qiskit_objects import synthesis
+from qmddcheck.formats.objects import synthesis
 
 
 def holding(gate):
@@ -48,7 +48,7 @@ def test_a_matrix_near_the_identity(width, size):
 
 def test_any_matrix_can_be_built():
     expected = random_unitary(8, seed=2).data
-    circuit = from_qiskit(QuantumCircuit(3))._replace(gates=synthesis.unitary(expected).gates)
+    circuit = from_qiskit(QuantumCircuit(3))._replace(gates=synthesis.unitary(expected, [2] * 3).placed([2, 1, 0]))
     assert_close(unitary(circuit), expected)
 
 

@@ -44,7 +44,7 @@ from qmddcheck.problem.witness import Witness
 _STEPS = 100_000
 _STEPS_FOR_A_SPECIFICATION = 3_000_000
 _FEW_GATES = 1000
-_OF_COMPILERS = ("qasm", "qiskit")
+_OF_COMPILERS = ("qasm", "qiskit", "cirq", "pytket", "pennylane", "braket")
 # Where less than this share matches, the circuits do not part at any one place.
 _WORTH_TELLING = 0.5
 

@@ -7,7 +7,7 @@ from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.problem.lists import NOTHING
 from qmddcheck.problem.question import Question
-from qmddcheck.problem.roles import has_layout
+from qmddcheck.problem.roles import has_layout, is_physical
 
 _NOT_FOR_WORDS = (
     "they differ with the lines as the specification names them, and no placement is searched for against one; "
@@ -32,12 +32,12 @@ def placed_check(
     if len(question.inputs) == 2:
         # The lists of a found placement can name the qubits that were added for it.
         width = max(first.qubit_count, second.qubit_count)
-        circuits = [_widened(each, width) if _is_physical(each) else each for each in circuits]
+        circuits = [_widened(each, width) if is_physical(each) else each for each in circuits]
     if question.compiled:
         side = _compiled_side(*circuits)
         circuits[side] = _as_compiled(circuits[side], circuits[1 - side], question)
     first, second = circuits
-    if question.compiled or any(_is_physical(each) or has_layout(each) for each in circuits):
+    if question.compiled or any(is_physical(each) or has_layout(each) for each in circuits):
         from qmddcheck.problem.records import with_like_records
 
         first, second = with_like_records(first, second, question.match)
@@ -68,7 +68,7 @@ def _searched(first: Circuit, second: Circuit, side: int, question: Question, ch
     from qmddcheck.checking.placement.unplaced import Layout, UnplacedPair
 
     # Without the flag, a wider circuit may just have more lines, which then count like any others.
-    is_plain = not question.compiled and not _is_physical(compiled)
+    is_plain = not question.compiled and not is_physical(compiled)
 
     def under(layout: Layout) -> Placed:
         moved = layout.starts != tuple(range(len(layout.starts))) or layout.ends not in (None, layout.starts)
@@ -88,7 +88,7 @@ def _searched(first: Circuit, second: Circuit, side: int, question: Question, ch
 
 def _compiled_side(first: Circuit, second: Circuit) -> int:
     """It is the second circuit, unless that is too narrow to have come from a first one on physical qubits."""
-    return int(not (_is_physical(first) and _is_too_narrow(second, first)))
+    return int(not (is_physical(first) and _is_too_narrow(second, first)))
 
 
 def _as_compiled(compiled: Circuit, source: Circuit, question: Question) -> Circuit:
@@ -105,14 +105,14 @@ def _as_written(first: Circuit, second: Circuit, question: Question, check: Chec
         if not _may_derive(other, own):
             continue
         # Then the other could as well be the source, or another compilation of it.
-        ambiguous = not _is_physical(other) and own.interface.source_qubits == own.qubit_count
+        ambiguous = not is_physical(other) and own.interface.source_qubits == own.qubit_count
         if ambiguous and question.compiled and own is second:
             continue
         bare = own._replace(interface=own.interface._replace(starts=None, ends=None))
         warning = f"{own.name}: its transpile layout is left out, as {other.name} is taken to be made from it"
         placed = Placed(*((bare, other) if own is first else (other, bare)), question, warnings=(warning,))
         without = placed.quick_verdict(budget)
-        if without is not Verdict.EQUIVALENT and (ambiguous or _is_physical(other)):
+        if without is not Verdict.EQUIVALENT and (ambiguous or is_physical(other)):
             continue
         under = Placed(first, second, question).quick_verdict(budget)
         if under is Verdict.EQUIVALENT or (under, without) == (Verdict.UNDECIDED, Verdict.NOT_EQUIVALENT):
@@ -134,7 +134,7 @@ def _may_derive(other: Circuit, transpiled: Circuit) -> bool:
         return False
     if has_layout(other):
         return other.interface.source_qubits == width
-    return _is_physical(other) or other.lines[: other.qubit_count] == transpiled.lines[:width]
+    return is_physical(other) or other.lines[: other.qubit_count] == transpiled.lines[:width]
 
 
 def _unplaced_side(first: Circuit, second: Circuit, question: Question) -> int | None:
@@ -145,8 +145,8 @@ def _unplaced_side(first: Circuit, second: Circuit, question: Question) -> int |
         side = _compiled_side(first, second)
     elif question.match != "auto" or any(map(_declares_layout, circuits)) or question.inputs or question.outputs:
         return None
-    elif _is_physical(first) != _is_physical(second):
-        side = int(_is_physical(second))
+    elif is_physical(first) != is_physical(second):
+        side = int(is_physical(second))
     elif any(map(has_layout, circuits)):
         return None
     elif all(each.interface.written for each in circuits) and first.qubit_count != second.qubit_count:
@@ -163,11 +163,7 @@ def _declares_layout(circuit: Circuit) -> bool:
 
 
 def _is_too_narrow(compiled: Circuit, source: Circuit) -> bool:
-    return compiled.qubit_count < source.qubit_count and not _is_physical(compiled)
-
-
-def _is_physical(circuit: Circuit) -> bool:
-    return circuit.format == "qasm" and circuit.lines[0].startswith("$")
+    return compiled.qubit_count < source.qubit_count and not is_physical(compiled)
 
 
 def _widened(circuit: Circuit, width: int) -> Circuit:

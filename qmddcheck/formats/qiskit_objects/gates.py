@@ -5,7 +5,6 @@ and attributes such as `base_gate` can say something else, so they are used only
 """
 
 import copy
-import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib import import_module
@@ -15,13 +14,22 @@ from qmddcheck.circuit.angles import Angle
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.formulas import total
 from qmddcheck.circuit.gates import Gate
+from qmddcheck.formats.objects.angles import sample
+from qmddcheck.formats.objects.builder import Builder
+from qmddcheck.formats.objects.synthesis import (
+    SYNTHESIS_ERROR,
+    WIDEST_COMPARED,
+    check_matrix_size,
+    qubit_permutation,
+    unitary,
+)
 from qmddcheck.formats.qasm.arithmetic import Value, to_angle, to_exponent
 from qmddcheck.formats.qasm.powers import power
 from qmddcheck.formats.qasm.refusals import check_gate_count, check_nesting
 from qmddcheck.formats.qasm.standard import STANDARD
 from qmddcheck.formats.qasm.templates import Template
 from qmddcheck.formats.qiskit_objects import synthesis
-from qmddcheck.formats.qiskit_objects.parameters import Parameters, is_symbolic, sample
+from qmddcheck.formats.qiskit_objects.parameters import Parameters, is_symbolic
 
 # By name, so that type checking gives the same result with and without Qiskit.
 _qiskit: Any = import_module("qiskit.circuit")
@@ -38,8 +46,6 @@ _STANDARD_NAMES = {
 _MULTI_CONTROLLED = [getattr(_library, name, None) for name in ("MCXGate", "MCXGrayCode", "MCPhaseGate")] + [
     import_module("qiskit.circuit.library.standard_gates.u1").MCU1Gate
 ]
-_WIDEST_COMPARED = 8
-_SYNTHESIS_ERROR = 1e-9
 
 
 def is_gate(action: Any) -> bool:
@@ -47,9 +53,8 @@ def is_gate(action: Any) -> bool:
 
 
 class Gates:
-    def __init__(self, parameters: Sequence[Any]) -> None:
-        self.ignored: dict[str, None] = {}
-        self.decimals = False
+    def __init__(self, builder: Builder, parameters: Sequence[Any]) -> None:
+        self.ignored, self._angles = builder.ignored, builder.angles
         self.parameters = Parameters(parameters)
         # By id, along with the object, which must stay alive for its id to stay its own.
         self._defined: dict[int, tuple[Any, Template]] = {}
@@ -82,9 +87,9 @@ class Gates:
         """The base gate under controls is far shorter than the definition, and is used if Qiskit defines it alike."""
         rebuilt = _rebuilt_definition(gate)
         if rebuilt is not None:
-            decimals = self.decimals
+            decimals = self._angles.decimals
             is_alike = self._expanded(gate._definition, depth) == self._expanded(rebuilt, depth)
-            self.decimals = decimals
+            self._angles.decimals = decimals
             if is_alike:
                 return self._base_under_controls(gate, depth)
         return self._expanded(definition_of(gate), depth)
@@ -93,20 +98,21 @@ class Gates:
         if isinstance(gate, _qiskit.ControlledGate):
             return self._controlled_gate(gate, depth)
         gate = _with_own_definition(gate)
-        is_wide = gate.num_qubits > _WIDEST_COMPARED
+        is_wide = gate.num_qubits > WIDEST_COMPARED
         if type(gate) is _library.PermutationGate:
-            return synthesis.permutation([int(qubit) for qubit in gate.pattern])
+            return qubit_permutation([int(qubit) for qubit in gate.pattern])
         if type(gate) is _library.PauliEvolutionGate:
             time = self._number(gate.time)
-            self.decimals = True
+            self._angles.decimals = True
             # No one value of the time shows whether the definition is exact for all.
             if is_wide or is_symbolic(gate.time) or _approximates(gate):
                 return synthesis.evolution(gate.operator, time)
         elif isinstance(gate, _library.UnitaryGate) and (is_wide or _approximates(gate)):
-            if gate.num_qubits > synthesis.WIDEST_MATRIX:
-                raise InputError(f"a 'unitary' on more than {synthesis.WIDEST_MATRIX} qubits is not supported")
-            self.decimals = True
-            return synthesis.unitary(gate.to_matrix())
+            radices = [2] * gate.num_qubits
+            check_matrix_size("unitary", radices)
+            self._angles.decimals = True
+            # Qiskit's first qubit is the least significant.
+            return Template(unitary(gate.to_matrix(), radices).placed(range(gate.num_qubits)[::-1]))
         return self._expanded(definition_of(gate), depth)
 
     def _expanded(self, definition: Any, depth: int) -> Template:
@@ -124,11 +130,7 @@ class Gates:
         return to_angle(self._number(parameter))
 
     def _number(self, parameter: Any) -> Value:
-        if is_symbolic(parameter):
-            return self.parameters.value(parameter)
-        number = _number(parameter)
-        self.decimals = self.decimals or (bool(number) and not isinstance(parameter, int))
-        return number
+        return self.parameters.value(parameter) if is_symbolic(parameter) else self._angles.value(parameter)
 
     def _annotated(self, gate: Any, depth: int) -> Template:
         template, width = self.template(gate.base_op, depth + 1), gate.base_op.num_qubits
@@ -237,9 +239,9 @@ def definition_of(action: Any) -> Any:
         raise
     if definition is None:
         raise InputError(f"'{action.name}' is not supported: it has no definition in terms of gates")
-    if action.num_qubits <= _WIDEST_COMPARED and _approximates(action):
+    if action.num_qubits <= WIDEST_COMPARED and _approximates(action):
         raise InputError(f"the definition of '{action.name}' only approximates its matrix: decompose it first")
-    if action.num_qubits > _WIDEST_COMPARED and _has_matrix(action) and not _is_from_library(action):
+    if action.num_qubits > WIDEST_COMPARED and _has_matrix(action) and not _is_from_library(action):
         raise InputError(f"'{action.name}' has a matrix of its own, too large to compare with its definition")
     return definition
 
@@ -254,14 +256,4 @@ def _approximates(action: Any) -> bool:
         point = {each: sample(index) for index, each in enumerate({*holder.parameters, *definition.parameters})}
         action = holder.assign_parameters(point, strict=False).data[0].operation
         definition = definition.assign_parameters(point, strict=False)
-    return bool(abs(_Operator(action).data - _Operator(definition).data).max() > _SYNTHESIS_ERROR)
-
-
-def _number(parameter: Any) -> float:
-    try:
-        number = float(parameter)
-    except (TypeError, ValueError, RuntimeError, OverflowError):
-        raise InputError(f"the parameter '{parameter}' is not a real number") from None
-    if not math.isfinite(number):
-        raise InputError(f"the parameter '{parameter}' is not finite")
-    return number
+    return bool(abs(_Operator(action).data - _Operator(definition).data).max() > SYNTHESIS_ERROR)

@@ -6,11 +6,9 @@ from importlib import import_module
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.circuit.model import Circuit
-from qmddcheck.formats.qasm.branching import Arm, Branching
-from qmddcheck.formats.qasm.loops import Work
-from qmddcheck.formats.qasm.recorder import Recorder
-from qmddcheck.formats.qasm.refusals import check_nesting, ignoring
+from qmddcheck.formats.objects.builder import Builder
+from qmddcheck.formats.qasm.branching import Arm
+from qmddcheck.formats.qasm.refusals import check_nesting
 from qmddcheck.formats.qasm.results import Truth
 from qmddcheck.formats.qiskit_objects.expressions import BitNumbers, Expressions, reads_bits
 from qmddcheck.formats.qiskit_objects.gates import Gates, definition_of, is_gate, placed
@@ -21,26 +19,20 @@ _expr: Any = import_module("qiskit.circuit.classical.expr")
 _BoxOp: Any = getattr(_qiskit, "BoxOp", ())
 
 
-def read_instructions(quantum_circuit: Any, lines: Sequence[str], bits: Sequence[str]) -> Circuit:
-    walk = _Walk(quantum_circuit.parameters)
-    walk.run(quantum_circuit, range(len(lines)), range(len(bits)), 0)
-    circuit = walk.recorder.circuit(quantum_circuit.name, "qiskit", lines, {name: k for k, name in enumerate(bits)})
-    causes = [ignoring(walk.gates.ignored), *walk.warnings] if walk.gates.ignored else [*walk.warnings]
+def read_instructions(quantum_circuit: Any, builder: Builder) -> None:
+    walk = _Walk(builder, quantum_circuit.parameters)
+    walk.run(quantum_circuit, range(len(builder.lines)), range(len(builder.bits)), 0)
     if any(variable.holds_unread_results for variable in walk.expressions.variables.values()):
-        causes.append("a variable depends on measurements, but is not compared; store it in classical bits")
-    warnings = tuple(f"{circuit.name}: {cause}" for cause in causes)
-    decimals = walk.gates.decimals or walk.gates.parameters.decimals
-    parameters = tuple(each.name for each in quantum_circuit.parameters)
-    return circuit._replace(warnings=warnings, decimals=decimals, parameters=parameters)
+        builder.warnings["a variable depends on measurements, but is not compared; store it in classical bits"] = None
+    builder.angles.decimals |= walk.gates.parameters.decimals
+    builder.angles.parameters = dict.fromkeys(each.name for each in quantum_circuit.parameters)
 
 
 class _Walk:
-    def __init__(self, parameters: Sequence[Any]) -> None:
-        self.recorder, self.gates = Recorder(), Gates(parameters)
-        self.warnings: dict[str, None] = {}
-        self.expressions = Expressions(self.recorder, self.warnings.setdefault)
-        self._work = Work()
-        self._branching = Branching(self.recorder, self._work)
+    def __init__(self, builder: Builder, parameters: Sequence[Any]) -> None:
+        self._builder, self.recorder, self.gates = builder, builder.recorder, Gates(builder, parameters)
+        self.expressions = Expressions(self.recorder, builder.warnings.setdefault)
+        self._work, self._branching = builder.work, builder.branching
 
     def run(self, circuit: Any, lines: Sequence[int], bits: Sequence[int], depth: int) -> None:
         check_nesting(depth)
@@ -60,17 +52,15 @@ class _Walk:
                 self._run_one(action, own_lines, own_bits, depth)
             else:  # before Qiskit 2, any instruction could carry a condition
                 holds = self.expressions.holds(action.condition, bit_of)
-                self._branching.choose([Arm(holds, partial(self._run_one, action, own_lines, own_bits, depth))], None)
+                self._builder.when(holds, partial(self._run_one, action, own_lines, own_bits, depth))
 
     def _run_one(self, action: Any, lines: Sequence[int], bits: Sequence[int], depth: int) -> None:
         if is_gate(action):
-            template = self.gates.template(action, depth)
-            self._work.add_gates(len(template.gates))
-            self.recorder.apply(template.placed(lines), template.phase, 0)
+            self._builder.apply(self.gates.template(action, depth), lines)
         elif isinstance(action, _qiskit.Measure):
-            self.recorder.measure(lines[0], bits[0], 0)
+            self._builder.measure(lines[0], bits[0])
         elif isinstance(action, _qiskit.Reset):
-            self.recorder.reset(lines[0], 0)
+            self._builder.reset(lines[0])
         elif not isinstance(action, _qiskit.Barrier):
             self.run(definition_of(action), lines, bits, depth + 1)
 

@@ -4,7 +4,6 @@ An expression shows its structure only as text. So that is read, as Qiskit's own
 held against Qiskit's value at one point.
 """
 
-import math
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -13,6 +12,7 @@ from typing import Any
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.formulas import Formula, UndefinedError, named, substituted
+from qmddcheck.formats.objects.angles import sample
 from qmddcheck.formats.qasm.arithmetic import Value, as_real, of_real
 from qmddcheck.formats.qasm.expressions import Calculator
 from qmddcheck.formats.qasm.syntax import parse_expression
@@ -69,11 +69,6 @@ class Parameters:
             if not abs(complex(expression.bind(point)) - ours) <= _READING_ERROR * (1 + abs(ours)):
                 raise refusal
         return value
-
-
-def sample(index: int) -> float:
-    """Between 0 and 1, where most functions have a value, and with no simple relation to each other."""
-    return 0.1 + 0.8 * ((index + 1) * math.e % 1)
 
 
 def is_symbolic(parameter: Any) -> bool:

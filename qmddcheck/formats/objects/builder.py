@@ -1,0 +1,144 @@
+"""Collects what an adapter finds in another tool's circuit, and makes a `Circuit` of it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import zip_longest
+from typing import Any
+
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.gates import Line
+from qmddcheck.circuit.limits import MAX_LINES, MAX_RADIX
+from qmddcheck.circuit.model import Circuit
+from qmddcheck.formats.objects import synthesis
+from qmddcheck.formats.objects.angles import Angles
+from qmddcheck.formats.qasm.branching import Arm, Branching
+from qmddcheck.formats.qasm.loops import Work
+from qmddcheck.formats.qasm.recorder import Recorder
+from qmddcheck.formats.qasm.refusals import ignoring
+from qmddcheck.formats.qasm.results import FALSE, TRUE, Truth
+from qmddcheck.formats.qasm.templates import Template
+
+
+class Builder:
+    """Takes gates, measurements and resets in program order. Lines and classical bits go by their numbers.
+
+    A condition is a `Truth`: `recorder.value` gives that of a bit, `logic` combines them, and `recorder.assign` stores
+    one. `branching` has the control flow beyond `when`.
+    """
+
+    def __init__(self, name: str, format: str, lines: Iterable[str], radix: int = 2) -> None:
+        self.name, self.format, self.lines, self.radix = name, format, list(lines), radix
+        if len(self.lines) > MAX_LINES:
+            raise _wrong_width()
+        if not 2 <= radix <= MAX_RADIX:
+            raise InputError(f"the dimension of a qudit must be from 2 to {MAX_RADIX}")
+        # The line of the file that is being read. It stays 0 for an object.
+        self.position = 0
+        self.angles = Angles()
+        self.recorder, self.work = Recorder(lambda: self.position), Work()
+        self.logic, self.branching = self.recorder.logic, Branching(self.recorder, self.work)
+        # The bits that count as outputs, by name and in their declared order.
+        self.bits: dict[str, int] = {}
+        # The lines that the tool promises to start at 0.
+        self.clean: set[Line] = set()
+        # Plural nouns for what has no effect on the gates, such as "delays".
+        self.ignored: dict[str, None] = {}
+        self.warnings: dict[str, None] = {}
+        self._bit_count = 0
+
+    def add_line(self, name: str) -> Line:
+        if len(self.lines) == MAX_LINES:
+            raise _wrong_width()
+        self.lines.append(name)
+        return len(self.lines) - 1
+
+    def add_bit(self, name: str | None = None) -> int:
+        """A new classical bit, which holds 0. Without a name it is no output."""
+        if name in self.bits:
+            raise InputError(f"two classical bits are called '{name}'")
+        if name is not None:
+            self.bits[name] = self._bit_count
+        self._bit_count += 1
+        return self._bit_count - 1
+
+    def apply(self, template: Template, lines: Sequence[Line]) -> None:
+        if len(lines) > 1 and len(set(lines)) < len(lines):
+            raise InputError("a gate has the same qubit twice")
+        self.work.add_gates(len(template.gates))
+        self.recorder.apply(template.placed(lines), template.phase, self.position)
+
+    def measure(self, line: Line, bit: int | None) -> None:
+        self.recorder.measure(line, bit, self.position)
+
+    def reset(self, line: Line) -> None:
+        self.recorder.reset(line, self.position)
+
+    def equals(self, bits: Sequence[int], value: int) -> Truth:
+        """Where the bits, of which the first is the least significant, hold this number."""
+        return self.compares("==", [self.recorder.value(bit) for bit in bits], constant(value))
+
+    def compares(self, relation: str, left: Sequence[Truth], right: Sequence[Truth]) -> Truth:
+        """Where two natural numbers, given from their least significant bits on, stand in a relation such as `<=`."""
+        logic, pairs = self.logic, list(zip_longest(left, right, fillvalue=FALSE))
+        if relation in ("==", "!="):
+            holds = logic.all_of([logic.parity(ours, theirs, TRUE) for ours, theirs in pairs])
+            return holds if relation == "==" else logic.negation(holds)
+        holds = TRUE if "=" in relation else FALSE
+        for ours, theirs in pairs:
+            holds = logic.choice(logic.parity(ours, theirs), theirs if "<" in relation else ours, holds)
+        return holds
+
+    def when(self, holds: Truth, block: Callable[[], object]) -> None:
+        """Whatever the block adds applies only where the condition holds."""
+        self.branching.choose([Arm(holds, block)], None)
+
+    def matrix(self, name: str, radices: Sequence[int], compute: Callable[[], Any]) -> Template:
+        """Gates for a matrix whose first operand is the most significant. It is computed only if it is small enough."""
+        import numpy
+
+        synthesis.check_matrix_size(name, radices)
+        matrix = numpy.asarray(compute(), dtype=complex)
+        synthesis.check_unitary(name, matrix, radices)
+        self.angles.decimals = self.angles.decimals or not numpy.isin(matrix, (0, 1, -1, 1j, -1j)).all()
+        return synthesis.unitary(matrix, radices)
+
+    def circuit(self, **interface: Any) -> Circuit:
+        """The finished circuit. The keywords are further fields of its `Interface`."""
+        if not self.lines:
+            raise _wrong_width()
+        if len(set(self.lines)) < len(self.lines):
+            raise InputError(f"two qubits are called '{next(n for n in self.lines if self.lines.count(n) > 1)}'")
+        circuit = self.recorder.circuit(self.name, self.format, self.lines, self.bits)
+        if self.radix != 2 and circuit.interface.dynamic:
+            raise InputError("a qudit can be measured only at the end, and reset only at the start")
+        causes = [ignoring(self.ignored), *self.warnings] if self.ignored else self.warnings
+        return circuit._replace(
+            radix=self.radix,
+            interface=circuit.interface._replace(constants=dict.fromkeys(sorted(self.clean), 0), **interface),
+            positions=circuit.positions if self.position else (),
+            warnings=tuple(f"{self.name}: {cause}" for cause in causes),
+            decimals=self.angles.decimals,
+            parameters=tuple(self.angles.parameters),
+        )
+
+
+def constant(number: int) -> list[Truth]:
+    """The bits of a natural number, with the least significant first."""
+    return [TRUE if number >> place & 1 else FALSE for place in range(number.bit_length())]
+
+
+def _wrong_width() -> InputError:
+    return InputError(f"the number of qubits must be from 1 to {MAX_LINES:,}")
+
+
+def unsupported(name: object, reason: str) -> InputError:
+    return InputError(f"'{name}' is not supported: {reason}")
+
+
+@contextmanager
+def reading(name: str) -> Iterator[None]:
+    """Makes the errors that are raised inside name the circuit."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, name, error.line, error.text) from None
