@@ -74,6 +74,7 @@ class Statistics:
     order: list[str] | None
     reason: str | None
     parameters: list[str] = field(default_factory=list)
+    radices: list[int] | None = None
 
 
 def load(path: str | os.PathLike[str], *, format: str | None = None) -> Circuit | Specification:

@@ -67,19 +67,22 @@ class CircuitBuilder:
         self,
         lines: int | Sequence[str],
         *,
-        radix: int = 2,
+        radix: int | Sequence[int] = 2,
         constants: Mapping[str, int] | Mapping[int, int] | None = None,
         outputs: Sequence[LineName] | None = None,
         global_phase: GivenAngle = 0,
         name: str = "<built>",
     ) -> None:
         self._name = name
-        self._radix = self._integer(radix, "the radix", 2, MAX_RADIX)
         count = self._integer(len(lines) if isinstance(lines, Sequence) else lines, "the number of lines", 1, MAX_LINES)
         names = [str(line) for line in lines] if isinstance(lines, Sequence) else [f"q[{k}]" for k in range(count)]
         self._lines = {name: line for line, name in enumerate(names)}
         if isinstance(lines, str) or len(self._lines) < count:
             raise self._error("the lines must be a number, or a list of different names")
+        radices = radix if isinstance(radix, Sequence) else [radix] * count
+        self._radices = [self._integer(each, "the radix", 2, MAX_RADIX) for each in radices]
+        if len(self._radices) != count:
+            raise self._error(f"the radix must be one number, or one for each of the {count} lines")
         held = dict(self._valued((constants or {}).items()))
         ends = self._distinct([self._line(line) for line in outputs or ()])
         self._interface = Interface(
@@ -100,16 +103,16 @@ class CircuitBuilder:
         parameters: Sequence[GivenAngle] = (),
     ) -> Self:
         """Appends a gate. A control without a value must hold the highest one. Angles are in radians."""
-        action = self._operation(gate, parameters)
+        places = tuple(map(self._line, targets))
+        action = self._operation(gate, parameters, max([self._radices[line] for line in places or (0,)]))
         wanted = 1 + max((max(target, *inner) for target, inner, _ in action.kind.steps), default=0)
         if len(targets) != wanted:
             raise self._error(f"{gate} takes {wanted} target{'s' * (wanted > 1)}, not {len(targets)}")
         if isinstance(controls, str):
             raise self._error(f"controls must be a list, as in [{controls!r}]")
-        valued = self._valued(
-            controls.items() if isinstance(controls, Mapping) else [(line, self._radix - 1) for line in controls]
-        )
-        built = Gate(action, tuple(map(self._line, targets)), tuple(sorted(valued)))
+        highest = [(line, self._radices[self._line(line)] - 1) for line in controls]
+        valued = self._valued(controls.items() if isinstance(controls, Mapping) else highest)
+        built = Gate(action, places, tuple(sorted(valued)))
         self._distinct(built.lines)
         self._gates.append(built)
         return self
@@ -117,13 +120,12 @@ class CircuitBuilder:
     def build(self) -> Circuit:
         """The circuit so far. Gates that are added later do not change it."""
         gates = tuple(self._gates)
-        circuit = Circuit(self._name, "built", self._radix, tuple(self._lines), gates, self._interface, self._phase)
-        return circuit._replace(decimals=self._decimals, parameters=tuple(self._parameters))
+        circuit = Circuit(self._name, "built", 2, tuple(self._lines), gates, self._interface, self._phase)
+        return circuit._replace(decimals=self._decimals, parameters=tuple(self._parameters)).with_radices(self._radices)
 
-    def _operation(self, gate: str, parameters: Sequence[GivenAngle]) -> Operation:
+    def _operation(self, gate: str, parameters: Sequence[GivenAngle], radix: int) -> Operation:
         if gate not in KINDS:
             raise self._error(f"unknown gate {gate!r}; expected one of {', '.join(KINDS)}")
-        radix = self._radix
         any_radix = {"permutation": radix, "diagonal": radix, "fourier": 0, "two-level": 4}
         if radix != 2 and gate not in any_radix:
             raise self._error(f"{gate} is a gate on qubits; radix {radix} has {', '.join(any_radix)}")
@@ -154,7 +156,8 @@ class CircuitBuilder:
         return self._lines[line]
 
     def _valued(self, pairs: Iterable[tuple[LineName, int]]) -> list[tuple[Line, int]]:
-        valued = [(self._line(line), self._integer(value, "a value", 0, self._radix - 1)) for line, value in pairs]
+        placed = [(self._line(line), value) for line, value in pairs]
+        valued = [(line, self._integer(value, "a value", 0, self._radices[line] - 1)) for line, value in placed]
         self._distinct([line for line, _ in valued])
         return valued
 

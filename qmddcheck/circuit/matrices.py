@@ -41,9 +41,22 @@ def diagonal(*phases: Angle) -> Matrix:
     return monomial(range(len(phases)), phases)
 
 
-def fourier(radix: int, sign: int) -> Matrix:
-    values = range(radix)
-    return Matrix(tuple((Fraction(2 * sign * j * k, radix) % 2,) for k in values for j in values), radix)
+def fourier(radix: int, sign: int, size: int = 0) -> Matrix:
+    """The Fourier transform of `radix` values. Given a larger `size`, it keeps the further values as they are."""
+
+    def entry(row: int, column: int) -> Entry:
+        if max(row, column) < radix:
+            return (Fraction(2 * sign * row * column, radix) % 2,)
+        return _square_root(radix) if row == column else ()
+
+    values = range(size or radix)
+    return Matrix(tuple(entry(row, column) for row in values for column in values), radix)
+
+
+def _square_root(number: int) -> Entry:
+    """The square root as a sum of unit phases: a quadratic Gauss sum, turned onto the real axis."""
+    factor, turn = (1, QUARTER_PI) if number % 2 == 0 else (2, HALF_PI if number % 4 == 3 else ZERO)
+    return tuple((Fraction(factor * k * k, number) - turn) % 2 for k in range(number))
 
 
 def root_of_not(sign: int) -> Matrix:

@@ -104,6 +104,18 @@ class Circuit(NamedTuple):
     # As the reader found them, each before those inside it. Not every reader says. They may guide a proof, but nothing
     # may rest on them, since code that rewrites the gates need not keep them up to date.
     subroutines: Sequence[Subroutine] = ()
+    # The radix of each line, where they differ; `radix` is then the largest. A gate has the radix of its target.
+    radices: tuple[int, ...] = ()
+
+    def with_radices(self, radices: Sequence[int]) -> "Circuit":
+        """Returns the circuit with a radix for each of its lines."""
+        assert len(radices) == len(self.lines)
+        return self._replace(radix=max(radices), radices=tuple(radices) if len(set(radices)) > 1 else ())
+
+    @property
+    def line_radices(self) -> tuple[int, ...]:
+        """The radix of each line, whether or not they differ."""
+        return self.radices or (self.radix,) * len(self.lines)
 
     @property
     def qubit_count(self) -> int:

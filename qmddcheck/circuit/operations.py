@@ -177,7 +177,7 @@ KINDS: dict[str, Kind] = {
         matrices.diagonal,
         lambda first, second: (first, (("Z", second - first),)),
     ),
-    "fourier": Kind(lambda radix, sign: operation("fourier", radix, -sign), matrices.fourier),
+    "fourier": Kind(lambda radix, sign, *size: operation("fourier", radix, -sign, *size), matrices.fourier),
     "two-level": Kind(
         lambda radix, low, high, theta, phi: operation("two-level", radix, low, high, -theta, phi),
         matrices.two_level,

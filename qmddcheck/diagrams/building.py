@@ -51,6 +51,20 @@ class Builder:
     def projector(self, values: Mapping[Line, int]) -> Edge:
         return self.outer(values, values)
 
+    def kronecker(self, matrices: Mapping[Line, Sequence[bool]]) -> Edge:
+        """The product of a matrix of zeros and ones, given row by row, on each of these lines."""
+        edge = 1
+        for line in sorted(matrices, key=self.levels.__getitem__):
+            edge = self.qmdd.node(self.levels[line], [edge if entry else 0 for entry in matrices[line]])
+        return edge
+
+    def lowest_values(self, counts: Mapping[Line, int]) -> Edge:
+        """The projector on the states in which each of these lines holds a value below its count."""
+        values = range(self.qmdd.radix)
+        return self.kronecker(
+            {line: [row == column < count for row in values for column in values] for line, count in counts.items()}
+        )
+
     def apply(self, gates: Iterable[Gate], edge: Edge) -> Edge:
         """The gates, in order, after the matrix `edge`.
 

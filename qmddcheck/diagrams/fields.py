@@ -32,6 +32,8 @@ def root_order(operations: Iterable[Operation], phase: Angle, radix: int) -> int
         return None
     order = math.lcm(8, 4 * radix, 2 * phase.denominator)
     for operation in operations:
+        if operation.name == "fourier":  # among mixed radices, it has one of its own
+            order = math.lcm(order, 4 * operation.parameters[0])
         for parameter in operation.parameters:
             # Rotations hold half of their angle.
             order = 0 if isinstance(parameter, float) else math.lcm(order, 4 * parameter.denominator)

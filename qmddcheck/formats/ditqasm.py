@@ -1,4 +1,4 @@
-"""DITQASM, the format of MQT Qudits, for circuits of one radix."""
+"""DITQASM, the format of MQT Qudits."""
 
 from functools import cache
 
@@ -9,7 +9,7 @@ from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.limits import MAX_RADIX
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.formats.ditqasm_gates import QUDIT_GATES, REFUSED_GATES
+from qmddcheck.formats.ditqasm_gates import QUDIT_GATES, REFUSED_GATES, checked_level
 from qmddcheck.formats.grammar import explain, parser, quoted
 from qmddcheck.formats.qasm.cutting import without_comments
 from qmddcheck.formats.qasm.expressions import BUILT_IN, Calculator
@@ -28,17 +28,17 @@ def read_ditqasm(source: Source) -> Circuit:
         reader.read(without_comments(source.text)[0])
     except InputError as error:
         raise source.error(error.line or reader.line, error.cause) from None
-    if reader.radix is None:
+    if not reader.radices:
         raise source.error(None, "no qudits are declared")
     bits = {name: bit for bit, name in enumerate(reader.digits.names)}
     circuit = reader.recorder.circuit(source.name, "ditqasm", reader.qudits.names, bits)
-    return circuit._replace(radix=reader.radix, decimals=reader.calculator.decimals)
+    return circuit._replace(decimals=reader.calculator.decimals).with_radices(reader.radices)
 
 
 class _Reader:
     def __init__(self) -> None:
         self.line = 1
-        self.radix: int | None = None
+        self.radices: list[int] = []
         self.recorder = Recorder()
         self.calculator = Calculator(2)
         self.qudits = Registers("qudit", self.calculator)
@@ -81,7 +81,7 @@ class _Reader:
                 return self._known[statement]
             case "qudits":
                 self._declare(self.qudits, parts[0], int(parts[1]))
-                self._set_radix(int(parts[1]), parts[2])
+                self._add_radices(int(parts[1]), parts[2])
             case "digits":
                 self._declare(self.digits, parts[0], int(parts[1]))
             case "measure":
@@ -95,7 +95,7 @@ class _Reader:
             raise InputError(f"{quoted(name)} is declared twice")
         registers.declare(str(name), size)
 
-    def _set_radix(self, size: int, listed: Node) -> None:
+    def _add_radices(self, size: int, listed: Node) -> None:
         radices = [2] * size if listed is None else [int(radix) for radix in listed.children]
         if len(radices) != size:
             raise InputError(
@@ -104,9 +104,7 @@ class _Reader:
         for radix in radices:
             if not 2 <= radix <= MAX_RADIX:
                 raise InputError(f"a dimension must be from 2 to {MAX_RADIX}, not {radix}")
-            if self.radix not in (None, radix):
-                raise InputError(f"mixed radices are not supported: there are dimensions {self.radix} and {radix}")
-            self.radix = radix
+        self.radices += radices
 
     def _measure(self, qudit: Line, digit: int) -> None:
         if qudit in self._measured:
@@ -124,8 +122,10 @@ class _Reader:
         if len(set(lines)) < width:
             raise InputError("a gate cannot use one qudit twice")
         controls = [] if control_list is None else self._controls(control_list, lines)
-        parameters = [] if name == "cx" and not parameter_list else self._parameters(name, signature, parameter_list)
-        gates = [gate.moved(lines) for gate in build(self.radix, *parameters)]
+        radices = [self.radices[line] for line in lines]
+        is_plain = name == "cx" and not parameter_list
+        parameters = [] if is_plain else self._parameters(name, signature, parameter_list, radices[-1])
+        gates = [gate.moved(lines) for gate in build(*radices, *parameters)]
         return [gate._replace(controls=tuple(sorted([*gate.controls, *controls]))) for gate in gates]
 
     def _controls(self, control_list: Node, targets: list[Line]) -> list[Control]:
@@ -142,9 +142,12 @@ class _Reader:
             raise InputError(
                 f"'ctl' lists {counted(len(lines), 'qudit')}, but {counted(len(levels.children), 'level')}"
             )
-        return [(line, self._level(int(level))) for line, level in zip(lines, levels.children, strict=True)]
+        return [
+            (line, checked_level(int(level), self.radices[line]))
+            for line, level in zip(lines, levels.children, strict=True)
+        ]
 
-    def _parameters(self, name: str, signature: str, parameter_list: str | None) -> list[int | Angle]:
+    def _parameters(self, name: str, signature: str, parameter_list: str | None, radix: int) -> list[int | Angle]:
         inside = (parameter_list or "()")[1:-1].strip()
         if inside.startswith("[") and inside.endswith("]"):
             inside = inside[1:-1]
@@ -152,18 +155,17 @@ class _Reader:
         if parsed is None:
             raise InputError(f"cannot read the parameters of '{name}' as numbers")
         nodes, scope = parsed[0].children[1:], {**BUILT_IN, **parsed[1]}
-        kinds = signature.replace("*", "l" * (self.radix or 0))
+        kinds = signature.replace("*", "l" * radix)
         if len(nodes) != len(kinds):
             raise InputError(f"'{name}' takes {counted(len(kinds), 'parameter')}, not {len(nodes)}")
         return [
-            self._level(self.calculator.integer(node, scope)) if kind == "l" else self.calculator.angle(node, scope)
+            checked_level(self.calculator.integer(node, scope), radix)
+            if kind == "l"
+            else self.calculator.integer(node, scope)
+            if kind == "c"
+            else self.calculator.angle(node, scope)
             for kind, node in zip(kinds, nodes, strict=True)
         ]
-
-    def _level(self, level: int) -> int:
-        if level not in range(self.radix or 0):
-            raise InputError(f"there is no level {level} in radix {self.radix}")
-        return level
 
 
 def _element(registers: Registers, operand: Node) -> int:

@@ -6,16 +6,23 @@ from typing import NamedTuple
 
 from qmddcheck.circuit.angles import HALF_PI, PI, ZERO, Angle
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.circuit.gates import Gate, addition
+from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import Operation, Z, diagonal, fourier, operation, permutation, shift
 
 
 class QuditGate(NamedTuple):
-    # A letter for each parameter: "l" for a level, "a" for an angle. "*" asks for as many levels as the radix.
+    # A letter for each parameter: "l" for a level of the last operand, "c" for one of the first, "a" for an angle.
+    # "*" asks for as many levels as the radix.
     signature: str
     width: int
-    # Takes the radix and the parameters. Line k stands for the k-th operand.
+    # Takes the radix of each operand and the parameters. Line k stands for the k-th operand.
     build: Callable[..., list[Gate]]
+
+
+def checked_level(level: int, radix: int) -> int:
+    if level not in range(radix):
+        raise InputError(f"there is no level {level} in radix {radix}")
+    return level
 
 
 def _single(signature: str, actions: Callable[..., list[Operation]]) -> QuditGate:
@@ -62,25 +69,31 @@ def _permutation(radix: int, *images: int) -> Operation:
     return permutation(images)
 
 
-def _controlled_exchange(radix: int, low: int = 0, high: int = 1, control: int = 1, phi: Angle = ZERO) -> list[Gate]:
+def _controlled_sum(first: int, radix: int) -> list[Gate]:
+    return [Gate(shift(level, radix), (1,), ((0, level),)) for level in range(first) if level % radix]
+
+
+def _controlled_exchange(
+    first: int, radix: int, low: int = 0, high: int = 1, control: int = 1, phi: Angle = ZERO
+) -> list[Gate]:
     """Not a CNOT: the exchanged levels also turn by -pi/2."""
     if low >= high:
         raise InputError("'cx' needs its lower level first")
-    return [Gate(_rotation(radix, low, high, PI, phi), (1,), ((0, control),))]
+    return [Gate(_rotation(radix, low, high, PI, phi), (1,), ((0, checked_level(control, first)),))]
 
 
-def _light_shift(radix: int, theta: Angle) -> list[Gate]:
-    return [Gate(_turning(radix, {level: -theta}), (1,), ((0, level),)) for level in range(radix)]
+def _light_shift(first: int, radix: int, theta: Angle) -> list[Gate]:
+    return [Gate(_turning(radix, {level: -theta}), (1,), ((0, level),)) for level in range(min(first, radix))]
 
 
-def _molmer_sorensen(radix: int, theta: Angle) -> list[Gate]:
+def _molmer_sorensen(first: int, radix: int, theta: Angle) -> list[Gate]:
     """exp(-i theta/4 (X + X')^2) for X on levels 0 and 1 of each qudit, which is diagonal in the basis of X."""
-    spectrum = [1, -1] + [0] * (radix - 2)
+    spectra = [[1, -1] + [0] * (each - 2) for each in (first, radix)]
     turns = [
-        Gate(diagonal([-theta * (own + other) ** 2 / 4 for other in spectrum]), (1,), ((0, level),))
-        for level, own in enumerate(spectrum)
+        Gate(diagonal([-theta * (own + other) ** 2 / 4 for other in spectra[1]]), (1,), ((0, level),))
+        for level, own in enumerate(spectra[0])
     ]
-    basis = [Gate(_rotation(radix, 0, 1, HALF_PI, HALF_PI), (line,)) for line in (0, 1)]
+    basis = [Gate(_rotation(each, 0, 1, HALF_PI, HALF_PI), (line,)) for line, each in enumerate((first, radix))]
     return [gate.inverse() for gate in basis] + turns + basis
 
 
@@ -98,8 +111,8 @@ QUDIT_GATES = {
     "virtrz": _single("la", lambda radix, level, phi: [_turning(radix, {level: -phi})]),
     "noisex": _single("ll", lambda *levels: [_transposition(*levels)]),
     "noisey": _single("ll", lambda radix, a, b: [_transposition(radix, a, b), _opposite_turns(radix, a, b, PI)]),
-    "csum": QuditGate("", 2, lambda radix: addition(0, 1, radix)),
-    "cx": QuditGate("llla", 2, _controlled_exchange),
+    "csum": QuditGate("", 2, _controlled_sum),
+    "cx": QuditGate("llca", 2, _controlled_exchange),
     "ls": QuditGate("a", 2, _light_shift),
     "ms": QuditGate("a", 2, _molmer_sorensen),
 }

@@ -80,6 +80,7 @@ class Objection(enum.Enum):
 
     PARAMETERS = "it takes no parameters"
     INEXACT_CONSTANTS = "beside parameters it takes only exact constants"
+    MIXED_RADICES = "it needs one radix for all lines"
     SPECIFICATION = "it needs two circuits"
 
 
@@ -118,9 +119,13 @@ class Method(NamedTuple):
 
     # Set if its module `check` also has `measure(problem, budget)`, which gives close bounds on the deviation.
     measures: Measures | None = None
+    # It keeps to the inputs that the problem's `smaller_radices` allow.
+    mixed_radices: bool = False
 
     def objection(self, problem: Problem) -> Objection | None:
         """Says why the method cannot be given the problem, or returns None if it can."""
+        if problem.smaller_radices and not self.mixed_radices:
+            return Objection.MIXED_RADICES
         if not problem.parametric:
             takes = self.words if problem.words is not None else problem.demands is None or self.specifications
             return None if takes else Objection.SPECIFICATION

@@ -41,6 +41,7 @@ def narrowed(problem: Problem, lines: Sequence[Line]) -> Problem:
         first=moved(problem.first),
         second=moved(problem.second),
         constants={places[line]: value for line, value in problem.constants.items() if line in places},
+        smaller_radices={places[line]: radix for line, radix in problem.smaller_radices.items() if line in places},
         pairs=[(places[ours], places[theirs]) for ours, theirs in part.pairs],
         idle=frozenset(),
     )

@@ -8,6 +8,7 @@ from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.operations import RESET, shift
+from qmddcheck.circuit.padding import padded
 from qmddcheck.limits.polling import paced
 from qmddcheck.problem.assembly import OutputPairs, assembled, placed
 from qmddcheck.problem.ends import End, EndPairer, Ends
@@ -73,7 +74,8 @@ def _source_measures(circuits: Sequence[Circuit]) -> bool:
 
 
 def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
-    if first.radix != second.radix:
+    is_mixed = bool(first.radices or second.radices)
+    if first.radix != second.radix and not is_mixed:
         raise InputError(f"{first.name} has radix {first.radix}, but {second.name} has radix {second.radix}")
     circuits, compare = (first, second), comparison(question, first, second)
     dynamic = first.interface.dynamic or second.interface.dynamic
@@ -107,12 +109,16 @@ def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
     outputs = _without_repeats([(output(0, ours), output(1, theirs)) for ours, theirs in paced(ends.pairs)])
     constants = {line: wire.values[0] for line, wire in enumerate(wired.wires) if wire.values}
     constants |= dict.fromkeys(range(len(wired.wires), width), 0)
-    openings = [_opening(both, wired, side) for side in range(2)]
-    gates = [placed(circuits[side].gates, places[side]) for side in range(2)]
+    radix = max(first.radix, second.radix)
+    smaller = _smaller_radices(both, wired, radix) if is_mixed else {}
+    openings = [_opening(both, wired, side, radix) for side in range(2)]
+    own = [padded(each.gates, each.line_radices, radix) if is_mixed else each.gates for each in circuits]
+    gates = [placed(own[side], places[side]) for side in range(2)]
     for side in range(2):
         gates[side][:0] = openings[side]
     phase = second.phase - first.phase
-    problem = assembled(first.radix, width, (gates[0], gates[1]), constants, outputs, phase, question)
+    problem = assembled(radix, width, (gates[0], gates[1]), constants, outputs, phase, question)
+    problem = problem._replace(smaller_radices=smaller)
     notes = [*_notes(both, wired, question, compare), *ends.notes, *_moved_outputs(outputs)]
     warnings = [*left_out, *ends.warnings, *_unasked(first, question, compare)]
     return Pairing(problem, compare, names, outputs, places, notes, warnings, (len(openings[0]), len(openings[1])))
@@ -169,7 +175,23 @@ def _places(both: Both, wired: Wiring, ends: Ends) -> tuple[list[Line], list[Lin
     return places
 
 
-def _opening(both: Both, wired: Wiring, side: int) -> list[Gate]:
+def _smaller_radices(both: Both, wired: Wiring, radix: int) -> dict[Line, int]:
+    """Returns the radix of each free line that has a smaller one. Raises InputError if paired lines differ in it."""
+    radices, smaller = [roles.circuit.line_radices for roles in both], {}
+    for line, wire in enumerate(paced(wired.wires)):
+        starts = {side: both[side].lines[index].start for side, index in enumerate(wire.indices) if index is not None}
+        found = [radices[side][start] for side, start in starts.items()]
+        if found[0] != found[-1]:
+            ours, theirs = (
+                f"{both[side].circuit.lines[start]} of {both[side].circuit.name}" for side, start in starts.items()
+            )
+            raise InputError(f"{ours} has radix {found[0]}, but {theirs} has radix {found[1]}")
+        if wire.values is None and found[0] < radix:
+            smaller[line] = found[0]
+    return smaller
+
+
+def _opening(both: Both, wired: Wiring, side: int, radix: int) -> list[Gate]:
     """The problem's constants are the first circuit's. The second gets to its own by a gate."""
     gates = []
     for line, (indices, values) in enumerate(wired.wires):
@@ -177,7 +199,7 @@ def _opening(both: Both, wired: Wiring, side: int) -> list[Gate]:
         if values is None and index is not None and both[side].lines[index].erased:
             gates.append(Gate(RESET, (line,)))
         elif values is not None and values[side] != values[0]:
-            gates.append(Gate(shift(values[side] - values[0], both[side].circuit.radix), (line,)))
+            gates.append(Gate(shift(values[side] - values[0], radix), (line,)))
     return gates
 
 

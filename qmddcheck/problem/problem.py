@@ -111,6 +111,13 @@ class Problem(NamedTuple):
     parametric: bool = False
     # What the parameters add to `phase`.
     drift: Angle = ZERO
+    # The free lines that take fewer values than `radix`, with how many. The gates are padded to `radix`, and say
+    # nothing true of an input with a higher value. Only methods that declare `mixed_radices` get such a problem.
+    smaller_radices: Mapping[Line, int] = {}
+
+    def radix_of(self, line: Line) -> int:
+        """Returns how many values a free line takes at the start."""
+        return self.smaller_radices.get(line, self.radix)
 
     @property
     def demands(self) -> Demands | None:

@@ -1,5 +1,6 @@
 """The result of `stats`, for people and as JSON."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -23,6 +24,7 @@ def stats_document(survey: Survey) -> dict[str, Any]:
         file=survey.file,
         format=circuit and circuit.format,
         radix=circuit and circuit.radix,
+        radices=list(circuit.radices) if circuit and circuit.radices else None,
         lines=circuit and len(names),
         parameters=circuit and list(circuit.parameters),
         gates=metrics and metrics.gates,
@@ -69,7 +71,9 @@ def _circuit_rows(fields: Mapping[str, Any]) -> _Rows:
     if fields["gates"] is None:
         return
     kinds = ", ".join(f"{count} {kind}" for kind, count in fields["gates_by_kind"].items())
-    yield "lines", f"{fields['lines']}, of radix {fields['radix']}"
+    counts = sorted(Counter(fields["radices"] or ()).items())
+    mixed = ", ".join(f"{count} of radix {radix}" for radix, count in counts)
+    yield "lines", f"{fields['lines']}: {mixed}" if mixed else f"{fields['lines']}, of radix {fields['radix']}"
     if fields["parameters"]:
         yield "parameters", abridged(fields["parameters"])
     yield "gates", f"{fields['gates']}: {kinds}" if kinds else "0"
@@ -85,7 +89,9 @@ def _ddmf_rows(survey: Survey) -> _Rows:
         yield "semi-classical", f"no: {fault}" + (f", at line {fault.file_line} of the file" if fault.file_line else "")
     elif survey.circuit and survey.metrics:
         yield "semi-classical", "yes" if survey.semi_classical else "not known"
-        if survey.ddmf is None:
+        if survey.circuit.radices:
+            yield "DDMFs", "not built, as they need one radix for all lines"
+        elif survey.ddmf is None:
             yield "DDMFs", "not built, as they take too much work or memory"
         else:
             sizes = zip(survey.circuit.lines, survey.ddmf.nodes_per_line, strict=True)

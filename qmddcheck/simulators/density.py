@@ -129,7 +129,14 @@ class Densities:
 
     def _entangled_start(self, steps: Sequence[Step]) -> tuple[Edge, set[Line]]:
         qmdd, witness, spread = self.qmdd, self.witness, self._spread()
-        if witness is None or witness.other is None:
+        if witness is None:
+            # The reference of a line that this circuit never uses is the identity, but only on the values that exist.
+            radices = self.problem.smaller_radices
+            counts = {
+                level: radices[k] for (use, k), level in self.levels.items() if use == "reference" and k in radices
+            }
+            return Builder(qmdd).lowest_values(counts), set()
+        if witness.other is None:
             return 1, set()
         terms = (witness.basis, ZERO), (witness.other, witness.turn)
         parts = [({line: basis[line] for line in spread}, turn) for basis, turn in terms]
@@ -148,7 +155,7 @@ class Densities:
             value = self.witness.basis[line] if self.witness else self.problem.constants[line]
             return self._builder.projector({line: value})
         pair, total = Builder(self.qmdd, [self._builder.levels[line], self.levels["reference", line]]), 0
-        for row, column in product(range(self.problem.radix), repeat=2):
+        for row, column in product(range(self.problem.radix_of(line)), repeat=2):
             total = self.qmdd.add(total, pair.outer({0: row, 1: row}, {0: column, 1: column}))
         return total
 

@@ -20,6 +20,11 @@ def new_builder(problem: Problem, budget: Budget, weights: Weights | None = None
     return Builder(qmdd, good_levels(problem))
 
 
+def allowed_inputs(problem: Problem, builder: Builder) -> Edge:
+    """The projector on the inputs in which constant lines have their values, and no line a value past its radix."""
+    return builder.qmdd.multiply(builder.projector(problem.constants), builder.lowest_values(problem.smaller_radices))
+
+
 def input_state(builder: Builder, witness: Witness, as_row: bool = False) -> Edge:
     """A witness before its preparing gates, as a column or a row. A sum of two basis states has length sqrt(2)."""
     qmdd, total = builder.qmdd, 0

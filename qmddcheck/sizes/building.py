@@ -1,12 +1,14 @@
 """Builds the QMDD or the DDMFs of one circuit, and reorders them."""
 
 import time
+from itertools import product
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import lowered
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.padding import padded
 from qmddcheck.diagrams.building import Builder
 from qmddcheck.diagrams.ddmf import Ddmf
 from qmddcheck.diagrams.fields import root_order
@@ -72,21 +74,37 @@ class Superposed(Exception):
 
 def counting_weights(circuit: Circuit, budget: Budget) -> Weights:
     """Exact ones where the angles allow. No count depends on the global phase."""
-    operations = {gate.operation for gate in circuit.gates}
+    gates = padded(set(circuit.gates), circuit.radices, circuit.radix) if circuit.radices else circuit.gates
+    operations = {gate.operation for gate in gates}
     return weights_for(root_order(operations, ZERO, circuit.radix), budget.random)
 
 
 def build_qmdd(circuit: Circuit, forms: Transformation, weights: Weights, reorder: bool, budget: Budget) -> Ltqmdd:
     """The product of the gates, without the circuit's global phase. With `reorder`, the forms may change places."""
     budget.task = "building the QMDD"
-    gates, levels = conjugated(tracked(lowered(circuit.gates), budget), forms, circuit.radix)
+    own = padded(circuit.gates, circuit.radices, circuit.radix) if circuit.radices else lowered(circuit.gates)
+    gates, levels = conjugated(tracked(own, budget), forms, circuit.radix)
     builder = Builder(Qmdd(circuit.radix, len(forms), weights, budget.poll), levels)
     if reorder:
         from qmddcheck.diagrams.reordering.dynamic import QmddReorderer
 
         builder.after_collection = QmddReorderer()
-    root = builder.apply(gates, 1)
+    root = builder.apply(gates, _repeating(circuit, builder, transposed=True))
+    root = builder.qmdd.multiply(_repeating(circuit, builder, transposed=False), root)
     return Ltqmdd(builder.qmdd, root, tuple(forms[levels[line]] for ((line, _),) in order_of(builder.levels)))
+
+
+def _repeating(circuit: Circuit, builder: Builder, transposed: bool) -> Edge:
+    """The matrix that repeats, on each line of a smaller radix, the row of its last value for the spare values.
+
+    With rows and columns repeated so, two blocks are equal exactly if they are without the spare values. The diagram
+    then has the very vertices of one with a radix for each level, under any order.
+    """
+    places = [(b, a) if transposed else (a, b) for a, b in product(range(circuit.radix), repeat=2)]
+    smaller = {line: radix for line, radix in enumerate(circuit.radices) if radix < circuit.radix}
+    return builder.kronecker(
+        {line: [column == min(row, radix - 1) for row, column in places] for line, radix in smaller.items()}
+    )
 
 
 def build_ddmfs(

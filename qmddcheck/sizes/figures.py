@@ -44,6 +44,8 @@ def figure(read: Callable[[], Circuit], kind: str, ordering: Ordering, max_verti
     """For the main thread of a process. `kind` is qmdd or ddmf."""
     with enforced(budget):
         circuit = without_resets(read())
+        if circuit.radices:
+            raise InputError("a picture needs one radix for all lines", circuit.name)
         if names := names_of_gates(circuit.gates, phase=circuit.phase):
             raise needs_number(names[0], "a picture", circuit.name)
         request = _Request(circuit, parse_order(ordering.order, circuit), ordering, max_vertices, budget)

@@ -11,7 +11,7 @@ def without_resets(circuit: Circuit) -> Circuit:
     if not circuit.interface.dynamic:
         return circuit
     lines, homes, records = list(circuit.lines), list(range(len(circuit.lines))), circuit.interface.records
-    gates, positions = [], list[int]()
+    gates, positions, radices = [], list[int](), list(circuit.line_radices)
     for index, gate in enumerate(circuit.gates):
         if gate.operation is not RESET:
             gates.append(gate.moved(homes))
@@ -21,7 +21,9 @@ def without_resets(circuit: Circuit) -> Circuit:
         else:
             homes[gate.targets[0]] = len(lines)
             lines.append(f"record {records}")
+            radices.append(radices[gate.targets[0]])
             records += 1
     bits = tuple(bit if bit.line is None else bit._replace(line=homes[bit.line]) for bit in circuit.interface.bits)
     interface = circuit.interface._replace(records=records, bits=bits)
-    return circuit._replace(lines=tuple(lines), gates=gates, positions=positions, interface=interface)
+    widened = circuit._replace(lines=tuple(lines), gates=gates, positions=positions, interface=interface)
+    return widened.with_radices(radices)

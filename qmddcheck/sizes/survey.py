@@ -6,6 +6,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from typing import NamedTuple
 
+from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.formulas import needs_number
 from qmddcheck.circuit.metrics import Metrics, metrics
 from qmddcheck.circuit.model import Circuit
@@ -77,6 +78,8 @@ def survey(file: str, read: Callable[[], Circuit], ordering: Ordering, budget: B
         with enforced(budget) if alarm else nullcontext():
             circuit = found.circuit = without_resets(read())
             forms = parse_order(ordering.order, circuit)
+            if circuit.radices and (ordering.linear_sift or any(form != ((form[0][0], 1),) for form in forms)):
+                raise InputError("lines of mixed radices can be reordered, but not added to each other", circuit.name)
             found.metrics = metrics(circuit)
         if names := circuit.parameters and names_of_gates(circuit.gates):
             if ordering.method or ordering.reorder:
@@ -101,6 +104,9 @@ def _surveying_ddmfs(
     """Before the block or, where a search may use a second core, beside it."""
     if _controls_stay_classical(circuit):
         found.semi_classical = True
+    if circuit.radices:
+        yield
+        return
     if (
         not (found.semi_classical and ordering.method and ordering.cores > 1)
         or len(circuit.gates) < _GATES_WORTH_A_WORKER

@@ -17,7 +17,7 @@ PARAMETERS = {
     "u": [(A, B, C, D)],
     "permutation": [(0, 1), (2, 0, 1), (1, 3, 4, 0, 2)],
     "diagonal": [(A, B), (A, C, D)],
-    "fourier": [(3, 1), (4, 1), (5, -1)],
+    "fourier": [(3, 1), (4, 1), (5, -1), (2, 1, 3), (3, -1, 4), (4, 1, 5), (5, 1, 7), (6, 1, 7)],
     "two-level": [(2, 0, 1, A, B), (2, 1, 0, C, D), (4, 3, 1, A, C)],
 }
 OPERATIONS = [operation(name, *each) for name in KINDS for each in PARAMETERS.get(name, [()])]

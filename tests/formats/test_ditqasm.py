@@ -1,3 +1,4 @@
+import mixed_radices
 import numpy as np
 import pytest
 from dense import unitary
@@ -43,6 +44,21 @@ def test_gates_as_mqt_qudits_writes_them(name, radix):
             assert_close(unitary(parse(circuit.to_qasm(), "ditqasm")), their_matrix(gate, 2, radix))
 
 
+@pytest.mark.parametrize("radices", [[2, 3], [3, 2], [5, 2], [3, 5]])
+@pytest.mark.parametrize("name", sorted(QUDIT_GATES))
+def test_gates_on_mixed_radices_as_mqt_qudits_writes_them(name, radices):
+    qudits = pytest.importorskip("mqt.qudits.quantum_circuit")
+    method, arguments = CALLS[name]
+    for operands in (0, 1) if QUDIT_GATES[name].width == 1 else ([0, 1], [1, 0]):
+        for rest in arguments((radices[operands] if operands in (0, 1) else min(radices)) - 1):
+            circuit = qudits.QuantumCircuit(2, radices, 0)
+            gate, text = getattr(circuit, method)(operands, *rest), circuit.to_qasm()
+            if name in ("ls", "ms"):
+                # They are symmetric. With the higher qudit first, MQT Qudits takes each for the other's dimension.
+                gate = getattr(circuit, method)([0, 1], *rest)
+            assert_close(mixed_radices.unitary(parse(text, "ditqasm")), gate.to_matrix(identities=2))
+
+
 def test_controls_and_the_slip_in_mqt_qudits_writer():
     qudits = pytest.importorskip("mqt.qudits.quantum_circuit")
     circuit = qudits.QuantumCircuit(3, [3] * 3, 0)
@@ -67,7 +83,9 @@ def test_interface_positions_and_exact_angles():
         ("rdu q[0];", "random"),
         ("gell (0, 1, s) q[0];", "not unitary"),
         ("pm (0, 0, 1) q[0];", "not unitary"),
-        ("qreg r [1][2];", "mixed radices"),
+        ("qreg r [1][2]; x q[0] ctl r[0] [2];", "level 2 in radix 2"),
+        ("qreg r [1][2]; cx (0, 1, 2, 0) r[0], q[0];", "level 2 in radix 2"),
+        ("qreg r [1][2]; cx (0, 2, 1, 0) q[0], r[0];", "level 2 in radix 2"),
         ("qreg r [2][3];", "1 dimension"),
         ("qreg r [999999999];", "more than"),
         ("wobble q[0];", "wobble"),

@@ -54,6 +54,10 @@ def small_matrix(name, parameters):
             return np.diag([turn(angle) for angle in angles])
         case "fourier", (radix, sign):
             return np.exp(2j * np.pi * sign * np.outer(range(radix), range(radix)) / radix) / np.sqrt(radix)
+        case "fourier", (radix, sign, size):
+            matrix = np.eye(size, dtype=complex)
+            matrix[:radix, :radix] = small_matrix(name, (radix, sign))
+            return matrix
         case "two-level", (radix, low, high, theta, phi):
             matrix = np.eye(radix, dtype=complex)
             axis = turn(phi).real * PAULI_X + turn(phi).imag * PAULI_Y

@@ -43,7 +43,9 @@ def _by_behaviour(problem: Problem, budget: Budget) -> Iterator[Pairs]:
     count = min(2 * problem.width.bit_length() + _SPARE_INPUTS, _MOST_WORK // (problem.size + 1) + 1)
     with suppress(TooLarge):
         for _ in range(count):
-            basis = problem.basis_input({line: budget.random.randrange(problem.radix) for line in problem.free})
+            basis = problem.basis_input(
+                {line: budget.random.randrange(problem.radix_of(line)) for line in problem.free}
+            )
             for side, gates in enumerate((problem.first, problem.second)):
                 state = simulate(gates, {basis: 1}, problem.radix, budget)
                 terms = [(digits, abs(amplitude) ** 2) for digits, amplitude in state.items()]

@@ -19,4 +19,4 @@ def _at_once(traits: Traits) -> Estimate | None:
     return Estimate(0, patience=10 + traits.problem.size / 20) if traits.mixed and traits.problem.width <= 12 else None
 
 
-METHOD = Method(_estimate, _at_once, channels=True, complete=True, parameters="exact")
+METHOD = Method(_estimate, _at_once, channels=True, complete=True, parameters="exact", mixed_radices=True)

@@ -23,7 +23,7 @@ from qmddcheck.problem.line_order import good_levels
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 from qmddcheck.simulators.arithmetic import new_weights, rounding
-from qmddcheck.simulators.diagram_state import by_line, input_state
+from qmddcheck.simulators.diagram_state import allowed_inputs, by_line, input_state
 
 
 def compare_distributions(problem: Problem, budget: Budget) -> Finding:
@@ -65,7 +65,7 @@ class Measurement:
 
     def _inputs(self, witness: Witness | None, as_row: bool) -> Edge:
         if witness is None:
-            return self.builder.projector(self.problem.constants)
+            return allowed_inputs(self.problem, self.builder)
         return input_state(self.builder, witness, as_row)
 
     def difference(self, first: Edge, second: Edge) -> Edge:

@@ -23,4 +23,4 @@ def _estimate(traits: Traits) -> Estimate | None:
     return Estimate(steps, 0, patience=8, finite=True) if length <= NARROW else Estimate(steps, max(steps, 1e8))
 
 
-METHOD = Method(_estimate, discards=True, measures=Measures(MEASURABLE, NARROW))
+METHOD = Method(_estimate, discards=True, measures=Measures(MEASURABLE, NARROW), mixed_radices=True)

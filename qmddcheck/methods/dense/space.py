@@ -26,8 +26,9 @@ class Space:
         self.problem = problem = narrowed(given, lines)
         self._free = [lines[line] for line in problem.free]
         entries = [sum(value * problem.radix**line for line, value in problem.constants.items())]
-        for stride in [problem.radix**line for line in problem.free]:
-            entries = [entry + value * stride for value in range(problem.radix) for entry in entries]
+        self._radices = [problem.radix_of(line) for line in problem.free]
+        for stride, radix in zip([problem.radix**line for line in problem.free], self._radices, strict=True):
+            entries = [entry + value * stride for value in range(radix) for entry in entries]
         # For each entry of an input vector, its place in a state.
         self.entries = array("q", entries)
         self.inputs = len(entries)
@@ -60,8 +61,11 @@ class Space:
         return Witness(self.basis(order[0]), state=state)
 
     def _digits(self, index: int) -> tuple[int, ...]:
-        radix = self.problem.radix
-        return tuple([index // radix**place % radix for place in range(len(self._free))])
+        digits = []
+        for radix in self._radices:
+            index, digit = divmod(index, radix)
+            digits.append(digit)
+        return tuple(digits)
 
 
 def _shortened(numbers: Sequence[complex], suspect: int) -> Iterator[dict[int, complex]]:

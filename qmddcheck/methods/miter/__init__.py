@@ -16,4 +16,4 @@ def _estimate(traits: Traits) -> Estimate:
     return Estimate(0 if size <= SMALL // 10 else 40 * size, 4e7)
 
 
-METHOD = Method(_estimate, complete=True, parameters="exact")
+METHOD = Method(_estimate, complete=True, parameters="exact", mixed_radices=True)

@@ -14,7 +14,7 @@ from qmddcheck.methods.findings import Finding, agreeing
 from qmddcheck.methods.miter.interleaving import interleaved
 from qmddcheck.problem.problem import Problem
 from qmddcheck.simulators.arithmetic import rounding
-from qmddcheck.simulators.diagram_state import new_builder
+from qmddcheck.simulators.diagram_state import allowed_inputs, new_builder
 
 _FIRST_ALLOWANCE = 200_000
 
@@ -24,7 +24,7 @@ def check(problem: Problem, budget: Budget) -> Finding:
     second = [*problem.second, *problem.realignment()]
     if problem.measured:
         return _outwards(problem, second, budget)
-    if not problem.constants:
+    if not problem.constants and not problem.smaller_radices:
         return _inwards(problem, second, budget)
     # Either direction can blow up where the other stays small, so they take turns.
     allowance = _FIRST_ALLOWANCE + 500 * problem.size
@@ -45,14 +45,14 @@ def _inwards(problem: Problem, second: Sequence[Gate], budget: Budget) -> Findin
 
 def _outwards(problem: Problem, second: Sequence[Gate], budget: Budget) -> Finding:
     builder = new_builder(problem, budget)
-    product = _sandwich(builder, problem.first, second, builder.projector(problem.constants), budget)
+    product = _sandwich(builder, problem.first, second, allowed_inputs(problem, builder), budget)
     if problem.measured:
         if _keeps_outputs(problem, builder, product):
             return _labelled(agreeing(problem, None, rounding(problem)), problem, builder, passes=1)
         from qmddcheck.methods.common.measurement import compare_distributions
 
         return compare_distributions(problem, budget)
-    if product >> 32 != builder.projector(problem.constants) >> 32:
+    if product >> 32 != allowed_inputs(problem, builder) >> 32:
         backwards = inverted(second)
         product = _sandwich(builder, backwards, backwards, product, budget)
     return _conclude(problem, builder, product, passes=3)
@@ -60,7 +60,7 @@ def _outwards(problem: Problem, second: Sequence[Gate], budget: Budget) -> Findi
 
 def _conclude(problem: Problem, builder: Builder, product: Edge, passes: int) -> Finding:
     """B^-1 A P against P. Multiplying both by B changes no distance, so this is A P against B P."""
-    projector = builder.projector(problem.constants)
+    projector = allowed_inputs(problem, builder)
     finding = judge(problem, builder, builder.qmdd.multiply(product, projector), projector)
     return _labelled(finding, problem, builder, passes)
 

@@ -16,4 +16,4 @@ def _at_once(traits: Traits) -> Estimate | None:
     return Estimate(2 * traits.problem.size) if traits.problem.size <= SMALL else None
 
 
-METHOD = Method(_estimate, _at_once, specifications=True, complete=True, parameters="exact")
+METHOD = Method(_estimate, _at_once, specifications=True, complete=True, parameters="exact", mixed_radices=True)

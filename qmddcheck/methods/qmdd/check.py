@@ -6,7 +6,7 @@ from qmddcheck.methods.common.arithmetic import qualified
 from qmddcheck.methods.common.diagram_tools import judge, root_statistics
 from qmddcheck.methods.findings import Finding
 from qmddcheck.problem.problem import Problem
-from qmddcheck.simulators.diagram_state import new_builder
+from qmddcheck.simulators.diagram_state import allowed_inputs, new_builder
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
@@ -26,7 +26,7 @@ def check(problem: Problem, budget: Budget) -> Finding:
 
         builder.after_collection = QmddReorderer()
     for before, gates in ((0, problem.first), (len(problem.first), [*problem.second, *problem.realignment()])):
-        root = builder.apply(tracked(gates, budget, before, problem.size), builder.projector(problem.constants))
+        root = builder.apply(tracked(gates, budget, before, problem.size), allowed_inputs(problem, builder))
         builder.held.append(root)
     statistics = root_statistics(builder)
     return qualified(judge(problem, builder, *builder.held), problem)._replace(statistics=statistics)

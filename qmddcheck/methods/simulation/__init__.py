@@ -42,4 +42,4 @@ def _estimate(traits: Traits) -> Estimate | None:
     return Estimate(5 * size, 8e7) if traits.reversible else Estimate(60 * size, 1e7)
 
 
-METHOD = Method(_estimate, _at_once, words=True, channels=True)
+METHOD = Method(_estimate, _at_once, words=True, channels=True, mixed_radices=True)

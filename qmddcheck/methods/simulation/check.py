@@ -68,7 +68,7 @@ def _random_planes(problem: Problem, budget: Budget, every: int) -> Planes:
             lines.append(constant_planes(problem.constants[line], problem.radix, every))
             continue
         planes = [every] + [0] * (problem.radix - 1)
-        for value in range(1, problem.radix):
+        for value in range(1, problem.radix_of(line)):
             chosen = bias.plane(budget.random)
             planes = [plane & ~chosen for plane in planes]
             planes[value] = chosen

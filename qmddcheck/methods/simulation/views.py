@@ -33,7 +33,7 @@ def silent_output(problem: Problem) -> Witness | None:
                 if all(gate.operation is not RESET for gate in cone) and problem.constants.keys().isdisjoint(
                     [goal, *[line for gate in set(cone) for line in gate.lines]]
                 ):
-                    basis = problem.basis_input({goal: (problem.constants[line] + 1) % problem.radix})
+                    basis = problem.basis_input({goal: (problem.constants[line] + 1) % problem.radix_of(goal)})
                     return Witness(basis, preparation=inverted(cone), watched=(index,))
     return None
 
