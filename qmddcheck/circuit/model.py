@@ -69,6 +69,11 @@ class Interface(NamedTuple):
     sparse: bool = False
     # The labels are those of a device's qubits.
     physical: bool = False
+    # Named groups of lines that each hold an unsigned number, least significant bit first. A list can name one, and in
+    # a `.spec` it is a word. Lines called `a[0]`, `a[1]` and so on form the register `a` without an entry here.
+    registers: Mapping[str, tuple[Line, ...]] = {}
+    # The inputs that are classical bits. The first gates measure them, so no phase between their values counts.
+    classical_inputs: frozenset[Line] = frozenset()
 
     @property
     def written(self) -> list[Port]:

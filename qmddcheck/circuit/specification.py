@@ -50,9 +50,14 @@ class Clause(NamedTuple):
     text: str
     # The word that it declares or assigns.
     name: str = ""
-    # A list as `--inputs` takes it.
+    # A list as `--inputs` takes it. It is empty for a word that is not declared, and so is the register of its name.
     lines: str = ""
     value: Expression = 0
+
+    @property
+    def listed(self) -> str:
+        """The list that selects its lines."""
+        return self.lines or self.name
 
 
 class WordSpecification(NamedTuple):

@@ -5,14 +5,17 @@ import re
 
 from qmddcheck.formats.source import Source
 
-_EXTENSIONS = {f".{name}": name for name in ("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "stim", "pla", "spec")}
+_EXTENSIONS = {
+    f".{name}": name for name in ("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "stim", "kmx", "pla", "spec")
+}
 _SAMPLE_CHARACTERS = 1 << 20
 # Each alternative takes its whole extent at once, so a failed match never backtracks.
 _OPENING = r"(?:\s+|(?:#|//).*|/\*(?s:.*?)\*/)*"
 _FIRST_WORDS = (
     (r"DITQASM\b", "ditqasm"),
     (r"(?:OPENQASM|include|qreg|qubit|creg|gate)\b", "qasm"),
-    (r"(?:word|zero|garbage|assume)\s", "spec"),
+    (r"(?:word|zero|garbage|assume)\s|\w+\s*:=", "spec"),
+    (r"(?-i:APPEND_TO_REGISTER\s|INFO_TAG\s|[A-Z_]+[ \t]+[qr][0-9])", "kmx"),
     (r"(?:QUBIT_COORDS|TICK|REPEAT)\b|(?:[HSIXYZ]|C[XYZ]|CNOT|(?:M|R|MR)[XYZ]?|MPP)[ \t]+!?[XYZ]?[0-9]", "stim"),
     (r"[0-9\[({]", "permutation"),
 )

@@ -8,7 +8,7 @@ from lark import Lark, UnexpectedInput
 
 from qmddcheck.circuit.limits import MAX_STATEMENT_CHARACTERS
 from qmddcheck.circuit.specification import Clause, WordSpecification
-from qmddcheck.formats.grammar import explain, parser, quoted
+from qmddcheck.formats.grammar import explain, parser
 from qmddcheck.formats.source import Source
 from qmddcheck.formats.spec_expressions import Expressions, Refusal
 
@@ -24,7 +24,7 @@ def read_spec(source: Source) -> WordSpecification:
     expressions = Expressions()
     lark = parser("spec", ("statement",), expressions)
     clauses: dict[str, list[Clause]] = {kind: [] for kind in ("word", "zero", "garbage", "assume", "assign")}
-    first_uses: dict[str, int] = {}
+    first_uses: dict[str, Clause] = {}
     for number, text in _statements(source):
         kind, parts = _parsed(lark, source, number, text)
         clause = Clause(number, " ".join(text.split()), str(parts[0]) if len(parts) == 2 else "")
@@ -35,13 +35,11 @@ def read_spec(source: Source) -> WordSpecification:
         # Any `garbage` would switch the phases off.
         clauses[kind] += [clause] * (kind != "garbage" or clause.lines != "none")
         for name in [*expressions.names_read, *[clause.name] * (kind == "assign")]:
-            first_uses.setdefault(name, number)
+            first_uses.setdefault(name, clause)
         expressions.names_read.clear()
     declared = _distinct(source, clauses["word"], "declared")
     _distinct(source, clauses["assign"], "assigned")
-    for name, number in first_uses.items():
-        if name not in declared:
-            raise source.error(number, f"{quoted(name)} is not a word; declare it with `word NAME = LIST`")
+    clauses["word"] += [Clause(use.line, use.text, name) for name, use in first_uses.items() if name not in declared]
     if not any(clauses.values()):
         raise source.error(None, f"there is no statement; expected {_STATEMENTS}")
     return WordSpecification(source.name, *map(tuple, clauses.values()))  # type: ignore[arg-type]

@@ -32,6 +32,10 @@ class Names:
         self.places: defaultdict[str, set[Place]] = defaultdict(set)
         for place, name in (*enumerate(self.lines), *labels, *[(~bit, name) for bit, name in enumerate(self.bits)]):
             self.places[name].add(place)
+        self.registers = interface.registers
+        for register, lines in self.registers.items():
+            for index, line in enumerate(lines):
+                self.places[f"{register}[{index}]"].add(line)
         # Where lines are called 1, 2, 3, a number could mean two things.
         self.numbered = not any(_NUMBER.fullmatch(name) for name in self.lines)
 
@@ -43,6 +47,10 @@ class Names:
             if times > 1:
                 raise self._error(f"lists {self.name(place)} twice")
         return places
+
+    def has(self, name: str) -> bool:
+        """Whether a register, a line or a label has this name."""
+        return name in self.registers or name in self.places or any(each.startswith(f"{name}[") for each in self.places)
 
     def name(self, place: Place) -> str:
         return self.bits[~place] if place < 0 else self.lines[place] if place < len(self.lines) else str(place)
@@ -56,7 +64,11 @@ class Names:
         return shortened([self.name(place) if place < 0 else str(place) for place in places])
 
     def _item(self, item: str) -> Iterator[Place]:
-        if item in self.places or _NUMBER.fullmatch(item):
+        if item in self.registers:
+            if self.places.get(item, {*self.registers[item]}) != {*self.registers[item]}:
+                raise self._error(f"names {item!r}, which is both a register and a line of {self.owner}")
+            yield from self.registers[item]
+        elif item in self.places or _NUMBER.fullmatch(item):
             yield self._one(item)
         elif span := _RANGE.fullmatch(item):
             first, last = int(span[2]), int(span[3])

@@ -4,6 +4,7 @@ import math
 
 from qmddcheck.circuit.angles import constant_part
 from qmddcheck.circuit.formulas import needs_number
+from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.parameters import has_parameters, names_of_gates
 from qmddcheck.circuit.specification import Specification, WordSpecification
@@ -31,12 +32,24 @@ def posed(first: Circuit, second: Circuit | Specification, question: Question) -
     lenient = decimals or question.compiled or question.tolerance is not None
     precision = pairing.problem.precision._replace(lenient=lenient, misread=misread(pairing.problem))
     problem = pairing.problem._replace(precision=precision)
+    if first.interface.classical_inputs:
+        problem = problem._replace(classical_inputs=_classical_inputs(first, second, pairing))
     if first.parameters or (isinstance(second, Circuit) and second.parameters):
         problem = problem._replace(parametric=has_parameters(*problem.sides))
         if problem.specified and problem.varies:
             name = names_of_gates(problem.first, phase=problem.drift)[0]
             raise needs_number(name, "a check against a specification", first.name)
     return pairing._replace(problem=problem)
+
+
+def _classical_inputs(first: Circuit, second: Circuit | Specification, pairing: Pairing) -> frozenset[Line]:
+    """The free lines that every circuit takes as classical bits."""
+    circuits = [first, second] if isinstance(second, Circuit) else [first]
+    lines = [
+        {places[line] for line in circuit.interface.classical_inputs}
+        for circuit, places in zip(circuits, pairing.places, strict=False)
+    ]
+    return frozenset(pairing.problem.free).intersection(*lines)
 
 
 def misread(problem: Problem) -> float:

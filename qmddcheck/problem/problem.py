@@ -111,6 +111,10 @@ class Problem(NamedTuple):
     parametric: bool = False
     # What the parameters add to `phase`.
     drift: Angle = ZERO
+    # A circuit measures or resets on the way.
+    dynamic: bool = False
+    # Free lines that hold classical bits. Only inputs that agree on them are superposed.
+    classical_inputs: frozenset[Line] = frozenset()
     # The free lines that take fewer values than `radix`, with how many. The gates are padded to `radix`, and say
     # nothing true of an input with a higher value. Only methods that declare `mixed_radices` get such a problem.
     smaller_radices: Mapping[Line, int] = {}

@@ -76,6 +76,9 @@ def _comparison(circuit: Circuit, specification: Tabulated, question: Question) 
     if circuit.radix != 2:
         raise InputError(f"{circuit.name} has radix {circuit.radix}, but {specification.name} is binary")
     if isinstance(specification, Permutation):
+        if circuit.interface.classical_inputs and question.compare != "outputs":
+            cause = f"{circuit.name} has classical inputs, which a permutation has not; try --compare outputs"
+            raise InputError(cause, specification.name)
         return comparison(question, circuit)
     if question.compare not in (None, "outputs"):
         cause = f"a truth table says nothing of phases or garbage, so --compare {question.compare} does not apply"

@@ -109,8 +109,11 @@ class _Lists:
                 self.assigned[index] = clause
 
     def _selected(self, clause: Clause) -> list[int]:
+        if not clause.lines and not self._names.has(clause.name):
+            cause = f"{clause.name!r} is not a word, nor a register of {self._names.owner}"
+            raise self._error(clause, f"{cause}; declare it with `word NAME = LIST`\n{self._names.described()}")
         try:
-            indices = self._names.selected(clause.lines)
+            indices = self._names.selected(clause.listed)
         except InputError as error:
             raise self._error(clause, error.cause) from None
         if clause.name and not indices:

@@ -8,6 +8,7 @@ from format_samples import assert_refused
 from random_specs import gfmul, python_value
 from sweeps import sizes, sweep
 
+import qmddcheck
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.ranges import Ranges
 from qmddcheck.circuit.words import evaluate
@@ -99,8 +100,6 @@ def test_a_decimal_may_be_longer_than_python_converts():
 @pytest.mark.parametrize(
     ("statement", "cause"),
     [
-        ("a := c", "'c' is not a word"),
-        ("c := a", "'c' is not a word"),
         ("word a = 5", "already declared in line 1"),
         ("word if = 5", "keyword"),
         ("a = b", "NAME := EXPR"),
@@ -151,3 +150,18 @@ def test_damaged_files_are_read_or_refused(count):
         except InputError as error:
             refused += error.line is not None
     assert count / 2 < refused < count
+
+
+REGISTERS = 'OPENQASM 3; include "stdgates.inc"; qubit[2] a; qubit t; cx a[1], t;'
+
+
+def test_a_register_is_a_word_without_a_statement():
+    assert qmddcheck.check(parse(REGISTERS), parse("t := t ^ (a >> 1)"))
+    assert qmddcheck.check(parse(REGISTERS), parse("t := t ^ (a & 1)")).verdict == "not equivalent"
+
+
+@pytest.mark.parametrize("statement", ["a := c", "c := a"])
+def test_a_name_that_is_neither_word_nor_register_is_refused(statement):
+    with pytest.raises(InputError, match="'c' is not a word") as refusal:
+        qmddcheck.check(parse(REGISTERS), parse(f"\n{statement}", "spec"))
+    assert refusal.value.line == 2

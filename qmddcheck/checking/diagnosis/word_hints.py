@@ -78,7 +78,7 @@ def _edits(
     case, names = example.cases[0], Names("the list", circuit)
     if not case.output and not case.dirty:
         return
-    words = {each.name: names.selected(each.lines) for each in specification.words}
+    words = {each.name: names.selected(each.listed) for each in specification.words}
     places = {name: place for place, name in enumerate(names.lines)}
     in_words = {place for lines in words.values() for place in lines}
 

@@ -124,6 +124,9 @@ def _against_words(
             raise
     if finding.verdict is Verdict.UNDECIDED:
         return finding, None
+    if reduction.original.classical_inputs:
+        reason = "the difference found may be only a phase between classical inputs"
+        return finding._replace(verdict=Verdict.UNDECIDED, deviation=None, reason=reason, at_least=0.0), None
     # The difference is too small for floating point, or the states are too large.
     for trial in reversed(trials):
         with suppress(_NotShown):

@@ -79,6 +79,8 @@ def trials_of(problem: Problem, witnesses: Sequence[Witness]) -> list[tuple[Prob
         given = [pure.basis_input(dict(enumerate(each))) for each in (witness.basis, witness.other) if each]
         inputs = [each for each in dict.fromkeys(given) if evaluate(demands.assumption, word_values(demands, each))]
         alone += [(values, Witness(basis)) for basis in inputs]
+        if len({tuple([basis[line] for line in problem.classical_inputs]) for basis in inputs}) > 1:
+            continue
         if len(inputs) == 2 and not pure.measured:
             together.append((pure, Witness(inputs[0], inputs[1])))
         elif values is not pure and not pure.measured:
