@@ -14,7 +14,7 @@ from qmddcheck.formats.source import Source
 __all__ = ["FORMATS", "load", "load_circuit", "parse"]
 
 # Each is read by the function read_<format> in the module of its name.
-FORMATS = ("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "stim", "kmx", "pla", "permutation", "spec")
+FORMATS = ("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "quipper", "stim", "kmx", "pla", "permutation", "spec")
 _MANY_OBJECTS = 100_000
 
 

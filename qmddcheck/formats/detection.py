@@ -14,6 +14,7 @@ _OPENING = r"(?:\s+|(?:#|//).*|/\*(?s:.*?)\*/)*"
 _FIRST_WORDS = (
     (r"DITQASM\b", "ditqasm"),
     (r"(?:OPENQASM|include|qreg|qubit|creg|gate)\b", "qasm"),
+    (r"Inputs\s*:", "quipper"),
     (r"(?:word|zero|garbage|assume)\s|\w+\s*:=", "spec"),
     (r"(?-i:APPEND_TO_REGISTER\s|INFO_TAG\s|[A-Z_]+[ \t]+[qr][0-9])", "kmx"),
     (r"(?:QUBIT_COORDS|TICK|REPEAT)\b|(?:[HSIXYZ]|C[XYZ]|CNOT|(?:M|R|MR)[XYZ]?|MPP)[ \t]+!?[XYZ]?[0-9]", "stim"),

@@ -8,6 +8,23 @@ from qmddcheck.circuit.operations import operation
 from qmddcheck.formats import parse
 
 SAMPLES = {
+    "quipper": """\
+Inputs: 0:Qbit, 1:Qbit
+Comment["größer"](0:"a", 1:"b")
+QInit1(2) with nocontrol
+QGate["not"](2) with controls=[+0,-1] with nocontrol
+Subroutine(x3)["turn", shape "Q"]* (2) -> (2) with controls=[+0]
+QGate["not"](2) with controls=[+0,-1]
+QTerm1(2)
+Outputs: 0:Qbit, 1:Qbit
+
+Subroutine: "turn"
+Shape: "Q"
+Controllable: yes
+Inputs: 0:Qbit
+QRot["exp(-i%Z)",3.926990816987241e-1](0)
+Outputs: 0:Qbit
+""",
     "tfc": """\
 # größer
 .v a,b,ü,d
