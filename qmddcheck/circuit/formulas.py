@@ -21,7 +21,7 @@ Terms = tuple[tuple[Monomial, Coefficient], ...]
 _MOST_FACTORS, _MOST_PRODUCTS, _LONGEST_CALL = 64, 10_000, 100_000
 
 FUNCTIONS: dict[str, Callable[..., float]] = {
-    **{name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "log", "sqrt", "floor", "pow")},
+    **{name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "log", "sqrt", "floor", "pow", "atan2")},
     "arcsin": math.asin,
     "arccos": math.acos,
     "arctan": math.atan,

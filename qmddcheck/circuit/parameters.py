@@ -12,6 +12,7 @@ from qmddcheck.circuit.denominators import simple_denominator
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.formulas import (
     HALF_TURN,
+    Call,
     Formula,
     Monomial,
     Real,
@@ -59,7 +60,15 @@ def _tidied(angle: Real) -> Angle:
     else:
         constant = reduced(Fraction(constant))
     constant = constant or ZERO
-    return collected(constant, [_exact_if_simple(*term) for term in terms if term[0][0]]) if terms else constant
+    varying = [_exact_if_simple(*term) for term in terms if term[0][0]]
+    return collected(constant, [term for term in varying if not _is_whole_periods(*term)]) if terms else constant
+
+
+def _is_whole_periods(monomial: Monomial, coefficient: Coefficient) -> bool:
+    """Whether a term of an angle is a multiple of 4 pi for all values, so that no gate depends on it."""
+    factors, pis = monomial
+    is_integer = all(isinstance(factor, Call) and factor.function == "floor" for factor in factors)
+    return is_integer and not pis and type(coefficient) in (int, Fraction) and not coefficient % 4
 
 
 def reduced(angle: Fraction) -> Fraction:

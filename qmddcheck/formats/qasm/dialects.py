@@ -108,6 +108,14 @@ _GATES: list[tuple[str, Standard]] = [
     ("fsim", Standard(2, 2, _fermionic)),
     ("pxz", Standard(3, 1, _phased_xz, unit=PI)),
     ("diag", Standard(3, 2, _diagonal)),
+    # Quartz. Its rx3 turns by -pi/2, where its ry3 and rxx3 turn by 3 pi/2, which differs by a sign.
+    ("rx1", _fixed(1, lambda: _built("rx", HALF_PI))),
+    ("rx3", _fixed(1, lambda: _built("rx", -HALF_PI))),
+    ("ry1", _fixed(1, lambda: _built("ry", HALF_PI))),
+    ("ry3", _fixed(1, lambda: _built("ry", 3 * HALF_PI))),
+    ("rxx1", _fixed(2, lambda: _built("rxx", HALF_PI))),
+    ("rxx3", _fixed(2, lambda: _built("rxx", 3 * HALF_PI))),
+    ("pdg", Standard(1, 1, lambda phi: _built("p", -phi))),
     # MQT
     ("iswapdg", _fixed(2, lambda: _built("iswap").inverse())),
 ]

@@ -50,10 +50,11 @@ BUILT_IN: Scope = {
     "true": Typed(BOOL, 1),
     "false": Typed(BOOL, 0),
 }
-_OTHER_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "ln": "log"}
+_OTHER_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "ln": "log", "Abs": "abs"}
 _CONSTANTS = (int, float, Exact, Formula, Typed)
 _ON_BITS = (("popcount", 1), ("rotl", 2), ("rotr", 2))
-_FUNCTIONS_OF_TWO = {"mod": "%", "pow": "**"}
+_OPERATOR_FUNCTIONS = {"mod": "%", "pow": "**"}
+_FUNCTIONS_OF_TWO = (*_OPERATOR_FUNCTIONS, "atan2")
 _FUNCTIONS = {*FUNCTIONS, *_OTHER_NAMES} - {*_FUNCTIONS_OF_TWO}
 
 DROPPED_REMAINDER = (
@@ -148,8 +149,12 @@ class Calculator:
         _check_function(node)
         name, *arguments = node.children
         first, *others = (self._datum(argument, scope, use, depth + 1) for argument in arguments)
+        if name == "atan2":
+            from qmddcheck.circuit.polar import atan2
+
+            return of_real(atan2(*[as_real(self._noted(self._number(each))) for each in (first, *others)]))
         if others:
-            return self._arithmetic(_FUNCTIONS_OF_TWO[name], first, others[0], use)
+            return self._arithmetic(_OPERATOR_FUNCTIONS[name], first, others[0], use)
         return _call(name, self._number(first))
 
     def _arithmetic(self, symbol: str, left: Datum, right: Datum, use: Use) -> Datum:

@@ -24,7 +24,7 @@ Action = Callable[[int], object]
 
 HEADERS = ('"qelib1.inc"', '"stdgates.inc"', '"hqslib1.inc"', '"hqslib1_dev.inc"')
 _SIZE = r"\[([0-9]{1,9})\]"
-_FLOAT = Type("float")
+FLOAT = Type("float")
 
 _input = re.compile(rf"input float(?:\[(?:32|64)\])? ({NAME})").fullmatch
 _test = re.compile(r"if ?\((!?)([\w\[\]]+)(?: ?== ?([0-9]{1,18}|true|false))?\)").match
@@ -41,7 +41,7 @@ class PlainStatements:
             if text.startswith("if"):
                 return self._branch(text)
             if found := text.startswith("input ") and _input(text):
-                return lambda _line: self._interpreter.declare_input(found[1], _FLOAT)
+                return lambda _line: self._interpreter.declare_input(found[1], FLOAT)
             if "measure" in text:
                 return self._measure(text)
             word, _, rest = text.partition(" ")

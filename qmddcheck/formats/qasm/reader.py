@@ -12,7 +12,7 @@ from qmddcheck.formats.qasm.layout import with_layout
 from qmddcheck.formats.qasm.library import DISPUTED
 from qmddcheck.formats.qasm.plain_calls import Place, PlainCalls
 from qmddcheck.formats.qasm.plain_parts import NAME, PlainParts
-from qmddcheck.formats.qasm.plain_statements import HEADERS, Action, PlainStatements
+from qmddcheck.formats.qasm.plain_statements import FLOAT, HEADERS, Action, PlainStatements
 from qmddcheck.formats.qasm.preprocessing import preprocessed
 from qmddcheck.formats.qasm.promotions import dialect_of
 from qmddcheck.formats.qasm.refusals import check_gate_count, ignoring
@@ -35,6 +35,8 @@ def read_qasm(source: Source) -> Circuit:
         reader = _Reader(source, text)
         interpreter = reader.interpreter
         interpreter.library.has_header = interpreter.calculator.version == 2 or _includes(text, "stdgates.inc")
+        if interpreter.calculator.version == 2 and ")*pi" in text:
+            _declare_symbols(text, interpreter)
         reader.read(text)
         if not interpreter.qubits.names:
             raise source.error(None, "no qubits are declared")
@@ -53,6 +55,18 @@ def read_qasm(source: Source) -> Circuit:
     return circuit._replace(
         warnings=tuple(source.warnings), decimals=decimals, parameters=tuple(interpreter.parameter_names)
     )
+
+
+def _declare_symbols(text: str, interpreter: Flow) -> None:
+    from qmddcheck.formats.qasm.symbols import undeclared_symbols
+
+    if symbols := undeclared_symbols(text):
+        for name in symbols:
+            interpreter.declare_input(name, FLOAT)
+        cause = (
+            f"these names are not declared, and are taken for parameters as pytket writes them: {', '.join(symbols)}"
+        )
+        interpreter.warnings[cause] = min(symbols.values())
 
 
 def _version(text: str) -> int:
