@@ -59,6 +59,47 @@ def test_a_wide_evolution_is_not_taken_for_its_trotter_step(width):
         from_qiskit(holding(gate))
 
 
+@pytest.mark.parametrize("labels", [["XI", "ZZ"], ["XIYI", "ZIZZ", "IIXY", "IIII"]])
+def test_a_narrow_evolution_of_terms_that_do_not_commute_is_its_matrix(labels):
+    terms = SparsePauliOp(labels, [0.3, -1.1, 0.5, 0.2][: len(labels)])
+    circuit = from_qiskit(holding(library.PauliEvolutionGate(terms, 0.7)))
+    assert_close(unitary(circuit), expm(-0.7j * terms.to_matrix()))
+    assert "only approximates" in circuit.warnings[0]
+
+
+def in_commuting_blocks(circuit):
+    from qiskit.transpiler.passes.routing.commuting_2q_gate_routing import FindCommutingPauliEvolutions
+
+    found = FindCommutingPauliEvolutions()(circuit)
+    assert "commuting_2q_block" in found.count_ops()
+    return found
+
+
+@pytest.mark.parametrize("labels", [["IZZI", "ZIIZ", "ZZII"], ["XYII", "IYIZ"]])
+def test_a_commuting_block_is_its_gates(labels):
+    terms = SparsePauliOp(labels, [0.3, -1.1, 0.5][: len(labels)])
+    blocks = in_commuting_blocks(holding(library.PauliEvolutionGate(terms, 0.7)))
+    assert_close(unitary(from_qiskit(blocks)), expm(-0.7j * terms.to_matrix()))
+
+
+def test_a_commuting_block_is_refused_where_its_gates_say_something_else():
+    from qiskit.circuit import Parameter
+    from qiskit.converters import circuit_to_dag
+    from qiskit.transpiler.passes.routing.commuting_2q_gate_routing.commuting_2q_block import Commuting2qBlock
+
+    blocks = in_commuting_blocks(holding(library.PauliEvolutionGate(SparsePauliOp(["IZZ"]), Parameter("t"))))
+    assert from_qiskit(blocks).parameters == ("t",)
+    with pytest.raises(InputError, match="still have"):
+        from_qiskit(blocks.assign_parameters([0.5]))
+    with pytest.raises(InputError, match="moved"):
+        from_qiskit(QuantumCircuit(3).compose(blocks, [1, 2, 0]))
+    chain, holder = QuantumCircuit(3), QuantumCircuit(3)
+    chain.cx([0, 1], [1, 2])
+    holder.append(Commuting2qBlock(circuit_to_dag(chain).op_nodes()), holder.qubits)
+    with pytest.raises(InputError, match="do not commute"):
+        from_qiskit(holder)
+
+
 def test_a_wide_evolution_of_commuting_terms_is_exact():
     terms = SparsePauliOp(["XIIIIIIYI", "ZIIIIIIZZ", "IIIIIIIII"], [0.3, -1.1, 0.5])
     circuit = from_qiskit(holding(library.PauliEvolutionGate(terms, 0.7)))

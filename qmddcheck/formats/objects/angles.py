@@ -8,6 +8,7 @@ from typing import Any
 from qmddcheck.circuit.angles import PI, ZERO, Angle
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.formulas import applied, named
+from qmddcheck.circuit.polar import atan2
 from qmddcheck.formats.qasm.arithmetic import Exact, Value, as_real, combine, of_real, to_angle
 from qmddcheck.formats.qasm.refusals import check_nesting
 
@@ -56,6 +57,8 @@ class Angles:
             return reduce(partial(combine, _OPERATORS[kind]), [self.value(each, depth + 1) for each in number.args])
         if not number.free_symbols:
             return self._plain(number)
+        if kind == "atan2":
+            return of_real(atan2(*[as_real(self.value(each, depth + 1)) for each in number.args]))
         if kind not in _FUNCTIONS or len(number.args) != 1:
             raise InputError(f"'{kind}' is not supported in an angle: give its symbols values")
         return of_real(applied(_FUNCTIONS[kind], as_real(self.value(number.args[0], depth + 1))))

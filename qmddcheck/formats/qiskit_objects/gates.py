@@ -28,7 +28,7 @@ from qmddcheck.formats.qasm.powers import power
 from qmddcheck.formats.qasm.refusals import check_gate_count, check_nesting
 from qmddcheck.formats.qasm.standard import STANDARD
 from qmddcheck.formats.qasm.templates import Template
-from qmddcheck.formats.qiskit_objects import synthesis
+from qmddcheck.formats.qiskit_objects import commuting, synthesis
 from qmddcheck.formats.qiskit_objects.parameters import Parameters, is_symbolic
 
 # By name, so that type checking gives the same result with and without Qiskit.
@@ -55,6 +55,7 @@ def is_gate(action: Any) -> bool:
 class Gates:
     def __init__(self, builder: Builder, parameters: Sequence[Any]) -> None:
         self.ignored, self._angles = builder.ignored, builder.angles
+        self._builder = builder
         self.parameters = Parameters(parameters)
         # By id, along with the object, which must stay alive for its id to stay its own.
         self._defined: dict[int, tuple[Any, Template]] = {}
@@ -106,7 +107,7 @@ class Gates:
             self._angles.decimals = True
             # No one value of the time shows whether the definition is exact for all.
             if is_wide or is_symbolic(gate.time) or _approximates(gate):
-                return synthesis.evolution(gate.operator, time)
+                return synthesis.evolution(gate.operator, time, self._builder)
         elif isinstance(gate, _library.UnitaryGate) and (is_wide or _approximates(gate)):
             radices = [2] * gate.num_qubits
             check_matrix_size("unitary", radices)
@@ -146,7 +147,10 @@ class Gates:
 
 def placed(circuit: Any, lines: Sequence[int]) -> Iterator[tuple[Any, list[int]]]:
     line_of = dict(zip(circuit.qubits, lines, strict=True))
-    return ((instruction, [line_of[qubit] for qubit in instruction.qubits]) for instruction in circuit.data)
+    for instruction in circuit.data:
+        is_block = instruction.name == "commuting_2q_block" and hasattr(instruction.operation, "node_block")
+        for each in commuting.opened(instruction) if is_block else (instruction,):
+            yield each, [line_of[qubit] for qubit in each.qubits]
 
 
 def _controlled(template: Template, controls: Any, width: int) -> Template:

@@ -4,28 +4,50 @@ from importlib import import_module
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.formats.objects.synthesis import joined, pauli_rotation
-from qmddcheck.formats.qasm.arithmetic import Value, as_real, of_real, to_angle
+from qmddcheck.circuit.formulas import Formula
+from qmddcheck.formats.objects.builder import Builder
+from qmddcheck.formats.objects.synthesis import WIDEST_COMPARED, joined, pauli_rotation, placed, unitary
+from qmddcheck.formats.qasm.arithmetic import Value, as_real, of_real, to_angle, to_float
 from qmddcheck.formats.qasm.templates import Template
 
 # Each projector doubles the number of Pauli terms.
 _MOST_PROJECTORS = 12
+# In radians. Up to here, the rounding of the eigenvalues moves the matrix by less than 1e-10.
+_LARGEST_PHASE = 1e4
 _SparsePauliOp: Any = import_module("qiskit.quantum_info").SparsePauliOp
 
 
-def evolution(hamiltonian: Any, time: Value) -> Template:
-    """exp(-i time H), which is a product of rotations only if the terms of H commute."""
+def evolution(hamiltonian: Any, time: Value, builder: Builder) -> Template:
+    """exp(-i time H): a product of rotations if the terms of H commute, and otherwise gates for its matrix."""
     parts = hamiltonian if isinstance(hamiltonian, list) else [hamiltonian]
     total = _SparsePauliOp.sum([_in_paulis(part) for part in parts]).simplify(atol=0, rtol=0)
     paulis = total.paulis
     if not all(paulis.commutes(pauli).all() for pauli in paulis if pauli.x.any()):
-        raise InputError(
-            "the terms of 'PauliEvolution' do not commute, so its definition only approximates it: decompose it first"
-        )
+        return _by_matrix(total, time, builder)
     return joined(
         pauli_rotation(zip(lines, axes, strict=True), to_angle(of_real(2 * as_real(time) * complex(weight).real)))
         for axes, lines, weight in total.to_sparse_list()
     )
+
+
+def _by_matrix(hamiltonian: Any, time: Value, builder: Builder) -> Template:
+    import numpy
+
+    terms = hamiltonian.to_sparse_list()
+    lines = sorted({line for _, own, _ in terms for line in own})
+    if isinstance(time, Formula) or len(lines) > WIDEST_COMPARED:
+        raise InputError(
+            "the terms of 'PauliEvolution' do not commute, so its definition only approximates it, and its matrix "
+            f"needs a number for the time and at most {WIDEST_COMPARED} qubits: decompose it first"
+        )
+    narrowed = [(axes, [lines.index(line) for line in own], weight.real) for axes, own, weight in terms]
+    energies, states = numpy.linalg.eigh(_SparsePauliOp.from_sparse_list(narrowed, len(lines)).to_matrix())
+    if abs(energies).max() * abs(to_float(time)) > _LARGEST_PHASE:
+        raise InputError("the time of 'PauliEvolution' is too long for floating point to give its matrix")
+    matrix = (states * numpy.exp(-1j * to_float(time) * energies)) @ states.conj().T
+    builder.warnings["a 'PauliEvolution' is taken as exp(-itH), which Qiskit's synthesis only approximates"] = None
+    # Qiskit's first qubit is the least significant.
+    return placed(unitary(matrix, [2] * len(lines)), lines[::-1])
 
 
 def _in_paulis(part: Any) -> Any:
