@@ -8,9 +8,10 @@ from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
 from qmddcheck.limits.polling import paced
 from qmddcheck.problem.bits import BitPairs, in_bit_order, paired_bits
+from qmddcheck.problem.lists import and_more
 from qmddcheck.problem.question import Question
-from qmddcheck.problem.roles import Output, Start, completed, same_names, unpairable
-from qmddcheck.problem.wires import Both, Wire, Wiring, extended
+from qmddcheck.problem.roles import Output, Start, all_measure, completed, same_names, unpairable
+from qmddcheck.problem.wires import Both, Wire, Wiring, extended, one_to_one
 
 # An output on each circuit's own lines; or, for a wire that a circuit lacks, the wire's number.
 End = Output | int
@@ -38,11 +39,7 @@ class EndPairer:
         if self.question.outputs:
             pairs = self._listed()
         elif compare == "outputs":
-            # Measurements that a compiler has lost are a difference, and no reason to compare something else.
-            lost = any(
-                roles.circuit.interface.compiled and other.measures for roles, other in (self.both, self.both[::-1])
-            )
-            pairs = self._bits() if lost or (ours.measures and theirs.measures) else self._declared()
+            pairs = self._bits() if all_measure(ours.circuit, theirs.circuit) else self._declared()
         elif compare == "channel" or dynamic:
             self.notes += ["a circuit is dynamic, so they are compared as channels"] * (compare != "channel")
             bits = self._bits()
@@ -80,8 +77,8 @@ class EndPairer:
             self.warnings.append("the classical bits' names do not match, so they are paired in their declared order")
         for side, roles in enumerate(self.both):
             if lost := [pair[side].name for pair in pairs if pair[side].line is None]:
-                more = f" and {len(lost) - 1:,} more" * (len(lost) > 1)
-                self.notes.append(f"{roles.circuit.name} never writes {lost[0]}{more}, which counts as 0")
+                named = and_more(lost[0], len(lost) - 1)
+                self.notes.append(f"{roles.circuit.name} never writes {named}, which counts as 0")
         return list(pairs)
 
     def _bits_without_derived(self) -> tuple[BitPairs, str] | None:
@@ -92,8 +89,8 @@ class EndPairer:
             return None
         for roles, names in zip(self.both, left_out, strict=True):
             if names:
-                more = f" and {len(names) - 1:,} more" * (len(names) > 1)
-                self.warnings.append(f"only {roles.circuit.name} computes {min(names)}{more}, which is not compared")
+                named = and_more(min(names), len(names) - 1)
+                self.warnings.append(f"only {roles.circuit.name} computes {named}, which is not compared")
         ours, theirs = (
             [bit for bit in roles.bits if bit.name not in names]
             for roles, names in zip(self.both, left_out, strict=True)
@@ -105,13 +102,8 @@ class EndPairer:
         bits = self._bits()
         held = dict.fromkeys((_line(ours), _line(theirs)) for ours, theirs in paced(bits))
         # A qubit that is measured into several bits goes with the first that both circuits write.
-        fixed: dict[Line, Line] = {}
-        taken = set()
-        for our, their in held:
-            if our is not None and their is not None and our not in fixed and their not in taken:
-                fixed[our] = their
-                taken.add(their)
-        pairs = self._lines(compare, list(fixed.items()))
+        fixed = one_to_one(held)
+        pairs = self._lines(compare, fixed)
         if len(fixed) == len(held) and all(_is_classical(ours) == _is_classical(theirs) for ours, theirs in pairs):
             return pairs, True
         self.notes.append("the measurements do not correspond, so the circuits are compared as channels")

@@ -26,7 +26,7 @@ class Names:
         namer = namer or circuit
         interface = namer.interface
         self.count = circuit.qubit_count
-        self.lines = namer.lines[: min(self.count, len(namer.lines) - interface.records)]
+        self.lines = namer.lines[: min(self.count, namer.qubit_count)]
         self.bits = [name for _, name in circuit.interface.bits] if flag == "--outputs" else []
         labels = (interface.outputs if flag == "--outputs" else interface.inputs) or ()
         self.places: defaultdict[str, set[Place]] = defaultdict(set)
@@ -124,6 +124,10 @@ def shortened(names: Sequence[str]) -> str:
 def abridged(names: Sequence[str]) -> str:
     items = shortened(names).split(",")
     return " ".join(items[:_NAMES_SHOWN]) + " ..." * (len(items) > _NAMES_SHOWN)
+
+
+def and_more(shown: str, others: int) -> str:
+    return f"{shown} and {others:,} more" if others > 0 else shown
 
 
 def listed(title: str, names: Sequence[str]) -> str:

@@ -12,10 +12,11 @@ from qmddcheck.circuit.padding import padded
 from qmddcheck.limits.polling import paced
 from qmddcheck.problem.assembly import OutputPairs, assembled, placed
 from qmddcheck.problem.ends import End, EndPairer, Ends
+from qmddcheck.problem.lists import and_more
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.question import Question
-from qmddcheck.problem.roles import Choice, Output, Start, has_layout, roles_of
-from qmddcheck.problem.wires import Both, Wiring, extended, wiring
+from qmddcheck.problem.roles import Choice, Output, Start, all_measure, has_layout, roles_of
+from qmddcheck.problem.wires import Both, Wiring, extended, one_to_one, wiring
 
 _REVERSIBLE_FORMATS = ("tfc", "real", "mvl")
 _PAIRS_SHOWN = 8
@@ -58,7 +59,7 @@ def comparison(question: Question, *circuits: Circuit) -> str:
         raise InputError(f"--compare {question.compare} discards nothing; --outputs goes with channel or outputs")
     if question.compare:
         return question.compare
-    if question.compiled and not question.outputs and _source_measures(circuits):
+    if question.compiled and not question.outputs and all_measure(*circuits):
         return "outputs"
     if question.outputs or any(circuit.interface.dynamic for circuit in circuits):
         return "channel"
@@ -67,10 +68,6 @@ def comparison(question: Question, *circuits: Circuit) -> str:
             if circuit.interface.outputs is not None and len(circuit.interface.outputs) < len(circuit.lines):
                 return "outputs"
     return "ancilla"
-
-
-def _source_measures(circuits: Sequence[Circuit]) -> bool:
-    return all(circuit.interface.written or (circuit.interface.compiled and circuits[1:]) for circuit in circuits)
 
 
 def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
@@ -132,8 +129,8 @@ def _unasked(source: Circuit, question: Question, compare: str) -> list[str]:
     unmeasured = set(qubits) - source.interface.collapsed - source.interface.measured_at.keys()
     if not unmeasured or not (left := unmeasured.intersection(line for gate in source.gates for line in gate.targets)):
         return []
-    more = f" and {len(left) - 1:,} more" * (len(left) > 1)
-    return [f"only bits are compared, so what is left on {source.lines[min(left)]}{more} is not; see --compare channel"]
+    named = and_more(source.lines[min(left)], len(left) - 1)
+    return [f"only bits are compared, so what is left on {named} is not; see --compare channel"]
 
 
 def _choice(lists: Sequence[str], side: int, circuits: tuple[Circuit, Circuit]) -> Choice | None:
@@ -154,20 +151,7 @@ def _places(both: Both, wired: Wiring, ends: Ends) -> tuple[list[Line], list[Lin
     records = [range(len(roles.lines), len(roles.circuit.lines)) for roles in both]
     ending = [(a.line, b.line) for a, b in ends.pairs if not isinstance(a, int) and not isinstance(b, int)]
     # A record can hold several bits, as a detector of one measurement does, but has only one line.
-    partners: dict[Line, Line] = {}
-    taken = set()
-    for a, b in ending:
-        if (
-            a is not None
-            and b is not None
-            and a in records[0]
-            and b in records[1]
-            and a not in partners
-            and b not in taken
-        ):
-            partners[a] = b
-            taken.add(b)
-    fixed = list(partners.items())
+    fixed = one_to_one((a, b) for a, b in ending if None not in (a, b) and a in records[0] and b in records[1])
     for line, pair in enumerate(extended(fixed, zip_longest(records[0], records[1])), len(wired.wires)):
         for side, record in enumerate(pair):
             if record is not None:
@@ -242,8 +226,8 @@ def _notes(both: Both, wired: Wiring, question: Question, compare: str) -> list[
                 notes.append(f"only {name} has {alone.count(is_input)} of the lines, {fate}")
         lent = [line.name for wire, line in own if wire.values and None not in wire.indices and line.value is None]
         if lent:
-            more = f" and {len(lent) - 1:,} more" * (len(lent) > 1)
-            notes.append(f"the constants of {both[1 - side].circuit.name} apply to both: {lent[0]}{more}")
+            named_lines = and_more(lent[0], len(lent) - 1)
+            notes.append(f"the constants of {both[1 - side].circuit.name} apply to both: {named_lines}")
     for wire in wired.wires:
         if wire.values and wire.values[0] != wire.values[1] and (index := wire.indices[0]) is not None:
             notes.append(f"{both[0].lines[index].name} starts at {wire.values[0]}, and its partner at {wire.values[1]}")
@@ -260,5 +244,5 @@ def _moved_outputs(outputs: OutputPairs) -> list[str]:
 
 
 def shown(pairs: Sequence[tuple[str, str]]) -> str:
-    more = f" and {len(pairs) - _PAIRS_SHOWN:,} more" * (len(pairs) > _PAIRS_SHOWN)
-    return ", ".join(f"{ours} -> {theirs}" for ours, theirs in pairs[:_PAIRS_SHOWN]) + more
+    listed = ", ".join(f"{ours} -> {theirs}" for ours, theirs in pairs[:_PAIRS_SHOWN])
+    return and_more(listed, len(pairs) - _PAIRS_SHOWN)

@@ -90,7 +90,7 @@ def roles_of(
 ) -> Roles:
     """`resets_count` says that a leading reset acts on the input, and does not just declare a constant."""
     interface = circuit.interface
-    starts = completed(interface.starts or (), range(len(circuit.lines) - interface.records))
+    starts = completed(interface.starts or (), range(circuit.qubit_count))
     ends = completed(interface.ends or (), starts)
     index_of = {line: index for index, line in enumerate(starts)}
     logical = logical_count(circuit)
@@ -126,7 +126,7 @@ def logical_count(circuit: Circuit) -> int:
     interface = circuit.interface
     if interface.starts:
         return max(len(interface.starts), len(interface.ends or ()))
-    return len(circuit.lines) - interface.records
+    return circuit.qubit_count
 
 
 def _selected(flag: str, circuit: Circuit, choice: Choice, holders: Sequence[Line]) -> list[Place]:
@@ -165,6 +165,15 @@ def completed(layout: Sequence[Line], preferred: Sequence[Line]) -> list[Line]:
     staying = {line for line in preferred[len(layout) :] if line not in taken}
     spare = iter([line for line in preferred if line not in taken and line not in staying])
     return [*layout, *[line if line in staying else next(spare) for line in preferred[len(layout) :]]]
+
+
+def all_measure(*circuits: Circuit) -> bool:
+    """Whether the circuits answer in classical bits. A compiler's output counts as measuring if its source does.
+
+    Measurements that a compiler has lost are thus a difference, and no reason to compare something else.
+    """
+    interfaces = [circuit.interface for circuit in circuits]
+    return any(each.written for each in interfaces) and all(each.written or each.compiled for each in interfaces)
 
 
 def has_layout(circuit: Circuit) -> bool:

@@ -36,11 +36,7 @@ def stand_in(problem: Problem, witness: Witness) -> tuple[Problem, list[int]]:
         return {line: value for (_, line), value in zip(problem.pairs, values, strict=False) if value is not None}
 
     image = demanded(witness.basis)
-    flipped = [line for line, value in image.items() if witness.basis[line] != value]
-    gates = [Gate(X, (line,)) for line in flipped]
-    if witness.other is not None:
-        reached = {line: witness.other[line] ^ (line in flipped) for line in image}
-        gates += _moving(reached, demanded(witness.other), image)
+    gates = _gates_giving(witness, image, demanded(witness.other) if witness.other else None)
     cared = [index for index, pair in enumerate(problem.pairs) if index >= count or pair[1] in image]
     return problem._replace(second=gates, pairs=[problem.pairs[index] for index in cared], target=None), cared
 
@@ -70,14 +66,19 @@ def stand_in_for_words(problem: Problem, witness: Witness) -> Problem | None:
         ends = demanded_ends(problem.words, basis)
         return {start: ends[end] for end, start in problem.pairs}
 
-    image = demanded(witness.basis)
+    image, other_image = demanded(witness.basis), demanded(witness.other) if witness.other else None
+    if image == other_image:
+        return None
+    return problem._replace(second=_gates_giving(witness, image, other_image), target=None)
+
+
+def _gates_giving(witness: Witness, image: dict[Line, int], other_image: dict[Line, int] | None) -> list[Gate]:
+    """Gates that take each basis state of the witness to its image, on the lines that the images have."""
     flipped = {line for line, value in image.items() if witness.basis[line] != value}
     gates = [Gate(X, (line,)) for line in sorted(flipped)]
-    if witness.other is not None:
-        if (goal := demanded(witness.other)) == image:
-            return None
-        gates += _moving({line: witness.other[line] ^ (line in flipped) for line in image}, goal, image)
-    return problem._replace(second=gates, target=None)
+    if witness.other is not None and other_image is not None:
+        gates += _moving({line: witness.other[line] ^ (line in flipped) for line in image}, other_image, image)
+    return gates
 
 
 def permutation_gates(images: Sequence[int], lines: Sequence[Line]) -> list[Gate]:

@@ -47,6 +47,17 @@ def extended(
     return pairs + list(zip_longest(*left))
 
 
+def one_to_one(pairs: Iterable[tuple[Item | None, Item | None]]) -> list[tuple[Item, Item]]:
+    """The pairs that have both items, without those that share an item with an earlier one that was kept."""
+    partners: dict[Item, Item] = {}
+    taken: set[Item] = set()
+    for ours, theirs in pairs:
+        if ours is not None and theirs is not None and ours not in partners and theirs not in taken:
+            partners[ours] = theirs
+            taken.add(theirs)
+    return list(partners.items())
+
+
 def wiring(both: Both, question: Question, compare: str) -> Wiring:
     ours, theirs = (roles.inputs for roles in both)
     by_ports = ours is not None and theirs is not None and _pairs_ports(both, question, compare)

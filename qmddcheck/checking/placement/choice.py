@@ -45,39 +45,45 @@ def placed_check(
         return outcome_as_written
     if (unplaced_side := _unplaced_side(first, second, question)) is None:
         return check(Placed(first, second, question))
-    return _searched(first, second, unplaced_side, question, check, budget)
+    return _unplaced(first, second, unplaced_side, question, check, budget)
 
 
-def _searched(first: Circuit, second: Circuit, side: int, question: Question, check: Check, budget: Budget) -> Outcome:
+def _unplaced(first: Circuit, second: Circuit, side: int, question: Question, check: Check, budget: Budget) -> Outcome:
+    """Searches for the placement of the circuit on this side, if it has room for the other."""
     source, compiled = (first, second) if side else (second, first)
     # Exporters leave out the qubits that nothing acts on.
-    is_too_narrow = _is_too_narrow(compiled, source) and (
-        not question.compiled or compiled.qubit_count < source.qubits_used
+    has_room = not _is_too_narrow(compiled, source) or (
+        question.compiled and compiled.qubit_count >= source.qubits_used
     )
-    if question.compiled or not is_too_narrow:
-        # Every line of the source is an input, also one for which the compiled circuit has no qubit.
-        compiled = _widened(compiled, source.qubit_count)
+    if not has_room and not question.compiled:
+        return check(Placed(first, second, question))
+    # Every line of the source is an input, also one for which the compiled circuit has no qubit.
+    compiled = _widened(compiled, source.qubit_count)
     by_position = Placed(*((source, compiled) if side else (compiled, source)), question)
-    if is_too_narrow:
-        outcome = check(by_position)
-        is_immaterial = question.inputs == (NOTHING,) and outcome.pairing.compares_only_bits
-        return outcome.doubted(_NARROWER) if question.compiled and not is_immaterial else outcome
+    if has_room:
+        return _searched(by_position, source, compiled, check, budget)
+    outcome = check(by_position)
+    is_immaterial = question.inputs == (NOTHING,) and outcome.pairing.compares_only_bits
+    return outcome if is_immaterial else outcome.doubted(_NARROWER)
 
+
+def _searched(by_position: Placed, source: Circuit, compiled: Circuit, check: Check, budget: Budget) -> Outcome:
     from qmddcheck.checking.placement.search import Search
     from qmddcheck.checking.placement.trials import Trials
     from qmddcheck.checking.placement.unplaced import Layout, UnplacedPair
 
     # Without the flag, a wider circuit may just have more lines, which then count like any others.
-    is_plain = not question.compiled and not is_physical(compiled)
+    is_plain = not by_position.question.compiled and not is_physical(compiled)
 
     def under(layout: Layout) -> Placed:
         moved = layout.starts != tuple(range(len(layout.starts))) or layout.ends not in (None, layout.starts)
         if is_plain and not moved:
             return by_position
         laid_out = compiled._replace(interface=compiled.interface._replace(starts=layout.starts, ends=layout.ends))
-        return Placed(*((source, laid_out) if side else (laid_out, source)), question, searched=True, found=moved)
+        first, second = (source, laid_out) if by_position.second is compiled else (laid_out, source)
+        return Placed(first, second, by_position.question, searched=True, found=moved)
 
-    pair = UnplacedPair(source, compiled, question, budget)
+    pair = UnplacedPair(source, compiled, by_position.question, budget)
     may_be_in_place = is_plain and pair.measures_in_place
     if may_be_in_place and by_position.quick_verdict(budget) is Verdict.EQUIVALENT:
         return check(by_position)

@@ -20,7 +20,7 @@ from qmddcheck.problem.instances import has_sample, sampled
 from qmddcheck.problem.pairing import Pairing, pair
 from qmddcheck.problem.posing import misread
 from qmddcheck.problem.question import Question
-from qmddcheck.problem.roles import Roles, Start, roles_of
+from qmddcheck.problem.roles import Roles, Start, all_measure, roles_of
 
 
 class Layout(NamedTuple):
@@ -174,7 +174,7 @@ class UnplacedPair:
         as_states = compare in ("unitary", "ancilla") and not dynamic
         if question.outputs:
             return True
-        if ours.measures and compare == "outputs" and (theirs.measures or theirs.circuit.interface.compiled):
+        if compare == "outputs" and all_measure(ours.circuit, theirs.circuit):
             return False
         if not theirs.measures:
             return True
