@@ -13,12 +13,13 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache
 from itertools import cycle
 from typing import NamedTuple
 
 from qmddcheck.circuit import rounding
 from qmddcheck.circuit.angles import HALF_PI, QUARTER_PI, Angle
+from qmddcheck.circuit.fusion import Matrix, product_of
 from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.operations import H, Operation, operation
 from qmddcheck.limits.budget import GATE_STEPS, Budget
@@ -31,7 +32,6 @@ FLIP, TURN, SHIFT, HADAMARD, FRAME = range(5)
 Move = tuple[int, int]
 # A move's kind, target, controls and amount.
 Placed = tuple[int, Line, tuple[Control, ...], int]
-Matrix = tuple[complex, ...]
 
 # Coarse enough to take the rounding off a float, so that angles which should cancel do.
 _FLOATING_TURN = 1 << 47
@@ -199,12 +199,4 @@ def _simple_products() -> dict[float, list[tuple[list[Operation], Matrix]]]:
 
 
 def _product(operations: Iterable[Operation]) -> Matrix:
-    def then(m: Matrix, n: Matrix) -> Matrix:
-        return (
-            n[0] * m[0] + n[1] * m[2],
-            n[0] * m[1] + n[1] * m[3],
-            n[2] * m[0] + n[3] * m[2],
-            n[2] * m[1] + n[3] * m[3],
-        )
-
-    return reduce(then, [each.numbers for each in operations])
+    return product_of([each.numbers for each in operations])

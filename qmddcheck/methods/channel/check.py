@@ -1,16 +1,14 @@
 """The `channel` method on two circuits."""
 
-from qmddcheck.circuit.angles import HALF_PI, ZERO
 from qmddcheck.diagrams.differences import place_under
 from qmddcheck.diagrams.nodes import Edge
 from qmddcheck.diagrams.norms import Norms
 from qmddcheck.diagrams.qmdd import OPERATION_NAMES
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.common.arithmetic import qualified
-from qmddcheck.methods.common.diagram_tools import table_statistics
+from qmddcheck.methods.common.diagram_tools import suspects_of_entry, table_statistics
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.witness import Witness
 from qmddcheck.simulators.arithmetic import rounding
 from qmddcheck.simulators.density import Densities, mixed_deviation_on
 
@@ -37,10 +35,7 @@ def _judge(problem: Problem, densities: Densities, difference: Edge, budget: Bud
         problem.basis_input({line: digits[level] for line, level in references.items()})
         for digits in place_under(densities.qmdd, {}, difference)
     )
-    suspects = [Witness(column)]
-    if row != column:
-        suspects += [Witness(row), Witness(column, row, ZERO), Witness(column, row, HALF_PI)]
-    for witness in suspects:
+    for witness in suspects_of_entry(row, column):
         if (deviation := mixed_deviation_on(problem, witness, budget)) is not None:
             return different(witness, deviation=deviation or None)
     return cannot_tell(f"the deviation is at most {bound:.2g}, and no input tried shows one above the tolerance")

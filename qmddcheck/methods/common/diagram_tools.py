@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from qmddcheck.circuit.angles import PI, ZERO, Angle, unit, varying_part
+from qmddcheck.circuit.angles import HALF_PI, PI, ZERO, Angle, unit, varying_part
 from qmddcheck.circuit.formulas import Formula, total
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.diagrams.building import LABEL, Builder
@@ -64,6 +64,12 @@ def _suspects(builder: Builder, places: Sequence[Place]) -> list[Witness]:
     """Single inputs first. Where those agree, their phases do not, which their sum shows."""
     columns = list(dict.fromkeys(by_line(builder, place.column) for place in places))
     return [Witness(column) for column in columns] + [Witness(columns[0], other) for other in columns[1:]]
+
+
+def suspects_of_entry(row: tuple[int, ...], column: tuple[int, ...]) -> list[Witness]:
+    """Inputs of which one has an expectation other than 0 for any Hermitian operator in which this entry is not 0."""
+    others = [Witness(row), Witness(column, row, ZERO), Witness(column, row, HALF_PI)] if row != column else []
+    return [Witness(column), *others]
 
 
 def _judge_within_tolerance(problem: Problem, builder: Builder, first: Edge, second: Edge) -> Finding:

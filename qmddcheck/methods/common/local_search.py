@@ -106,6 +106,17 @@ def _inputs_reaching(problem: Problem, gates: Sequence[Gate], goal: Goal, budget
     return []
 
 
+def cone_of_influence(gates: Sequence[Gate], lines: set[Line], budget: Budget) -> list[Gate]:
+    """The NOT gates that have a part in how these lines end. The lines that they read are added to the set."""
+    needed = []
+    for gate in polled(reversed(gates), budget):
+        if gate.targets[0] in lines:
+            needed.append(gate)
+            for line, _ in gate.controls:
+                lines.add(line)
+    return needed[::-1]
+
+
 def _cone(gates: Sequence[Gate], goal: Goal, budget: Budget) -> tuple[list[tuple[list[Gate], Condition]], set[Line]]:
     """Each condition after the gates that lead to it from the one before, and the lines that matter."""
     conditions = sorted(goal)
@@ -114,12 +125,8 @@ def _cone(gates: Sequence[Gate], goal: Goal, budget: Budget) -> tuple[list[tuple
     for place in reversed(range(len(conditions))):
         time, line, _ = conditions[place]
         lines.add(line)
-        leg = []
-        for gate in polled(gates[conditions[place - 1].time if place else 0 : time][::-1], budget):
-            if gate.targets[0] in lines:
-                lines.update([line for line, _ in gate.controls])
-                leg.append(gate)
-        legs.append((leg[::-1], conditions[place]))
+        start = conditions[place - 1].time if place else 0
+        legs.append((cone_of_influence(gates[start:time], lines, budget), conditions[place]))
     return legs[::-1], lines
 
 

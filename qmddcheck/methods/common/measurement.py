@@ -7,7 +7,7 @@ the same distributions exactly if these operators are equal. Garbage and phases 
 
 from collections.abc import Sequence
 
-from qmddcheck.circuit.angles import HALF_PI, PI, ZERO
+from qmddcheck.circuit.angles import PI
 from qmddcheck.circuit.gates import addition, inverted
 from qmddcheck.diagrams.building import Builder
 from qmddcheck.diagrams.differences import place_under
@@ -17,7 +17,7 @@ from qmddcheck.diagrams.weights import Weights
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import tracked
 from qmddcheck.methods.common.arithmetic import qualified
-from qmddcheck.methods.common.diagram_tools import root_statistics
+from qmddcheck.methods.common.diagram_tools import root_statistics, suspects_of_entry
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
 from qmddcheck.problem.line_order import good_levels
 from qmddcheck.problem.problem import Problem
@@ -88,10 +88,7 @@ class Measurement:
         ):
             return agreeing(problem, None, bound)
         row, column = (by_line(self.builder, digits)[: problem.width] for digits in place_under(qmdd, {}, difference))
-        suspects = [Witness(column)]
-        if row != column:
-            suspects += [Witness(row), Witness(column, row, ZERO), Witness(column, row, HALF_PI)]
-        for witness in suspects:
+        for witness in suspects_of_entry(row, column):
             moved = qmdd.multiply(difference, self._inputs(witness, False))
             gap = qmdd.multiply(self._inputs(witness, True), moved)
             if gap and problem.order is not None:

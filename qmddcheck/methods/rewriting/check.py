@@ -6,9 +6,8 @@ from functools import partial
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.limits.budget import Budget, TooLarge
-from qmddcheck.limits.polling import polled
 from qmddcheck.logic.polynomials import UNIT, Polynomial, combination, degree, mask_of
-from qmddcheck.methods.common.local_search import difference_at, silent_gates
+from qmddcheck.methods.common.local_search import cone_of_influence, difference_at, silent_gates
 from qmddcheck.methods.common.trials import (
     NOT_ONLY_NOT,
     NOT_RESTORED,
@@ -73,7 +72,8 @@ def _polynomials(
 
     Where neither way finds them, the result is a difference that was found instead, or the reason.
     """
-    gates = needed_gates(gates, words, budget)
+    budget.poll(len(gates))
+    gates = cone_of_influence(gates, {line for word in words for line in word}, budget)
     forward = ForwardPass(problem, gates, words, highest, budget)
     if (polynomials := forward.polynomials()) is not None:
         return polynomials
@@ -110,15 +110,3 @@ def _compared(
     finding = difference_on_terms(problem, map(input_with, terms), budget)
     finding = finding or cannot_tell("the polynomials differ, but perhaps only in what does not count")
     return finding._replace(statistics=statistics)
-
-
-def needed_gates(gates: Sequence[Gate], words: Sequence[Word], budget: Budget) -> list[Gate]:
-    """The gates that have a part in how the words end."""
-    lines, needed = {line for word in words for line in word}, []
-    budget.poll(len(gates))
-    for gate in polled(reversed(gates), budget):
-        if gate.targets[0] in lines:
-            needed.append(gate)
-            for line, _ in gate.controls:
-                lines.add(line)
-    return needed[::-1]

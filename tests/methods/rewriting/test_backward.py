@@ -6,8 +6,8 @@ from arithmetic_circuits import inputs_of, posed, simulate, x
 from sweeps import sizes
 
 from qmddcheck.limits.budget import Budget
+from qmddcheck.methods.common.local_search import cone_of_influence
 from qmddcheck.methods.rewriting.backward import SweptNetlist, rewritten
-from qmddcheck.methods.rewriting.check import needed_gates
 from qmddcheck.methods.rewriting.cut_points import ForwardPass
 
 
@@ -37,7 +37,8 @@ def test_backward_rewriting_and_cut_points_give_the_one_polynomial(count):
         netlist = SweptNetlist(problem, problem.first, budget)
         backward = [rewritten(netlist, word, budget) for word in words]
         assert_right(problem, words, backward)
-        forward = ForwardPass(problem, needed_gates(problem.first, words, budget), words, 3, budget).polynomials()
+        needed = cone_of_influence(problem.first, {line for word in words for line in word}, budget)
+        forward = ForwardPass(problem, needed, words, 3, budget).polynomials()
         assert forward in (None, backward), seed
         followed += forward is not None
     assert followed > count / 2
