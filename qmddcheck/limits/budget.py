@@ -1,6 +1,7 @@
 """The time, memory and work that a check may spend, and the randomness it may use."""
 
 import copy
+import gc
 import math
 import os
 import sys
@@ -8,8 +9,6 @@ import time
 from collections.abc import Callable
 from random import Random
 from typing import Any
-
-from qmddcheck.limits.heap import release_memory
 
 # What is being done, and the share of it that is finished.
 Progress = Callable[[str, float], None]
@@ -113,7 +112,7 @@ class Budget:
 
     def resume(self) -> None:
         """Go on after work that ran out of memory has been dropped. Raises if that has not helped."""
-        release_memory()
+        _release_memory()
         _PEAK.forget()
         budget = self
         while budget._outer is not None:
@@ -161,6 +160,17 @@ def resident_bytes(process: int | str = "self") -> int:
             return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
     except OSError:
         return _PEAK.if_recent() if process == "self" else 0
+
+
+def _release_memory() -> None:
+    """Hands freed memory back to the system. The C library keeps it, and the limit is on what is resident."""
+    gc.collect()
+    if sys.platform == "linux":
+        import ctypes
+
+        # Only glibc has it.
+        if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+            trim(0)
 
 
 def default_memory() -> int:

@@ -11,7 +11,7 @@ class Echelon:
     """
 
     def __init__(self, vectors: Iterable[int], tags: int = 0, lowest_first: bool = False) -> None:
-        self._tags, self._lowest_first = tags, lowest_first
+        self._tags = tags
         # Each row is filed under the place of its pivot among the coordinates, counted from 1.
         self._rows: dict[int, int] = {}
         for vector in vectors:

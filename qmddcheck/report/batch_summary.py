@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from qmddcheck.report.batch_records import STATUSES, Record
 from qmddcheck.report.documents import document
-from qmddcheck.report.rows import Report
+from qmddcheck.report.rows import Report, block
 
 _LISTED = 100
 
@@ -65,8 +65,7 @@ def summary_report(summary: Summary) -> Report:
     if summary.resumed:
         rows.append(("resumed", f"{summary.resumed:,}"))
     rows.append(("time", f"{summary.seconds:.3f} s"))
-    for index, (name, status, remark) in enumerate(sorted(summary.failures)):
-        rows.append(("" if index else "failed", f"{name}: {status}: {remark}"))
+    rows += block("failed", [": ".join(failure) for failure in sorted(summary.failures)])
     if summary.unlisted:
         rows.append(("", f"and {summary.unlisted:,} more"))
     return Report(summary.standing(), "bold red" if summary.failed else "bold green", rows)

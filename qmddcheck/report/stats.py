@@ -1,18 +1,16 @@
 """The result of `stats`, for people and as JSON."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from qmddcheck.diagrams.kernels import are_compiled
 from qmddcheck.problem.lists import abridged
 from qmddcheck.report.documents import document
-from qmddcheck.report.rows import Report
+from qmddcheck.report.rows import Report, Rows
 from qmddcheck.sizes.building import Reordering
 from qmddcheck.sizes.orders import form_text
 from qmddcheck.sizes.survey import Survey
-
-_Rows = Iterator[tuple[str, str]]
 
 
 def stats_document(survey: Survey) -> dict[str, Any]:
@@ -67,7 +65,7 @@ def _reduction(reordering: Reordering) -> float:
     return 1 - reordering.after / reordering.before
 
 
-def _circuit_rows(fields: Mapping[str, Any]) -> _Rows:
+def _circuit_rows(fields: Mapping[str, Any]) -> Rows:
     if fields["gates"] is None:
         return
     kinds = ", ".join(f"{count} {kind}" for kind, count in fields["gates_by_kind"].items())
@@ -84,7 +82,7 @@ def _circuit_rows(fields: Mapping[str, Any]) -> _Rows:
     )
 
 
-def _ddmf_rows(survey: Survey) -> _Rows:
+def _ddmf_rows(survey: Survey) -> Rows:
     if fault := survey.superposed:
         yield "semi-classical", f"no: {fault}" + (f", at line {fault.file_line} of the file" if fault.file_line else "")
     elif survey.circuit and survey.metrics:
@@ -98,7 +96,7 @@ def _ddmf_rows(survey: Survey) -> _Rows:
             yield "DDMFs", f"{survey.ddmf.nodes} nodes in all; " + ", ".join(f"{name}: {size}" for name, size in sizes)
 
 
-def _qmdd_rows(fields: Mapping[str, Any]) -> _Rows:
+def _qmdd_rows(fields: Mapping[str, Any]) -> Rows:
     if fields["vertices"] is None:
         return
     if found := fields["reordering"]:

@@ -6,6 +6,7 @@ from random import Random
 import dense
 import numpy as np
 import pytest
+from audits import audit
 from random_circuits import cnot, radix_of, random_gates
 
 from qmddcheck.circuit.gates import Gate, inverted, lowered
@@ -14,7 +15,7 @@ from qmddcheck.diagrams.building import Builder
 from qmddcheck.diagrams.complex_weights import ComplexWeights
 from qmddcheck.diagrams.differences import telling_places
 from qmddcheck.diagrams.fields import Field
-from qmddcheck.diagrams.inspection import audit, entry, vertices, vertices_per_level
+from qmddcheck.diagrams.inspection import entry, vertices, vertices_per_level
 from qmddcheck.diagrams.modular_weights import ModularWeights
 from qmddcheck.diagrams.norms import Norms
 from qmddcheck.diagrams.qmdd import Qmdd

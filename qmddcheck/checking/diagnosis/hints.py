@@ -17,8 +17,7 @@ from qmddcheck.checking.diagnosis.claims import (
     Case,
     Claim,
 )
-from qmddcheck.checking.diagnosis.gate_diff import differing_gates
-from qmddcheck.checking.diagnosis.location import fault_hint, located, parting_of
+from qmddcheck.checking.diagnosis.location import differing_gates, fault_hint, located, parting_of
 from qmddcheck.checking.evidence.confirmation import Evidence
 from qmddcheck.checking.evidence.outcomes import Replay
 from qmddcheck.checking.evidence.replay import term_by_term

@@ -3,6 +3,7 @@ from random import Random
 import dense
 import numpy as np
 import pytest
+from audits import audit
 from random_circuits import circuit_of
 from reordering_cases import FAMILIES, built, dense_counts, matrix_of, random_circuit, scrambled
 
@@ -37,7 +38,7 @@ def test_exchanges_keep_the_matrix_and_count_as_the_papers_do(family, exact):
         circuit = random_circuit(random, family)
         matrix, plain = dense.unitary(circuit), built(circuit, exact)
         diagram, result = transformed(random, plain)
-        inspection.audit(plain.qmdd)
+        audit(plain.qmdd)
         counts = dense_counts(matrix, diagram.forms, circuit.radix)
         assert [row.vertices for row in diagram.rows] == counts == inspection.vertices_per_level(*result[:2])
         assert diagram.size == 1 + sum(counts)
