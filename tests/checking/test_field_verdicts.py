@@ -14,7 +14,6 @@ GROUPS = (
     "interfaces",
     "dynamic",
     "placed",
-    "miscompiled",
     "exported",
     "approximate",
     "dialects",
@@ -47,13 +46,16 @@ def test_a_circuit_with_resets_equals_its_compilation(corpus, name):
         assert qmddcheck.assert_equivalent(path, second, timeout=120).compare == "channel"
 
 
-def test_each_fault_is_placed_within_sixty_gates(field):
+def test_each_miscompilation_is_refuted_and_placed_within_sixty_gates(field):
     with open(field / "pairs.tsv", newline="") as file:
         rows = [row for row in csv.DictReader(file, delimiter="\t") if row["group"] == "miscompiled"]
     assert rows
     for row in rows:
-        tolerance = float(row["flags"].split()[1])
-        fault = qmddcheck.check(field / row["first"], field / row["second"], tolerance=tolerance, timeout=120).fault
+        flag, tolerance = row["flags"].split()
+        assert (flag, row["expected"]) == ("--tolerance", "different")
+        result = qmddcheck.check(field / row["first"], field / row["second"], tolerance=float(tolerance), timeout=120)
+        assert result.verdict == "not equivalent", row
+        fault = result.fault
         assert int(row["evidence"].split()[1]) in fault.first_lines, row
         assert len(fault.first_gates) <= 60, row
 
