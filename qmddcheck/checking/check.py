@@ -116,7 +116,7 @@ def _check_on_lines(first: Circuit, second: Circuit | Specification, options: Op
     result.deviation_at_least, result.deviation_at_most = bounds.at_least, bounds.at_most
     result.warnings = [*outcome.placed.warnings, *pairing.warnings]
     add_placement(result, outcome)
-    add_counterexample(result, pairing, outcome.decision)
+    add_counterexample(result, outcome)
     if options.diagnose and not result:
         add_diagnosis(result, outcome, budget)
     return result

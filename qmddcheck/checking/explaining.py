@@ -1,12 +1,11 @@
 """Adds to a result what explains its verdict. Each part is imported only where there is something to explain."""
 
 from qmddcheck.checking.placement.placed import Outcome
-from qmddcheck.checking.plan import Decision
 from qmddcheck.checking.result import Result
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import WordSpecification
 from qmddcheck.limits.budget import Budget
-from qmddcheck.problem.pairing import LayoutNote, MovesNote, Pairing
+from qmddcheck.problem.pairing import LayoutNote, MovesNote
 
 
 def add_placement(result: Result, outcome: Outcome) -> None:
@@ -21,12 +20,14 @@ def add_placement(result: Result, outcome: Outcome) -> None:
         result.pairing = [note for note in pairing.notes if not isinstance(note, LayoutNote | MovesNote)]
 
 
-def add_counterexample(result: Result, pairing: Pairing, decision: Decision) -> None:
+def add_counterexample(result: Result, outcome: Outcome) -> None:
+    pairing, decision = outcome.pairing, outcome.decision
     if decision.evidence is not None:
         from qmddcheck.checking.evidence.counterexamples import counterexample
 
         values = {name: float(value) for name, value in decision.instance[0].items()} if decision.instance else {}
-        result.counterexample = counterexample(pairing, decision.evidence)._replace(parameters=values)
+        circuits = [each for each in (outcome.placed.first, outcome.placed.second) if isinstance(each, Circuit)]
+        result.counterexample = counterexample(pairing, decision.evidence, circuits)._replace(parameters=values)
 
 
 def add_diagnosis(result: Result, outcome: Outcome, budget: Budget) -> None:

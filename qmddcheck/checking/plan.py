@@ -117,7 +117,7 @@ class Plan:
         self._speeds: dict[str, float] = {}
 
     def decide(self, options: Options) -> Decision:
-        decision = self._exactly_first(lambda plan: plan._fully(options))
+        decision = self._with_erasure(lambda plan: plan._fully(options), first=options.method == "auto")
         if self.replaying and decision and decision.finding.verdict is Verdict.NOT_EQUIVALENT:
             self._measure(decision.finding.method)
         reasons = "; ".join(f"{name}: {reason}" for name, reason in self._spent.items())
@@ -125,7 +125,27 @@ class Plan:
 
     def quickly(self) -> Decision | None:
         """The cheap methods alone."""
-        return self._exactly_first(Plan._cheaply)
+        return self._with_erasure(Plan._cheaply)
+
+    def _with_erasure(self, run: "Callable[[Plan], Decision | None]", first: bool = True) -> Decision | None:
+        """Tries a dynamic problem as NOT gates with sign lines: first, or after a forced method has given up on it."""
+        problem = self.problem
+        if not problem.dynamic or problem.radix != 2 or problem.order is None or problem.has_equal_sides:
+            return self._exactly_first(run)
+        if not first and (decision := self._exactly_first(run)):
+            return decision
+
+        from qmddcheck.checking.erasing import decided_by_erasure
+
+        def decide(reversible: Problem) -> Finding | None:
+            plan = Plan(reversible, self.budget, replaying=False)
+            plan.attempts, plan._purpose = self.attempts, "with sign lines for the erasures: "
+            return (decision := run(plan)) and decision.finding
+
+        if found := decided_by_erasure(problem, decide, self.budget, self.replaying):
+            self.bounds.learn(found[0], self._given)
+            return Decision(*found)
+        return self._exactly_first(run) if first else None
 
     def _measure(self, method: str) -> None:
         """Where the circuits are narrow, brings the bounds on a difference together. The verdict stands regardless."""

@@ -51,6 +51,27 @@ class WordExample(NamedTuple):
     phase: float | None
 
 
+class Site(NamedTuple):
+    """A qubit at one place of a circuit."""
+
+    qubit: str
+    # The gate, counted from 0, and its line in the file. Neither is known at the end, and no line without a file.
+    gate: int | None
+    line: int | None
+
+
+class Outcomes(NamedTuple):
+    """The outcomes on which a circuit that erases by measurement goes wrong."""
+
+    circuit: str
+    # The measurements that give 1, each by the gate that turns its qubit to the X basis. All others give 0.
+    ones: Sequence[Site]
+    # A qubit that is reset or discarded while it differs between the two inputs, which ends their superposition.
+    discarded: Site | None
+    # Otherwise, in radians, by how much the second input's phase against the first's is wrong.
+    phase: float | None
+
+
 class Counterexample(NamedTuple):
     # On the first circuit's free lines.
     input: Sequence[Term]
@@ -59,7 +80,7 @@ class Counterexample(NamedTuple):
     second: Sequence[Term]
     deviation: float | None
     # "whole": on the circuits as given. "core": without the gates that they share. "modular": in a second prime field.
-    # "none": too large to replay.
+    # "branch": with the `outcomes` fixed, so that all probabilities are conditional. "none": too large to replay.
     replay: str = "whole"
     # Gates that turn `input` into the state to feed to the circuits, where that state has too many terms to list.
     preparation: Sequence[str] = ()
@@ -71,6 +92,7 @@ class Counterexample(NamedTuple):
     words: WordExample | None = None
     # In radians, the value of every parameter that has none from the caller.
     parameters: Mapping[str, float] = {}
+    outcomes: Outcomes | None = None
 
 
 class Hint(NamedTuple):

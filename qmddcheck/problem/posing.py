@@ -31,9 +31,11 @@ def posed(first: Circuit, second: Circuit | Specification, question: Question) -
         pairing, decimals = bind(first, second, question), first.decimals
     lenient = decimals or question.compiled or question.tolerance is not None
     precision = pairing.problem.precision._replace(lenient=lenient, misread=misread(pairing.problem))
-    problem = pairing.problem._replace(precision=precision)
+    circuits = [first, second] if isinstance(second, Circuit) else [first]
+    dynamic = any(each.interface.dynamic or each.interface.measures_early for each in circuits)
+    problem = pairing.problem._replace(precision=precision, dynamic=dynamic)
     if first.interface.classical_inputs:
-        problem = problem._replace(classical_inputs=_classical_inputs(first, second, pairing))
+        problem = problem._replace(classical_inputs=_classical_inputs(circuits, pairing))
     if first.parameters or (isinstance(second, Circuit) and second.parameters):
         problem = problem._replace(parametric=has_parameters(*problem.sides))
         if problem.specified and problem.varies:
@@ -42,9 +44,8 @@ def posed(first: Circuit, second: Circuit | Specification, question: Question) -
     return pairing._replace(problem=problem)
 
 
-def _classical_inputs(first: Circuit, second: Circuit | Specification, pairing: Pairing) -> frozenset[Line]:
+def _classical_inputs(circuits: list[Circuit], pairing: Pairing) -> frozenset[Line]:
     """The free lines that every circuit takes as classical bits."""
-    circuits = [first, second] if isinstance(second, Circuit) else [first]
     lines = [
         {places[line] for line in circuit.interface.classical_inputs}
         for circuit, places in zip(circuits, pairing.places, strict=False)

@@ -42,6 +42,17 @@ class Witness(NamedTuple):
         return {self.basis: complex(0.5**0.5), self.other: 0.5**0.5 * unit(self.turn)}
 
 
+class Branch(NamedTuple):
+    """An input of one basis state or two, and a choice of the outcomes of one side's measurements."""
+
+    witness: Witness
+    side: int
+    # The indices of the Hadamard gates whose measurements give 1. All others give 0.
+    ones: frozenset[int]
+    # If the sides differ on this branch, a lower bound on their deviation over all outcomes.
+    deviation: float
+
+
 class Parting(NamedTuple):
     """Where two circuits stop matching."""
 

@@ -5,13 +5,14 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from qmddcheck.checking.result import Counterexample, Term
+from qmddcheck.checking.result import Counterexample, Outcomes, Site, Term
 from qmddcheck.circuit.angles import describe_radians
 from qmddcheck.report.rows import Rows, block
 
 _REPLAYS = {
     "core": "without the gates that both circuits share, as the whole states are too large",
     "modular": "in a second prime field, as the difference is too small for floating point",
+    "branch": "on these outcomes alone, and not on all at once",
     "none": "not done, as the states are too large; the verdict rests on the method's proof",
 }
 _ALL_SHOWN, _MOST_VARYING, _MOST_TERMS, _MOST_LISTED = 10, 32, 4, 8
@@ -28,8 +29,24 @@ def counterexample_rows(example: Counterexample) -> Rows:
         from qmddcheck.report.word_example import sentences
 
         yield from block("input", list(sentences(example.words, example.deviation)))
+    if example.outcomes is not None:
+        yield from _outcomes(example.outcomes)
     if example.replay in _REPLAYS:
         yield "replay", _REPLAYS[example.replay]
+
+
+def _outcomes(outcomes: Outcomes) -> Rows:
+    def place(site: Site) -> str:
+        if site.gate is None:
+            return f"at the end of {outcomes.circuit}"
+        return f"at {outcomes.circuit}:{site.line}" if site.line else f"at gate {site.gate} of {outcomes.circuit}"
+
+    if (site := outcomes.discarded) is not None:
+        yield "cause", f"{site.qubit} differs between the two inputs when it is discarded {place(site)}"
+    if ones := " and ".join(f"{site.qubit} {place(site)}" for site in outcomes.ones):
+        yield "outcome", f"1 in the measurement of {ones}, and 0 in any other"
+    elif outcomes.discarded is None:
+        yield "outcome", "0 in every measurement"
 
 
 def _states(example: Counterexample) -> Rows:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from qmddcheck.checking.result import Counterexample, Result, Term, WordExample
+from qmddcheck.checking.result import Counterexample, Outcomes, Result, Term, WordExample
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.diagrams.kernels import are_compiled
 
@@ -62,7 +62,13 @@ def _counterexample(example: Counterexample) -> dict[str, Any]:
         "replay": example.replay,
         "preparation": list(example.preparation),
         "words": example.words and _words(example.words),
+        "outcomes": example.outcomes and _outcomes(example.outcomes),
     }
+
+
+def _outcomes(outcomes: Outcomes) -> dict[str, Any]:
+    discarded = outcomes.discarded and outcomes.discarded._asdict()
+    return outcomes._asdict() | {"ones": [site._asdict() for site in outcomes.ones], "discarded": discarded}
 
 
 def _words(example: WordExample) -> dict[str, Any]:

@@ -60,7 +60,7 @@ def parting_of(problem: Problem, budget: Budget) -> Parting | None:
 
 
 def located(circuits: tuple[Circuit, Circuit], pairing: Pairing, parting: Parting) -> Fault:
-    gates = [_own_gates(circuits[side], pairing.openings[side], parting.gates[side]) for side in range(2)]
+    gates = [own_gates(circuits[side], pairing.openings[side], parting.gates[side]) for side in range(2)]
     first, second = (
         sorted({circuit.positions[index] for index in own}) if circuit.positions else []
         for circuit, own in zip(circuits, gates, strict=True)
@@ -79,7 +79,7 @@ def fault_hint(circuits: tuple[Circuit, Circuit], fault: Fault) -> Hint:
     return Hint("fault", f"they differ at {ours} and {theirs}, on {qubits}{size}")
 
 
-def _own_gates(circuit: Circuit, opening: int, indices: Sequence[int]) -> list[int]:
+def own_gates(circuit: Circuit, opening: int, indices: Sequence[int]) -> list[int]:
     """The problem has some gates before the circuit's, and several for each that has several targets."""
     ends = list(accumulate([len(gate[0].kind.steps) or 1 for gate in circuit.gates]))
     return sorted({bisect_right(ends, index - opening) for index in indices if index >= opening} - {len(ends)})

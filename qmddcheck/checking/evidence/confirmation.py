@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
-from qmddcheck.checking.evidence.outcomes import Replay
+from qmddcheck.checking.evidence.outcomes import Replay, Trajectory
 from qmddcheck.checking.evidence.replay import listed_input, replay
 from qmddcheck.circuit import rounding
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
@@ -31,10 +31,12 @@ class _NotShown(RuntimeError):
 class Evidence(NamedTuple):
     replay: Replay
     # "whole": on the circuits as given. "core": on what simplification left of them. "modular": in a second prime
-    # field, as floating point shows nothing. "none": too large to replay.
+    # field, as floating point shows nothing. "branch": on the trajectory alone. "none": too large to replay.
     scope: str
     # The indices of the problem's pairs that the replay's outputs are about; None for all.
     shown: Sequence[int] | None = None
+    # For a circuit that erases by measurement, the outcomes on which it goes wrong.
+    trajectory: Trajectory | None = None
 
 
 def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: float) -> tuple[Finding, Evidence | None]:
@@ -109,9 +111,7 @@ def _against_words(
 
     def tried(claim: Finding, problem: Problem, witness: Witness) -> tuple[Finding, Evidence | None]:
         if (pair := stand_in_for_words(problem, witness)) is None:
-            # No circuit takes two inputs to one state. What tells them apart is discarded, and their phase with it.
-            lost = Evidence(Replay(witness.terms(), (), {}, {}, 0.5), "whole")
-            return claim._replace(verdict=Verdict.NOT_EQUIVALENT, reason=""), lost
+            return claim._replace(verdict=Verdict.NOT_EQUIVALENT, reason=""), merged_inputs(witness)
         return confirm(claim._replace(witnesses=[witness]), Reduction(pair, pair), budget, seconds)
 
     try:
@@ -132,6 +132,14 @@ def _against_words(
         with suppress(_NotShown):
             return tried(finding, *trial)
     raise _NotShown(finding.method)
+
+
+def merged_inputs(witness: Witness) -> Evidence:
+    """The evidence where a specification takes both inputs to one state, which no circuit can do.
+
+    What tells the two apart is discarded, and their phase with it.
+    """
+    return Evidence(Replay(witness.terms(), (), {}, {}, 0.5), "whole")
 
 
 def _replays(

@@ -3,16 +3,19 @@
 import cmath
 from collections.abc import Mapping, Sequence
 
+from qmddcheck.checking.diagnosis.location import own_gates
 from qmddcheck.checking.evidence.confirmation import Evidence
+from qmddcheck.checking.evidence.outcomes import Trajectory
 from qmddcheck.checking.evidence.sparse import Digits
-from qmddcheck.checking.result import Counterexample, Term
+from qmddcheck.checking.result import Counterexample, Outcomes, Site, Term
 from qmddcheck.circuit.angles import describe
-from qmddcheck.circuit.gates import Gate
+from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.circuit.model import Circuit
 from qmddcheck.problem.pairing import Pairing
 
 
-def counterexample(pairing: Pairing, evidence: Evidence) -> Counterexample:
-    problem, (replay, scope, watched), names = pairing.problem, evidence, pairing.names
+def counterexample(pairing: Pairing, evidence: Evidence, circuits: Sequence[Circuit]) -> Counterexample:
+    problem, (replay, scope, watched, trajectory), names = pairing.problem, evidence, pairing.names
     # Constants are implied, unless gates are to be applied to the state before the circuits see it.
     shown = range(len(names[0])) if replay.preparation else problem.free
     inputs = [
@@ -34,6 +37,7 @@ def counterexample(pairing: Pairing, evidence: Evidence) -> Counterexample:
         from qmddcheck.checking.evidence.in_words import in_words
 
         words = in_words(pairing, problem.words, replay)
+        words = words._replace(phase=trajectory.phase) if trajectory else words
     return Counterexample(
         input=inputs,
         first=outputs(0, replay.first),
@@ -44,7 +48,21 @@ def counterexample(pairing: Pairing, evidence: Evidence) -> Counterexample:
         probe=[Term(dict(zip(labels[0], digits, strict=True)), number) for digits, number in replay.probe.items()],
         phase=cmath.phase(replay.alignment),
         words=words,
+        outcomes=trajectory and _outcomes(pairing, trajectory, circuits[trajectory.side]),
     )
+
+
+def _outcomes(pairing: Pairing, trajectory: Trajectory, circuit: Circuit) -> Outcomes:
+    side, ones, telling, phase = trajectory
+
+    def site(line: Line, index: int | None) -> Site:
+        gate = next(iter(own_gates(circuit, pairing.openings[side], [] if index is None else [index])), None)
+        position = circuit.positions[gate] if gate is not None and circuit.positions else None
+        names = pairing.names[side]
+        return Site(names[line] if line < len(names) else "a measured copy of an output", gate, position)
+
+    measurements = [site(pairing.problem.sides[side][index].targets[0], index) for index in ones]
+    return Outcomes(circuit.name, measurements, telling and site(*telling), phase)
 
 
 def _gate_text(gate: Gate, names: Sequence[str]) -> str:

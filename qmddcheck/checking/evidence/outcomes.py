@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from qmddcheck.checking.evidence.sparse import Digits
-from qmddcheck.circuit.gates import Gate
+from qmddcheck.circuit.gates import Gate, Line
 
 ROWS_KEPT = 8
 
@@ -24,6 +24,25 @@ class Replay(NamedTuple):
     probe: Mapping[Digits, complex] = {}
     # The global phase, as a factor, that takes the first state nearest to the second.
     alignment: complex = 1
+
+
+class Discard(NamedTuple):
+    """A line is lost to the environment: at the reset of this index, or with None at the end."""
+
+    line: Line
+    gate: int | None
+
+
+class Trajectory(NamedTuple):
+    """The outcomes on which one side goes wrong, and how two inputs fare on them."""
+
+    side: int
+    # The indices of the gates, mostly Hadamard gates, whose measurements give 1. All others give 0.
+    ones: Sequence[int]
+    # A line that holds different values for the two inputs when it is discarded.
+    telling: Discard | None
+    # Otherwise, in radians, by how much the second input's phase against the first's is wrong.
+    phase: float | None
 
 
 def most_telling(

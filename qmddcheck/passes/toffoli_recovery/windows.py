@@ -19,7 +19,7 @@ from qmddcheck.simulators.cyclotomic import State, after_flip, after_hadamard, a
 
 NO_TOFFOLI_GATES = "the circuits are not NOT gates in rotations"
 # A longer or wider window recovers more, at a cost that doubles with each line.
-_MOST_LINES, _MOST_GATES = 6, 200
+MOST_LINES, MOST_GATES = 6, 200
 # Roots of unity pile up in a column where the angles are not simple, and then it never closes.
 _MOST_TERMS = 16
 
@@ -89,7 +89,7 @@ def without_superpositions(gates: Iterable[Gate], decomposer: Decomposer, budget
             continue
         for line in gate.lines:
             places.setdefault(line, len(places))
-        if len(places) > _MOST_LINES or (count := count + 1) > _MOST_GATES or product.most_terms > _MOST_TERMS:
+        if len(places) > MOST_LINES or (count := count + 1) > MOST_GATES or product.most_terms > _MOST_TERMS:
             break
         budget.poll(20)
         product = product.after(gate.moved(places), decomposer, budget)

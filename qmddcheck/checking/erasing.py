@@ -1,0 +1,80 @@
+"""Decides a problem that erases by measurement through its reversible form, and replays a difference as given."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from qmddcheck.checking.evidence.confirmation import Evidence, confirm, merged_inputs
+from qmddcheck.circuit.words import evaluate
+from qmddcheck.limits.budget import Budget, OutOfSteps, TooLarge
+from qmddcheck.methods.findings import Finding, Verdict
+from qmddcheck.passes.erasure.erased import Erased
+from qmddcheck.passes.errors import Unsuitable
+from qmddcheck.passes.reduction import Reduction
+from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.stand_in import stand_in, stand_in_for_words, word_values
+from qmddcheck.problem.witness import Branch
+
+# The steps that the pass may take. It needs far fewer unless conditions multiply out to long polynomials.
+_STEPS, _STEPS_PER_GATE = 300_000, 1000
+# Up to this many gates, a difference is also replayed over all outcomes, which tells more about its size.
+_FEW_GATES = 500
+
+
+def decided_by_erasure(
+    problem: Problem, decide: Callable[[Problem], Finding | None], budget: Budget, replaying: bool
+) -> tuple[Finding, Evidence | None] | None:
+    """The verdict, with the evidence for a difference. None if the methods must decide the problem as it is."""
+    try:
+        erased = Erased(problem, budget.limited(_STEPS + _STEPS_PER_GATE * problem.size, "erasing"))
+    except (Unsuitable, OutOfSteps):
+        budget.poll()
+        return None
+    if (finding := decide(erased.problem)) is None or finding.verdict is Verdict.UNDECIDED:
+        return None
+    finding = finding._replace(statistics={**erased.statistics, **finding.statistics}, parting=None)
+    if finding.verdict is Verdict.EQUIVALENT:
+        return finding, None
+    for basis in _basis_inputs(finding, erased.problem, budget):
+        for branch in erased.branches(basis):
+            if problem.tolerant and branch.deviation <= problem.tolerance:
+                continue
+            with suppress(TooLarge):
+                if evidence := _replayed(erased, branch, budget):
+                    finding = finding._replace(witnesses=[branch.witness], at_least=branch.deviation)
+                    is_small = replaying and problem.size <= _FEW_GATES
+                    return _over_all_outcomes(problem, finding, evidence, budget) if is_small else (finding, evidence)
+    return None
+
+
+def _basis_inputs(finding: Finding, problem: Problem, budget: Budget) -> list[tuple[int, ...]]:
+    """The basis states in the witnesses. NOT gates that differ on a state differ on one of its terms."""
+    from qmddcheck.checking.evidence.replay import listed_input
+
+    return [basis for witness in finding.witnesses for basis in listed_input(problem, witness, budget) or ()]
+
+
+def _replayed(erased: Erased, branch: Branch, budget: Budget) -> Evidence | None:
+    from qmddcheck.checking.evidence.trajectories import replay_branch
+
+    problem, witness = erased.original, branch.witness
+    shown = erased.watched if len(erased.watched) < len(problem.pairs) else None
+    if (words := problem.words) is not None:
+        if not all(evaluate(words.assumption, word_values(words, basis)) for basis in witness.terms()):
+            return None
+        if (pair := stand_in_for_words(problem, witness)) is None:
+            return merged_inputs(witness)
+    elif problem.demands is not None:
+        pair, shown = stand_in(problem, witness)
+    else:
+        pair = problem.watching(shown)
+    found = replay_branch(pair, branch, budget)
+    return found and Evidence(found[0], "branch", shown, found[1])
+
+
+def _over_all_outcomes(
+    problem: Problem, finding: Finding, evidence: Evidence, budget: Budget
+) -> tuple[Finding, Evidence]:
+    confirmed, whole = confirm(finding._replace(verdict=Verdict.UNDECIDED), Reduction(problem, problem), budget, 0)
+    if whole is None or whole.replay.inputs.keys() != evidence.replay.inputs.keys():
+        return finding, evidence
+    return confirmed, whole._replace(trajectory=evidence.trajectory)

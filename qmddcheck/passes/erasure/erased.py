@@ -1,0 +1,174 @@
+"""The problem without its measurements, and the way back from an input on which that problem shows a difference."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
+
+from qmddcheck.circuit.gates import Line
+from qmddcheck.limits.budget import Budget
+from qmddcheck.logic.polynomials import UNIT, Monomial
+from qmddcheck.logic.xag import FALSE, TRUE, Signal, Xag
+from qmddcheck.passes.decomposition import Decomposer
+from qmddcheck.passes.erasure.execution import Execution, Shared
+from qmddcheck.passes.erasure.gadgets import without_gadgets
+from qmddcheck.passes.erasure.phases import Phases
+from qmddcheck.passes.erasure.sign_lines import with_sign_lines
+from qmddcheck.passes.erasure.values import Value, Values
+from qmddcheck.passes.errors import Unsuitable
+from qmddcheck.problem.problem import Distribution, Precision, Problem
+from qmddcheck.problem.witness import Branch, Witness
+
+# A signal that must be false, and the product of outcomes whose effect it is.
+Check = tuple[Monomial, Signal]
+
+
+class Erased:
+    """`problem` has only NOT gates, and only its values count. If its sides agree, so do those of `original`.
+
+    Its first lines are the original's, and any further ones start at 0. Its last pairs are the sign lines. The converse
+    holds against a specification or a reversible function. Two circuits can also agree in being no such function, so
+    only `branches` says if a difference is one of the original. The angles must be exact. Raises Unsuitable.
+    """
+
+    def __init__(self, original: Problem, budget: Budget) -> None:
+        assert original.radix == 2 and original.order is not None
+        self.original = original
+        self._values = values = Values(Xag(original.free, budget))
+        decomposer = Decomposer(original)
+        self._shared = Shared(values, Phases(values, decomposer.turn), decomposer, [], count(original.width))
+        runs = [self._executed(side, budget) for side in range(1 if original.specified else 2)]
+        # The indices of the original's pairs that are left to compare.
+        self.watched = self._without_random_bits(runs)
+        # The outputs must not depend on the outcomes.
+        self._value_checks: list[Check] = [
+            check
+            for side, run in enumerate(runs)
+            for pair in self.watched
+            for check in values.coefficients(run.value(original.pairs[pair][side])._replace(base=FALSE).terms).items()
+        ]
+        # Phases are compared with those of one input that counts.
+        admitted = original.words.admitted if original.words else ()
+        self._reference = {
+            line: int(line in admitted) for line in original.free if line not in original.classical_inputs
+        }
+        self._phase_bits = [] if original.measured else [values.coefficients(bit) for bit in self._shared.phases.bits()]
+        self._phase_checks = self._against_reference([check for bit in self._phase_bits for check in bit.items()])
+        self.problem = self._reversible(runs)
+
+    @property
+    def statistics(self) -> dict[str, int]:
+        measurements = sum(outcome.gate is not None for outcome in self._shared.outcomes)
+        return {"erasures": measurements, "sign_lines": len(self.problem.pairs) - len(self.watched)}
+
+    def branches(self, basis: Sequence[int]) -> Iterator[Branch]:
+        """The branches of the original that may show the difference which `problem` has on this input.
+
+        On the inputs of each, the other side does the same whatever its outcomes. So any difference on one is real.
+        """
+        given = {line: basis[line] for line in self.original.free}
+        inputs = [given, given | self._reference]
+        first, second = map(self.original.basis_input, inputs)
+        wrong_values = [self._failing(self._value_checks, each) for each in inputs]
+        for start, wrong in zip((first, second), wrong_values, strict=True):
+            yield from self._branches(Witness(start), [UNIT, *wrong], 1.0)
+        if first == second or any(wrong_values) or not (wrong := self._failing(self._phase_checks, given)):
+            return
+        # A carry between the bits of the phase could hide that the other side's outcomes matter.
+        lower = self._sides([monomial for bit in self._phase_bits[:-1] for monomial in bit])
+        if len(lower | self._sides(wrong)) < 2:
+            yield from self._branches(
+                Witness(second, first), wrong, math.sin(math.pi / 2 ** len(self._phase_bits)) ** 2
+            )
+
+    def _branches(self, witness: Witness, wrong: Sequence[Monomial], gap: float) -> Iterator[Branch]:
+        """A polynomial of degree d is 1 on the outcomes of a shortest monomial, and on a share of 2^-d of all."""
+        if len(sides := self._sides(wrong)) < 2:
+            ordered = sorted(wrong, key=lambda monomial: (len(monomial), sorted(monomial)))
+            for monomial in ordered[:2]:
+                gates = {self._shared.outcomes[number].gate for number in monomial}
+                ones = frozenset([gate for gate in gates if gate is not None])
+                yield Branch(witness, max(sides, default=0), ones, gap / 2 ** len(ordered[-1]))
+
+    def _sides(self, monomials: Sequence[Monomial]) -> set[int]:
+        return {self._shared.outcomes[number].side for monomial in monomials for number in monomial}
+
+    def _failing(self, checks: Sequence[Check], values: Mapping[Line, int]) -> list[Monomial]:
+        results = self._values.cofactors([signal for _, signal in checks], values)
+        return list({monomial for (monomial, _), result in zip(checks, results, strict=True) if result})
+
+    def _executed(self, side: int, budget: Budget) -> Execution:
+        problem, inputs = self.original, self._values.xag.inputs
+        ends = {pair[side]: problem.is_classical(index) for index, pair in enumerate(problem.pairs)}
+        records = {line for line in problem.constants if ends.get(line, True)}
+        starts = [inputs.get(line) or problem.constants.get(line, FALSE) for line in range(problem.width)]
+        run = Execution(self._shared, side, starts)
+        run.run(without_gadgets(problem.sides[side], records, self._shared.decomposer, budget))
+        for line in range(problem.width):
+            if line not in ends:
+                run.discard(line)
+            elif ends[line]:
+                run.read(line)
+        run.finish()
+        return run
+
+    def _without_random_bits(self, runs: Sequence[Execution]) -> list[int]:
+        """The pairs without the bits that hold outcomes in both circuits, which must be alike but for their order."""
+        problem = self.original
+        random: dict[int, list[Value]] = {}
+        for index, pair in enumerate(() if problem.specified else problem.pairs):
+            ends = [run.value(line) for run, line in zip(runs, pair, strict=True)]
+            if problem.is_classical(index) and all(end.pure and end.ignores_input for end in ends):
+                random[index] = ends
+        if len(random) == len(problem.pairs):
+            raise Unsuitable("every output is random")
+        if _renumbered([ours for ours, _ in random.values()]) != _renumbered([theirs for _, theirs in random.values()]):
+            raise Unsuitable("the circuits leave their outcomes in different bits")
+        return [index for index in range(len(problem.pairs)) if index not in random]
+
+    def _against_reference(self, coefficients: Sequence[Check]) -> list[Check]:
+        """For each coefficient of the phase that may vary, the signal that it differs from that of the reference."""
+        values = self._values
+        varying = [(monomial, signal) for monomial, signal in coefficients if signal > TRUE]
+        references = values.cofactors([signal for _, signal in varying], self._reference)
+        return [
+            (monomial, difference)
+            for (monomial, signal), reference in zip(varying, references, strict=True)
+            if (difference := values.simplified(values.xag.xor(signal, reference)))
+        ]
+
+    def _reversible(self, runs: Sequence[Execution]) -> Problem:
+        original, fresh = self.original, self._shared.fresh
+        signs: list[dict[Signal, Line]] = [{} for _ in runs]
+        for monomial, signal in self._value_checks + self._phase_checks:
+            if signal not in (own := signs[max(self._sides([monomial]), default=0)]):
+                own[signal] = next(fresh)
+        sides = [
+            with_sign_lines(run.gates, run.results, own, self._values.xag, fresh)
+            for run, own in zip(runs, signs, strict=True)
+        ]
+        added, width = [(line, line) for own in signs for line in own.values()], next(fresh)
+        words = original.words
+        return Problem(
+            radix=2,
+            width=width,
+            first=sides[0],
+            second=sides[1] if sides[1:] else [],
+            constants={**original.constants, **dict.fromkeys(range(original.width, width), 0)},
+            pairs=[original.pairs[index] for index in self.watched] + added,
+            observed=Distribution(),
+            precision=Precision(8, original.tolerance),
+            target=words._replace(kept=[*words.kept, *added]) if words else original.target,
+            reorder=original.reorder,
+        )
+
+
+def _renumbered(bits: Sequence[Value]) -> list[Value]:
+    """The same functions of outcomes, with the outcomes numbered in the order in which the bits show them."""
+    numbers: dict[int, int] = {}
+    for bit in bits:
+        for number in sorted(UNIT.union(*bit.pure)):
+            numbers.setdefault(number, len(numbers))
+    return [
+        Value(bit.base, frozenset([frozenset(map(numbers.__getitem__, monomial)) for monomial in bit.pure]))
+        for bit in bits
+    ]
