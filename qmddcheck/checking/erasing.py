@@ -4,14 +4,14 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from qmddcheck.checking.evidence.confirmation import Evidence, confirm, merged_inputs
-from qmddcheck.circuit.words import evaluate
 from qmddcheck.limits.budget import Budget, OutOfSteps, TooLarge
+from qmddcheck.methods.common.trials import admits, first_difference, input_with
 from qmddcheck.methods.findings import Finding, Verdict
 from qmddcheck.passes.erasure.erased import Erased
 from qmddcheck.passes.errors import Unsuitable
 from qmddcheck.passes.reduction import Reduction
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.stand_in import stand_in, stand_in_for_words, word_values
+from qmddcheck.problem.stand_in import stand_in, stand_in_for_words
 from qmddcheck.problem.witness import Branch
 
 # The steps that the pass may take. It needs far fewer unless conditions multiply out to long polynomials.
@@ -36,7 +36,9 @@ def decided_by_erasure(
         return finding, None
     for basis in _basis_inputs(finding, erased.problem, budget):
         for branch in erased.branches(basis):
-            if problem.tolerant and branch.deviation <= problem.tolerance:
+            if (problem.tolerant and branch.deviation <= problem.tolerance) or _is_plainly_right(
+                erased, branch, budget
+            ):
                 continue
             with suppress(TooLarge):
                 if evidence := _replayed(erased, branch, budget):
@@ -53,13 +55,21 @@ def _basis_inputs(finding: Finding, problem: Problem, budget: Budget) -> list[tu
     return [basis for witness in finding.witnesses for basis in listed_input(problem, witness, budget) or ()]
 
 
+def _is_plainly_right(erased: Erased, branch: Branch, budget: Budget) -> bool:
+    """Whether the branch is one input without outcomes that gets the right values. That is quicker than a replay."""
+    if branch.ones or branch.witness.other or erased.unsigned.demands:
+        return False
+    ones = [line for line, value in enumerate(branch.witness.basis) if value]
+    return first_difference(erased.unsigned, [input_with(ones)], budget) is None
+
+
 def _replayed(erased: Erased, branch: Branch, budget: Budget) -> Evidence | None:
     from qmddcheck.checking.evidence.trajectories import replay_branch
 
     problem, witness = erased.original, branch.witness
     shown = erased.watched if len(erased.watched) < len(problem.pairs) else None
     if (words := problem.words) is not None:
-        if not all(evaluate(words.assumption, word_values(words, basis)) for basis in witness.terms()):
+        if not all(admits(words, basis) for basis in witness.terms()):
             return None
         if (pair := stand_in_for_words(problem, witness)) is None:
             return merged_inputs(witness)

@@ -52,6 +52,8 @@ def replay_branch(problem: Problem, branch: Branch, budget: Budget) -> tuple[Rep
         if len(ours) == 2:
             if abs(angle := cmath.phase(ours[1].phase / ours[0].phase / wanted)) < math.sqrt(_NOISE):
                 return None
+            # Rounding must not turn a phase of pi into one of -pi.
+            angle = math.pi if angle < _NOISE - math.pi else angle
             trajectory, chance = trajectory._replace(phase=angle), round(math.cos(angle / 2) ** 2, 15)
         probe = {theirs[0].row: complex(0.5**0.5), theirs[1].row: wanted * 0.5**0.5}
         outputs = [{(): chance}, {(): 1}]
@@ -89,8 +91,8 @@ class _Run:
     def end(self, basis: Digits) -> _End | None:
         """None if the outcomes cannot occur on this input."""
         self._state = {int("".join(map(str, reversed(basis))), 2): 1}
-        for index in list(self._steps) or self._schedule():
-            self._budget.poll(GATE_STEPS * len(self._state))
+        self._budget.poll(GATE_STEPS * len(self._gates))
+        for index in polled(list(self._steps) or self._schedule(), self._budget):
             self._apply(index)
         for discard in self._final.values():
             self._measure(discard)
@@ -121,9 +123,12 @@ class _Run:
             self._measure(Discard(target, index))
             self._state = {bits & ~bit: amplitude for bits, amplitude in self._state.items()}
             return
+        mask = wanted = 0
+        for line, value in controls:
+            mask, wanted = mask | 1 << line, wanted | value << line
         state: dict[int, complex] = {}
         for bits, amplitude in self._state.items():
-            if any(bits >> line & 1 != value for line, value in controls):
+            if bits & mask != wanted:
                 state[bits] = amplitude
             elif operation is X:
                 state[bits ^ bit] = amplitude
@@ -131,10 +136,10 @@ class _Run:
                 column = bits >> target & 1
                 for key, entry in zip((bits & ~bit, bits | bit), operation.numbers[column::2], strict=True):
                     state[key] = state.get(key, 0) + entry * amplitude
-        self._state = {bits: amplitude for bits, amplitude in state.items() if abs(amplitude) > _NOISE}
+        self._state = state if operation is X else {bits: at for bits, at in state.items() if abs(at) > _NOISE}
         if len(self._state) > _MOST_TERMS:
             raise TooLarge("the state is too large for this replay")
-        if self._varies(target):
+        if len(self._state) > 1 and self._varies(target):
             sources = [self._sources[line] for line, _ in controls if self._varies(line)]
             if operation.images is None or sources:
                 self._sources[target] = index if operation.images is None else sources[0]

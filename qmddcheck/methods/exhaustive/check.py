@@ -6,24 +6,29 @@ import operator
 from functools import reduce
 
 from qmddcheck.circuit.angles import ZERO
+from qmddcheck.circuit.gates import Line
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import tracked
 from qmddcheck.logic.algebra import BitPlanes
-from qmddcheck.methods.common.trials import NOT_CLASSICAL, NOT_REVERSIBLE, compare_on
+from qmddcheck.methods.common.trials import NOT_CLASSICAL, NOT_REVERSIBLE, compare_on, with_constants
 from qmddcheck.methods.description import Traits
 from qmddcheck.methods.exhaustive import costs
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
-from qmddcheck.problem.problem import Demands, Problem
+from qmddcheck.problem.problem import Demands, Problem, WordDemands
 from qmddcheck.problem.witness import Witness
 from qmddcheck.simulators.bit_parallel import constant_planes, counting_planes, run_qubits
 
 # Planes of this many bits stay in the processor's cache.
 _BATCH = 1 << 17
+# Up to this many free lines, running a specification on all inputs takes less time than compiling it for the kernel.
+_FEW_LINES = 14
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
     if not Traits(problem).reversible:
         return cannot_tell(NOT_REVERSIBLE)
+    if problem.words is not None and problem.measured and len(problem.free) <= _FEW_LINES and Traits(problem).boolean:
+        return _against_words(problem, problem.words, budget)
     on_integers, in_kernel = costs(problem)
     if in_kernel < on_integers:
         from qmddcheck.methods.exhaustive.program import check_in_kernel
@@ -56,6 +61,27 @@ def _against_circuit(problem: Problem, steps: float, budget: Budget) -> Finding 
     return None
 
 
+def _against_words(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
+    """Runs NOT gates and the specification on all inputs at once, and compares only the values."""
+    from qmddcheck.methods.common.word_demands import blasted_demands
+
+    free = problem.free
+    algebra, planes = BitPlanes(1 << len(free)), [0] * problem.width
+    for digit, line in enumerate(free):
+        planes[line] = counting_planes(digit, len(free), 2)[1]
+    assumed, wanted = blasted_demands(demands, algebra, with_constants(problem, planes, algebra.true), budget)
+    algebra.run(problem.first, planes, budget)
+    if wrong := assumed & algebra.any_of(planes[line] ^ plane for line, plane in wanted.items()):
+        return _different_at(problem, free, wrong)
+    return agreeing(problem, ZERO)._replace(statistics={"inputs_tried": algebra.lanes})
+
+
+def _different_at(problem: Problem, free: list[Line], wrong: int) -> Finding:
+    """The finding on the first input of a plane, in which the k-th free line is the k-th digit of a counter."""
+    number = (wrong & -wrong).bit_length() - 1
+    return different(Witness(problem.basis_input({each: number >> k & 1 for k, each in enumerate(free)})))
+
+
 def _against_table(problem: Problem, given: Demands, budget: Budget) -> Finding | None:
     """Runs all inputs at once, and holds each output against its column."""
     from qmddcheck.methods.common.demands import Demand, as_planes
@@ -74,6 +100,5 @@ def _against_table(problem: Problem, given: Demands, budget: Budget) -> Finding 
     demands += [Demand(*starts[start]) for _, start in problem.pairs[len(demands) :]]
     for (line, _), demand in zip(problem.pairs, demands, strict=True):
         if wrong := reduce(operator.or_, demand.breaches(algebra, *ends[line])):
-            number = (wrong & -wrong).bit_length() - 1
-            return different(Witness(problem.basis_input({each: number >> k & 1 for k, each in enumerate(free)})))
+            return _different_at(problem, free, wrong)
     return None

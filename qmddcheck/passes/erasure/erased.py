@@ -33,7 +33,12 @@ class Erased:
     def __init__(self, original: Problem, budget: Budget) -> None:
         assert original.radix == 2 and original.order is not None
         self.original = original
-        self._values = values = Values(Xag(original.free, budget))
+        # Phases are compared with those of one input that counts.
+        admitted = original.words.admitted if original.words else ()
+        self._reference = {
+            line: int(line in admitted) for line in original.free if line not in original.classical_inputs
+        }
+        self._values = values = Values(Xag(original.free, budget), self._reference)
         decomposer = Decomposer(original)
         self._shared = Shared(values, Phases(values, decomposer.turn), decomposer, [], count(original.width))
         runs = [self._executed(side, budget) for side in range(1 if original.specified else 2)]
@@ -46,14 +51,11 @@ class Erased:
             for pair in self.watched
             for check in values.coefficients(run.value(original.pairs[pair][side])._replace(base=FALSE).terms).items()
         ]
-        # Phases are compared with those of one input that counts.
-        admitted = original.words.admitted if original.words else ()
-        self._reference = {
-            line: int(line in admitted) for line in original.free if line not in original.classical_inputs
-        }
         self._phase_bits = [] if original.measured else [values.coefficients(bit) for bit in self._shared.phases.bits()]
         self._phase_checks = self._against_reference([check for bit in self._phase_bits for check in bit.items()])
-        self.problem = self._reversible(runs)
+        # The same without sign lines, which asks only for the right values when every outcome is 0.
+        self.unsigned = self._unsigned(runs)
+        self.problem = self._signed(runs)
 
     @property
     def statistics(self) -> dict[str, int]:
@@ -129,15 +131,31 @@ class Erased:
         """For each coefficient of the phase that may vary, the signal that it differs from that of the reference."""
         values = self._values
         varying = [(monomial, signal) for monomial, signal in coefficients if signal > TRUE]
-        references = values.cofactors([signal for _, signal in varying], self._reference)
+        references = values.at_reference([signal for _, signal in varying])
         return [
             (monomial, difference)
             for (monomial, signal), reference in zip(varying, references, strict=True)
             if (difference := values.simplified(values.xag.xor(signal, reference)))
         ]
 
-    def _reversible(self, runs: Sequence[Execution]) -> Problem:
-        original, fresh = self.original, self._shared.fresh
+    def _unsigned(self, runs: Sequence[Execution]) -> Problem:
+        original = self.original
+        width = original.width + sum(run.spare_lines for run in runs)
+        return Problem(
+            radix=2,
+            width=width,
+            first=runs[0].gates,
+            second=runs[1].gates if runs[1:] else [],
+            constants={**original.constants, **dict.fromkeys(range(original.width, width), 0)},
+            pairs=[original.pairs[index] for index in self.watched],
+            observed=Distribution(),
+            precision=Precision(8, original.tolerance),
+            target=original.target,
+            reorder=original.reorder,
+        )
+
+    def _signed(self, runs: Sequence[Execution]) -> Problem:
+        unsigned, fresh = self.unsigned, self._shared.fresh
         signs: list[dict[Signal, Line]] = [{} for _ in runs]
         for monomial, signal in self._value_checks + self._phase_checks:
             if signal not in (own := signs[max(self._sides([monomial]), default=0)]):
@@ -146,19 +164,14 @@ class Erased:
             with_sign_lines(run.gates, run.results, own, self._values.xag, fresh)
             for run, own in zip(runs, signs, strict=True)
         ]
-        added, width = [(line, line) for own in signs for line in own.values()], next(fresh)
-        words = original.words
-        return Problem(
-            radix=2,
+        added, width, words = [(line, line) for own in signs for line in own.values()], next(fresh), unsigned.words
+        return unsigned._replace(
             width=width,
             first=sides[0],
             second=sides[1] if sides[1:] else [],
-            constants={**original.constants, **dict.fromkeys(range(original.width, width), 0)},
-            pairs=[original.pairs[index] for index in self.watched] + added,
-            observed=Distribution(),
-            precision=Precision(8, original.tolerance),
-            target=words._replace(kept=[*words.kept, *added]) if words else original.target,
-            reorder=original.reorder,
+            constants={**unsigned.constants, **dict.fromkeys(range(unsigned.width, width), 0)},
+            pairs=[*unsigned.pairs, *added],
+            target=words._replace(kept=[*words.kept, *added]) if words else unsigned.target,
         )
 
 

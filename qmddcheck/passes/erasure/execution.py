@@ -47,6 +47,8 @@ class Execution:
         # The NOT gates that give each line its base, and the signal that each leaves on its target.
         self.gates: list[Gate] = []
         self.results: list[Signal] = []
+        # How many fresh lines have taken a value that could not be uncomputed.
+        self.spare_lines = 0
         # For each line, the last gate that found it at 0.
         self._origins: dict[Line, Gate] = {}
         # The outcomes that nothing has read yet, each with the condition under which its Hadamard gate applied.
@@ -100,33 +102,34 @@ class Execution:
         self._shared.outcomes.append(Outcome(self._side, gate))
         return len(self._shared.outcomes) - 1
 
-    def _product(self, controls: Iterable[Control]) -> list[Term]:
+    def _product(self, controls: Sequence[Control]) -> list[Term]:
         """The terms whose sum is 1 where all controls hold."""
-        xag, values, signal, dependent = self._xag, self._values, TRUE, None
-        for line, wanted in controls:
-            if line in self._dependent:
-                factor = self.value(line) if wanted else values.opposite(self.value(line))
-                dependent = factor if dependent is None else values.both(dependent, factor)
-            else:
-                signal = xag.both(signal, self._bases[line] ^ wanted ^ 1)
-        if dependent is None:
+        values, dependent = self._values, self._dependent
+        signal = self._base_product([control for control in controls if control[0] not in dependent])
+        factors = [(line, wanted) for line, wanted in controls if line in dependent]
+        if not factors or not signal:
             return [(ONE, signal)]
-        return [(form, xag.both(signal, each)) for form, each in dependent.terms]
+        if len(factors) == 1:
+            # By far the most common case is one condition on outcomes.
+            line, wanted = factors[0]
+            if self._bases[line] ^ wanted == TRUE and not dependent[line].mixed:
+                return [(dependent[line].pure, signal)]
+        product = values.all_of([self.value(line) if on else values.opposite(self.value(line)) for line, on in factors])
+        return [(form, self._xag.both(signal, each)) for form, each in product.terms]
 
     def _flip(self, gate: Gate) -> None:
         _, (target,), controls = gate
-        if self._dependent and any(line in self._dependent for line, _ in controls):
-            self._add(target, [term for term in self._product(controls) if term[0] is not ONE])
-        self._flip_base(gate)
-
-    def _flip_base(self, gate: Gate) -> None:
-        bases, (target,) = self._bases, gate.targets
-        if change := self._base_product(gate.controls):
-            if not bases[target]:
+        bases = self._bases
+        for line, _ in controls:
+            if line in self._dependent:
+                self._add(target, [term for term in self._product(controls) if term[0] is not ONE])
+                break
+        if change := self._base_product(controls):
+            if not (base := bases[target]):
                 self._origins[target] = gate
-            bases[target] = self._xag.xor(bases[target], change)
+            bases[target] = base = self._xag.xor(base, change)
             self.gates.append(gate)
-            self.results.append(bases[target])
+            self.results.append(base)
 
     def _base_product(self, controls: Iterable[Control]) -> Signal:
         product = TRUE
@@ -154,6 +157,7 @@ class Execution:
             clearing = [origin]
         else:
             spare = next(self._shared.fresh)
+            self.spare_lines += 1
             self.gates.append(Gate(X, (spare,), ((line, 1),)))
             self.results.append(base)
             clearing = [Gate(X, (line,), ((spare, 1),))]

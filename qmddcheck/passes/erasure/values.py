@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from random import Random
 from typing import NamedTuple
 
+from qmddcheck.circuit.gates import Line
 from qmddcheck.logic.algebra import Algebra
 from qmddcheck.logic.polynomials import TERM_STEPS, UNIT, Monomial
 from qmddcheck.logic.xag import FALSE, TRUE, Signal, Xag
@@ -59,11 +60,11 @@ def times(first: Form, second: Form) -> Form:
 class Values(Algebra[Value]):
     false, true = Value(FALSE), Value(TRUE)
 
-    def __init__(self, xag: Xag) -> None:
-        self.xag = xag
-        # Each node on some random inputs. They only spare hopeless rewriting, so any seed will do.
+    def __init__(self, xag: Xag, reference: Mapping[Line, int]) -> None:
+        self.xag, self._reference = xag, reference
+        # Each node on the reference input, and on random ones that only spare hopeless rewriting. Any seed will do.
         random = Random(0)
-        self._planes = [0, *[random.getrandbits(_LANES) for _ in xag.inputs]]
+        self._planes = [0, *[random.getrandbits(_LANES - 1) << 1 | reference.get(line, 0) for line in xag.inputs]]
 
     def xor(self, a: Value, b: Value) -> Value:
         return self.plus(a, b.terms)
@@ -120,7 +121,13 @@ class Values(Algebra[Value]):
             form = (form - having) ^ times(frozenset([monomial - {node} for monomial in having]), definition)
         return signal
 
-    def cofactors(self, signals: Sequence[Signal], values: Mapping[int, int]) -> list[Signal]:
+    def at_reference(self, signals: Sequence[Signal]) -> list[Signal]:
+        """The signals on the reference input. Unless that gives every line a value, they need not be constants."""
+        if len(self._reference) < len(self.xag.inputs):
+            return self.cofactors(signals, self._reference)
+        return [(self._plane(signal >> 1) ^ signal) & 1 for signal in signals]
+
+    def cofactors(self, signals: Sequence[Signal], values: Mapping[Line, int]) -> list[Signal]:
         """The signals where these input lines have these values."""
         xag = self.xag
         images = {0: FALSE} | {signal >> 1: values.get(line, signal) for line, signal in xag.inputs.items()}
