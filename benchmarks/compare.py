@@ -41,6 +41,13 @@ class Outcome(NamedTuple):
     megabytes: float
 
 
+def listed_pairs(folder: Path, groups: list[str]) -> list[dict[str, str]]:
+    """The rows of the folder's pairs.tsv in these groups or, if none is named, in all that are timed."""
+    with (folder / "pairs.tsv").open(newline="") as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    return [row for row in rows if (row["group"] in groups if groups else row["group"] not in UNTIMED)]
+
+
 def answer(tool: str, done: Run) -> str | None:
     if tool == "abc":
         return "equivalent" if "are equivalent" in done.output else "different" if "NOT EQ" in done.output else None
@@ -81,7 +88,8 @@ def measure(
                     done = run(command, limit)
                     said = answer(tool, done)
                     state = "right" if said == row["expected"] else "wrong" if said else "no answer"
-                    outcomes[tool].append(Outcome("timeout" if done.code is None else state, *done[2:]))
+                    state = "timeout" if done.code is None else state
+                    outcomes[tool].append(Outcome(state, done.seconds, done.megabytes))
     return {tool: min(each, key=lambda one: (one.state != "wrong", one.seconds)) for tool, each in outcomes.items()}
 
 
@@ -122,11 +130,7 @@ def main() -> None:
     options.add_argument("--save", type=Path, help="write the rows here, as TSV")
     options.add_argument("--alone", action="store_true", help="run no rival")
     arguments = options.parse_args()
-    with (arguments.folder / "pairs.tsv").open(newline="") as file:
-        rows = list(csv.DictReader(file, delimiter="\t"))
-    rows = [
-        row for row in rows if (row["group"] in arguments.groups if arguments.groups else row["group"] not in UNTIMED)
-    ]
+    rows = listed_pairs(arguments.folder, arguments.groups)
     results = []
     beaten: defaultdict[str, set[str]] = defaultdict(set)
     for row in rows:

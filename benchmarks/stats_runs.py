@@ -3,7 +3,6 @@
 import argparse
 import json
 import os
-import resource
 import sys
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,16 +20,10 @@ class Run(NamedTuple):
 
 
 def run_stats(file: Path, *flags: str) -> Run:
-    before = _cpu_seconds()
     done = timing.run([sys.executable, "-m", "qmddcheck", "stats", "--json", *flags, str(file.resolve())])
     if done.code != 0:
         raise SystemExit(f"{file.name}: stats ended with {done.code}")
-    return Run(json.loads(done.output), done.seconds, done.megabytes, _cpu_seconds() - before)
-
-
-def _cpu_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+    return Run(json.loads(done.output), done.seconds, done.megabytes, done.cpu_seconds)
 
 
 def parse_with_corpus(options: argparse.ArgumentParser) -> argparse.Namespace:

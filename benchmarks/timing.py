@@ -19,6 +19,8 @@ class Run(NamedTuple):
     seconds: float
     # Of the process or, if it is larger, of its largest worker.
     megabytes: float
+    # Of the process and the workers that it waited for.
+    cpu_seconds: float
 
 
 def run(command: list[str], limit: float = 3600) -> Run:
@@ -37,4 +39,5 @@ def run(command: list[str], limit: float = 3600) -> Run:
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         code = None if seconds >= limit else process.returncode
-        return Run(code, output.read(), min(seconds, limit), usage.ru_maxrss * _MEGABYTES_PER_UNIT)
+        megabytes = usage.ru_maxrss * _MEGABYTES_PER_UNIT
+        return Run(code, output.read(), min(seconds, limit), megabytes, usage.ru_utime + usage.ru_stime)
