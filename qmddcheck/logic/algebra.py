@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from typing import Generic, TypeVar
 
-from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.operations import V, X
 from qmddcheck.limits.budget import Budget
 
@@ -49,6 +49,17 @@ class Algebra(ABC, Generic[Bit]):
     def flipped(self, target: Bit, factors: list[Bit]) -> Bit:
         """The target of a NOT gate whose controls are these factors. The old target and the list may be used up."""
         return self.xor(target, factors[0] if len(factors) == 1 else self.all_of(factors))
+
+    def factors(self, controls: Sequence[Control], values: list[Bit] | dict[Line, Bit]) -> list[Bit]:
+        """For each control, the bit that is true where it is met."""
+        factors = []
+        for line, value in controls:
+            factors.append(values[line] if value else self.opposite(values[line]))
+        return factors
+
+    def after_not(self, target: Bit, controls: Sequence[Control], values: list[Bit] | dict[Line, Bit]) -> Bit:
+        """As `flipped`, from the gate's controls and the values of all lines."""
+        return self.flipped(target, self.factors(controls, values))
 
 
 class OnEdges(Algebra[int]):
@@ -91,6 +102,14 @@ class BitPlanes(Algebra[int]):
             active &= factor
         return target ^ active
 
+    def after_not(self, target: int, controls: Sequence[Control], values: list[int] | dict[Line, int]) -> int:
+        """A list of the factors would cost as much as the operations on the planes do."""
+        active = true = self.true
+        for line, value in controls:
+            plane = values[line] if value else values[line] ^ true
+            active = plane if active is true else active & plane
+        return target ^ active
+
     def run(self, gates: Sequence[Gate], planes: list[int] | dict[Line, int], budget: Budget) -> None:
         """Applies NOT gates to the planes of the lines, in place."""
         run = Run(self, planes)
@@ -119,18 +138,17 @@ class Run(Generic[Bit]):
 
     def steps(self, gates: Iterable[Gate]) -> Iterator[Bit]:
         """Applies one gate at a time, and yields after each the value that its target had before."""
-        values, pending, flipped, opposite = self.values, self.pending, self.algebra.flipped, self.algebra.opposite
+        algebra, values, pending, after_not = self.algebra, self.values, self.pending, self.algebra.after_not
         for operation, (target,), controls in gates:
-            factors = []
-            for line, value in controls:
-                if line in pending and (doubt := self.settle(line)) != self.algebra.false:
-                    self.doubts.append(doubt)
-                factors.append(values[line] if value else opposite(values[line]))
+            if pending:
+                for line, _ in controls:
+                    if line in pending and (doubt := self.settle(line)) != algebra.false:
+                        self.doubts.append(doubt)
             before = values[target]
             if operation is X:
-                values[target] = flipped(before, factors)
+                values[target] = after_not(before, controls, values)
             else:
-                self.apply_root(target, self.algebra.all_of(factors), inverse=operation is not V)
+                self.apply_root(target, algebra.all_of(algebra.factors(controls, values)), inverse=operation is not V)
             yield before
 
     def apply_root(self, line: Line, active: Bit, inverse: bool) -> None:
