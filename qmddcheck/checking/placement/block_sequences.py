@@ -19,6 +19,8 @@ from qmddcheck.limits.budget import Budget
 _SAME_KIND = 2e-3
 # After a mismatch, so many blocks may be passed over to bring two wires back into step.
 _FURTHEST_SKIP = 6
+# How many of our blocks and of theirs to pass over, the fewest first.
+_SKIPS = [(own, total - own) for total in range(1, _FURTHEST_SKIP + 1) for own in range(total + 1)]
 # One fault can cost a reading this much of its score, so readings that near the best are as likely.
 SLACK = 6
 # A repair judges by so many blocks at the start of each wire, and there are at most so many rounds of repairs.
@@ -211,12 +213,12 @@ class SequenceMatcher:
     def _back_in_step(self, wire: int, ours_at: int, theirs_at: int, wires: LineMap) -> tuple[int, int]:
         """The nearest blocks that are known to correspond, past some that were lost, merged or cancelled."""
         ours, theirs = self.ours[wire], self.theirs[wires[wire]]
-        for skipped in range(1, _FURTHEST_SKIP + 1):
-            for i, j in [(ours_at + own, theirs_at + skipped - own) for own in range(skipped + 1)]:
-                if i < len(ours) and j < len(theirs) and _alike(ours[i], theirs[j]):
-                    partner = ours[i].partner
-                    if wires.get(partner, self.map.get(partner)) == theirs[j].partner:
-                        return i, j
+        wanted = [wires.get(a.partner, self.map.get(a.partner)) for a in ours[ours_at : ours_at + _FURTHEST_SKIP + 1]]
+        offered = [b.partner for b in theirs[theirs_at : theirs_at + _FURTHEST_SKIP + 1]]
+        for i, j in _SKIPS if not set(offered).isdisjoint(wanted) else ():
+            is_met = i < len(wanted) and j < len(offered) and wanted[i] == offered[j]
+            if is_met and _alike(ours[ours_at + i], theirs[theirs_at + j]):
+                return ours_at + i, theirs_at + j
         return ours_at + 1, theirs_at + 1
 
 
