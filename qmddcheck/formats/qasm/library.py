@@ -54,11 +54,13 @@ class Call:
         arguments: Sequence[Node],
         operands: int,
         scope: Scope,
+        controls: Sequence[int] = (),
     ) -> None:
+        """`controls` has the values that modifiers ask of their controls, where those were read without a parser."""
         self.calculator = library.calculator
         library.called.add(name)
         self.arguments = arguments
-        self.controls: list[int] = []
+        self.controls = list(controls)
         # Innermost first; None stands for `inv`. Controls commute with these, so they are applied last.
         self.exponents: list[Node] = []
         for modifier in modifiers:

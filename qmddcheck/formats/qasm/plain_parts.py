@@ -19,6 +19,8 @@ from qmddcheck.formats.qasm.templates import Template
 NAME = r"[^\W\d]\w*"
 
 _operand = re.compile(rf"\s*(?:(\$[0-9]+)|({NAME})(?:\[([0-9]{{1,18}})\])?)\s*").fullmatch
+_control = re.compile(r" ?(neg)?ctrl(?:\(([1-9][0-9]{0,2})\))? ?").fullmatch
+_MOST_PLAIN_MODIFIERS = 64
 
 
 class Head:
@@ -47,11 +49,13 @@ class PlainParts:
 
     def head(self, text: str, parameters: int, operands: int) -> Head | None:
         library = self._interpreter.library
-        if "@" in text:
+        *modifiers, name = text.split("@")
+        controls = _plain_controls(modifiers)
+        if controls is None:
             tree, scope = self._parsed(f"{text}({','.join('0' * parameters)})", "head")
             call = call_of(library, tree, operands, scope)
-        elif text.strip().isidentifier():
-            call, scope = Call(library, (), text.strip(), [None] * parameters, operands, {}), {}
+        elif name.strip().isidentifier():
+            call, scope = Call(library, (), name.strip(), [None] * parameters, operands, {}, controls), {}
         else:
             return None
         is_plain = not call.warning and (not isinstance(call.gate, Standard) or call.gate.unit is None)
@@ -86,3 +90,15 @@ class PlainParts:
         if not all(name in scope or name in self.parameters for name in names_in(tree)):
             raise InputError("not constant")
         return tree, scope
+
+
+def _plain_controls(modifiers: Sequence[str]) -> list[int] | None:
+    """The value that each control must have, if the modifiers are only `ctrl` and `negctrl` with small literals."""
+    if len(modifiers) > _MOST_PLAIN_MODIFIERS:
+        return None
+    controls: list[int] = []
+    for modifier in modifiers:
+        if (found := _control(modifier)) is None:
+            return None
+        controls += [0 if found[1] else 1] * int(found[2] or 1)
+    return controls

@@ -14,7 +14,14 @@ from qmddcheck.circuit.errors import InputError
 DEFINITIONS = "gate turn(a, b) x, y { cx x, y; rz(a / 2) y; u(0.1, -pi/2, b) x; gphase(b); } "
 HEADS = ("rz({})", "u3({},{}, {})", "ctrl @ rx({})", "negctrl @ p ({})", "rzz({})", "turn({}, {})", "inv @ turn({},{})")
 HEADS += ("sx", "cz", "ecr", "ccx", "ctrl @ cx", "pow(2) @ t", "swap", "id", "u0({})", "gphase({})")
-WIDTHS = (1, 1, 2, 2, 2, 2, 2, 1, 2, 2, 3, 3, 1, 2, 1, 1, 1)
+HEADS += (
+    "ctrl(2) @ x",
+    "negctrl@ctrl(1)@ry({})",
+    "ctrl @ negctrl @ gphase({})",
+    "negctrl(2) @ inv @ s",
+    "ctrl @ u({},{},{})",
+)
+WIDTHS = (1, 1, 2, 2, 2, 2, 2, 1, 2, 2, 3, 3, 1, 2, 1, 1, 1, 3, 3, 2, 3, 2)
 
 
 def angle(chooser):
@@ -73,7 +80,13 @@ def test_a_fault_is_found_after_a_similar_statement(fault):
     assert caught.value.line == 3
 
 
-def test_a_plain_file_needs_no_parser():
-    text = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[2]; creg c[1]; rz(-0.1) q[0]; measure q[0] -> c[0];'
+@pytest.mark.parametrize(
+    "text",
+    [
+        'OPENQASM 2.0; include "qelib1.inc"; qreg q[2]; creg c[1]; rz(-0.1) q[0]; measure q[0] -> c[0];',
+        'OPENQASM 3.0; include "stdgates.inc"; qubit[4] q; negctrl @ ctrl(2) @ x q[0], q[1], q[2], q[3];',
+    ],
+)
+def test_a_plain_file_needs_no_parser(text):
     script = f"import sys, qmddcheck.formats as f; f.parse({text!r}); sys.exit('lark' in sys.modules)"
     subprocess.run([sys.executable, "-c", script], check=True)
