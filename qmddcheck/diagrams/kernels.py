@@ -2,6 +2,7 @@
 
 
 def are_compiled() -> bool:
-    from qmddcheck.diagrams import nodes
+    # Every check has imported this kernel already.
+    from qmddcheck.circuit import interning
 
-    return not nodes.__file__.endswith(".py")
+    return not interning.__file__.endswith(".py")

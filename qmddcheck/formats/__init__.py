@@ -9,6 +9,7 @@ from qmddcheck.circuit.parameters import Bindings, Bound
 from qmddcheck.circuit.specification import Specification
 from qmddcheck.formats.detection import detect
 from qmddcheck.formats.files import source_from_content, source_from_path
+from qmddcheck.formats.postponed_imports import postponed_imports
 from qmddcheck.formats.source import Source
 
 __all__ = ["FORMATS", "load", "load_circuit", "parse"]
@@ -44,7 +45,8 @@ def _read(source: Source, format: str | None, bind: Bound) -> Circuit | Specific
         format = detect(source)
     elif format not in FORMATS:
         raise InputError(f"unknown format {format!r}; expected one of {', '.join(FORMATS)}")
-    reader = getattr(import_module(f"qmddcheck.formats.{format}"), f"read_{format}")
+    with postponed_imports():
+        reader = getattr(import_module(f"qmddcheck.formats.{format}"), f"read_{format}")
     # Readers allocate millions of tuples that all survive, so collecting meanwhile is a large share of their time.
     collecting = gc.isenabled()
     gc.disable()

@@ -149,16 +149,29 @@ def test_version_and_completion(capsys):
     assert done.stdout == "plain,unitary\n"
 
 
-def test_a_small_check_loads_nothing_heavy():
-    done = subprocess.run(
-        [sys.executable, "-X", "importtime", *COMMAND[1:], "equiv", "adder-toffoli.tfc", "adder-v.real"],
-        capture_output=True,
-        text=True,
-        check=True,
+def loaded_by(*flags):
+    """The modules that a small check imports. Python's own start-up may import others."""
+    script = (
+        "import sys; before = set(sys.modules); from qmddcheck.cli.main import main; "
+        "main(sys.argv[1:]); print(*set(sys.modules) - before)"
     )
-    loaded = {line.split("|")[-1].strip().split(".")[0] for line in done.stderr.splitlines()}
-    assert "lark" in loaded
-    assert not loaded & {"rich", "pysat", "multiprocessing", "numpy"}
+    command = [sys.executable, "-c", script, "equiv", "--quiet", *flags, "adder-toffoli.tfc", "adder-v.real"]
+    # The first run may have to build Lark's tables.
+    runs = [subprocess.run(command, capture_output=True, text=True, check=True) for _ in range(2)]
+    return set(runs[-1].stdout.split())
+
+
+def test_a_small_check_loads_nothing_heavy():
+    loaded = loaded_by()
+    assert {"lark", "qmddcheck.methods.ddmf.check"} <= loaded
+    assert not loaded & {"rich", "pysat", "multiprocessing", "numpy", "hashlib", "tempfile"}
+    needless = "checking.diagnosis", "checking.evidence", "checking.measuring", "checking.placement.search", "blocks"
+    assert not loaded & {f"qmddcheck.{name}" for name in needless}
+
+
+def test_simulating_reversible_circuits_loads_no_diagrams():
+    loaded = loaded_by("--method", "simulation")
+    assert "qmddcheck.simulators.bit_parallel" in loaded and "qmddcheck.diagrams.nodes" not in loaded
 
 
 def test_convert_writes_utf_8_whatever_the_encoding_of_its_output(tmp_path):

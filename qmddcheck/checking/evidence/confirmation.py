@@ -152,7 +152,7 @@ def _replays(
         has_core = reduction.problem.size < problem.size / 2 or witness.state is not None
         if lifted.preparation and witness.watched is None and listed_input(problem, lifted, budget) is None:
             # A state that takes many gates to prepare is little help, and most faults show on random inputs too.
-            from qmddcheck.methods.common.state_runs import random_inputs
+            from qmddcheck.problem.random_inputs import random_inputs
 
             for candidate in random_inputs(problem, budget.random, _PLAIN_TRIES):
                 plain = replay(problem, candidate, budget, steps)

@@ -1,9 +1,5 @@
-"""Draws random input states, and compares both circuits on one of them with diagrams."""
+"""Compares both circuits on one input state, with diagrams."""
 
-from collections.abc import Iterator
-from random import Random
-
-from qmddcheck.circuit.angles import HALF_PI, ZERO
 from qmddcheck.diagrams.states import States
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.common.measurement import Measurement
@@ -33,17 +29,3 @@ def deviation_on(problem: Problem, witness: Witness, budget: Budget) -> float | 
         distance, _ = States(builder.qmdd).distance(first, second, problem.strict_phase)
     distance -= rounding(problem)
     return distance if distance > problem.tolerance else None
-
-
-def random_inputs(problem: Problem, random: Random, count: int) -> Iterator[Witness]:
-    """Basis states in turn with sums of two, which differ on one line or on many."""
-    free = problem.free
-    for index in range(count if free else 1):
-        values = {line: random.randrange(problem.radix_of(line)) for line in free}
-        basis = problem.basis_input(values)
-        if index % 2 == 0:
-            yield Witness(basis)
-            continue
-        for line in random.sample(free, 1 if index % 4 == 3 else (len(free) + 1) // 2):
-            values[line] = (values[line] + random.randrange(1, problem.radix_of(line))) % problem.radix_of(line)
-        yield Witness(basis, problem.basis_input(values), random.choice((ZERO, HALF_PI)))

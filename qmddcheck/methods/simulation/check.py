@@ -6,11 +6,11 @@ from itertools import cycle, islice
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import polled
 from qmddcheck.logic.patterns import in_quarters
-from qmddcheck.methods.common.state_runs import random_inputs
 from qmddcheck.methods.common.trials import compare_on
 from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding, cannot_tell, different
 from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.random_inputs import random_inputs
 from qmddcheck.problem.witness import Witness
 from qmddcheck.simulators.bit_parallel import Planes, constant_planes
 

@@ -9,9 +9,9 @@ from texts import qasm
 from qmddcheck.checking.evidence.factored import in_factors
 from qmddcheck.formats import parse
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.common.state_runs import random_inputs
 from qmddcheck.problem.posing import posed
 from qmddcheck.problem.question import Question
+from qmddcheck.problem.random_inputs import random_inputs
 
 WIDTH = 5
 
