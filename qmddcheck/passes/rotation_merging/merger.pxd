@@ -26,7 +26,7 @@ cdef class Merger:
     cpdef run(self, list steps, poll)
     @cython.locals(kind=long, qubit=Py_ssize_t)
     cdef _take(self, tuple step)
-    @cython.locals(other=Rotation, axes=list, movable=list, own=long)
+    @cython.locals(other=Rotation, axis=Rotation, axes=list, movable=list, own=long)
     cdef int _fuse(self, Py_ssize_t qubit) except -1
     @cython.locals(rotation=Rotation)
     cpdef list standing(self)

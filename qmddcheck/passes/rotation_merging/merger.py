@@ -114,7 +114,9 @@ class Merger:
                 break
             own = -1
             for index in movable:
-                if other.x == axes[index].x and other.z == axes[index].z and type(other.amount) is not Formula:
+                axis = axes[index]
+                is_near = other.x0 == axis.x0 and other.z0 == axis.z0
+                if is_near and other.x == axis.x and other.z == axis.z and type(other.amount) is not Formula:
                     own = index
             if own >= 0:
                 group.append(other)
@@ -239,6 +241,10 @@ def _axis(x: int, z: int, power: int) -> Rotation:
 
 
 def _anticommute(first: Rotation, second: Rotation) -> bool:
+    # Most axes do not meet at all, which their machine words show at a fraction of the cost.
+    meeting = first.x0 & second.z0 | first.x1 & second.z1 | first.x2 & second.z2
+    if not (meeting | first.z0 & second.x0 | first.z1 & second.x1 | first.z2 & second.x2):
+        return False
     return ((first.x & second.z) ^ (first.z & second.x)).bit_count() & 1 == 1
 
 
