@@ -52,8 +52,13 @@ def _by_behaviour(problem: Problem, budget: Budget) -> Iterator[Pairs]:
                 budget.poll(len(terms) * problem.width // 2)
                 for line in range(problem.width):
                     signatures[side][line] += (round(sum(digits[line] * share for digits, share in terms), 6),)
-            if sorted(signatures[0]) != sorted(signatures[1]) and not problem.measured:
+            if problem.measured:
+                continue
+            if sorted(signatures[0]) != sorted(signatures[1]):
                 return
+            # Once every line is told from all others, further inputs could not change the guess.
+            if len(set(signatures[0])) == problem.width:
+                break
         pairs = {ours: theirs for ours, theirs in problem.pairs if signatures[0][ours] == signatures[1][theirs]}
         offered = defaultdict(list)
         for line in sorted({*range(problem.width)} - {*pairs.values()}):

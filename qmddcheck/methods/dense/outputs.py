@@ -10,6 +10,7 @@ and the values of the discarded lines.
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -41,7 +42,7 @@ class OutputDistance:
         self._problem = problem = space.problem
         budget.poll(STEPS_TO_FUSE * problem.size)
         self._circuits = [Simulator(gates, problem.width, problem.radix) for gates in problem.sides]
-        self._random = np.random.default_rng(budget.random.getrandbits(64))
+        self._seed = budget.random.getrandbits(64)
         self._entries = np.asarray(space.entries)
         pairs, count = problem.as_states().pairs, len(problem.pairs)
         measured = [pair for index, pair in enumerate(problem.pairs) if problem.is_classical(index)]
@@ -238,6 +239,11 @@ class OutputDistance:
         state[self._places[side]] = blocks
         vector: Array = self._circuits[side].apply(state, self._budget, inverse=True)[self._entries]
         return vector
+
+    @cached_property
+    def _random(self) -> "np.random.Generator":
+        """It is made on first use, as numpy imports its generators only then, and many measurements need none."""
+        return np.random.default_rng(self._seed)
 
     def _gaussian(self, *shape: int) -> Array:
         return np.asarray(self._random.normal(size=shape) + 1j * self._random.normal(size=shape), np.complex128)
