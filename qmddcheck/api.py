@@ -45,6 +45,7 @@ class CheckOptions(TypedDict, total=False):
     compare: Literal["unitary", "ancilla", "channel", "outputs"] | None
     inputs: Lines | tuple[Lines, Lines] | None
     outputs: Lines | tuple[Lines, Lines] | None
+    postselect: Lines | tuple[Lines, Lines] | None
     match: Literal["auto", "name", "position"]
     method: str
     strict_phase: bool
@@ -95,7 +96,7 @@ def check(first: Operand, second: Operand, **options: Unpack[CheckOptions]) -> R
     if unknown := sorted(options.keys() - CheckOptions.__optional_keys__):
         raise TypeError(f"{unknown[0]!r} is no option; they are {', '.join(CheckOptions.__annotations__)}")
     given: dict[str, Any] = {"workers": 1, **options}
-    given |= {name: _lists(name, given.get(name)) for name in ("inputs", "outputs")}
+    given |= {name: _lists(name, given.get(name)) for name in ("inputs", "outputs", "postselect")}
     given["bind"] = _bound(given.get("bind"))
     chosen = Options(**given).validated()
     operands = _loaded(first, chosen.bind), _loaded(second, chosen.bind)

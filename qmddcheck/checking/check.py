@@ -60,6 +60,10 @@ def _decided(placed: Placed, steps: float = math.inf, *, options: Options, budge
         # The steps of worker processes are not counted.
         options, budget = options._replace(workers=1), budget.limited(steps)
     pairing = posed(placed.first, placed.second, placed.question)
+    if pairing.problem.postselected:
+        from qmddcheck.checking.postselection import postselected_outcome
+
+        return postselected_outcome(placed, pairing, options.method, budget)
     plan = Plan(problem := pairing.problem._replace(reorder=options.reorder), budget)
     try:
         if problem.varies:
@@ -117,6 +121,9 @@ def _check_on_lines(first: Circuit, second: Circuit | Specification, options: Op
     result.warnings = [*outcome.placed.warnings, *pairing.warnings]
     add_placement(result, outcome)
     add_counterexample(result, outcome)
-    if options.diagnose and not result:
+    if options.postselect:
+        ours, theirs = (None if each is None else float(each) for each in outcome.decision.finding.success)
+        result.success = ours, theirs
+    elif options.diagnose and not result:
         add_diagnosis(result, outcome, budget)
     return result

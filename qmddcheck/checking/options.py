@@ -30,6 +30,7 @@ class Options(NamedTuple):
     outputs: tuple[str, ...] = ()
     compiled: bool = False
     bind: Bound = ()
+    postselect: tuple[str, ...] = ()
 
     @property
     def question(self) -> Question:
@@ -42,7 +43,7 @@ class Options(NamedTuple):
                 raise InputError(f"{name} must be one of {listed}, not {getattr(self, name)!r}")
         if self.tolerance is not None and not 0 <= self.tolerance < 0.5:
             raise InputError(f"tolerance must be at least 0 and below 0.5, not {self.tolerance}")
-        for name in ("inputs", "outputs"):
+        for name in ("inputs", "outputs", "postselect"):
             if len(getattr(self, name)) > 2:
                 raise InputError(f"--{name} is given once for both circuits, or twice, for the first and the second")
         for name in ("timeout", "max_memory", "workers"):

@@ -93,6 +93,11 @@ class Counterexample(NamedTuple):
     # In radians, the value of every parameter that has none from the caller.
     parameters: Mapping[str, float] = {}
     outcomes: Outcomes | None = None
+    # Under post-selection, each circuit's chance of success on this input. `first` and `second` are given success.
+    success: tuple[float, float] | None = None
+    # Where those outputs agree: another input, and the chances on it, which stand in another ratio.
+    baseline: Sequence[Term] = ()
+    baseline_success: tuple[float, float] | None = None
 
 
 class Hint(NamedTuple):
@@ -169,6 +174,8 @@ class Result:
     placement: Placement | None = None
     parameters: Sequence[str] = ()
     global_phase_formula: str | None = None
+    # Under post-selection, each circuit's chance of success as a mean over all inputs, where that was found.
+    success: tuple[float | None, float | None] | None = None
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.EQUIVALENT

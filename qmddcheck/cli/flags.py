@@ -101,6 +101,13 @@ comparison = together(
         metavar="LIST",
         help="The qubits and bits that count. All else is discarded. Given twice, for each circuit.",
     ),
+    click.option(
+        "--postselect",
+        multiple=True,
+        metavar="LIST",
+        help="Count only the runs in which these qubits or bits end at 0, and compare up to one factor. "
+        "Given twice, for each circuit.",
+    ),
     click.option("--match", type=click.Choice(MATCHES), default="auto", help="How lines are paired."),
     click.option("--method", type=click.Choice(METHODS), default="auto", help="Use this method alone."),
     click.option("--strict-phase", is_flag=True, help="Count a global phase as a difference."),

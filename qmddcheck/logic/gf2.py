@@ -14,6 +14,8 @@ class Echelon:
         self._tags = tags
         # Each row is filed under the place of its pivot among the coordinates, counted from 1.
         self._rows: dict[int, int] = {}
+        # For each vector that is a sum of earlier ones, the tags that are left of it.
+        self.dependencies: list[int] = []
         for vector in vectors:
             while coordinates := vector >> tags:
                 pivot = (coordinates & -coordinates if lowest_first else coordinates).bit_length()
@@ -21,7 +23,13 @@ class Echelon:
                     self._rows[pivot] = vector
                     break
                 vector ^= self._rows[pivot]
+            else:
+                self.dependencies.append(vector)
         self._pivots = sorted(self._rows, reverse=not lowest_first)
+
+    @property
+    def rows(self) -> list[int]:
+        return list(self._rows.values())
 
     def reduced(self, vector: int) -> int:
         """The vector modulo the span, with every pivot cleared. Its coordinates are all 0 just if it is in the span."""

@@ -81,6 +81,7 @@ class Objection(enum.Enum):
     PARAMETERS = "it takes no parameters"
     INEXACT_CONSTANTS = "beside parameters it takes only exact constants"
     MIXED_RADICES = "it needs one radix for all lines"
+    POSTSELECTION = "it takes no post-selection"
     SPECIFICATION = "it needs two circuits"
 
 
@@ -121,9 +122,13 @@ class Method(NamedTuple):
     measures: Measures | None = None
     # It keeps to the inputs that the problem's `smaller_radices` allow.
     mixed_radices: bool = False
+    # Set if its `check` takes a post-selected problem, with any resets. It gives the estimate for one.
+    postselected: Callable[[Problem], Estimate | None] | None = None
 
     def objection(self, problem: Problem) -> Objection | None:
         """Says why the method cannot be given the problem, or returns None if it can."""
+        if problem.postselected:
+            return None if self.postselected else Objection.POSTSELECTION
         if problem.smaller_radices and not self.mixed_radices:
             return Objection.MIXED_RADICES
         if not problem.parametric:

@@ -3,6 +3,7 @@
 import enum
 import math
 from collections.abc import Callable, Generator, Mapping, Sequence
+from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Parting, Witness
 
 Statistics = Mapping[str, object]
+# Each circuit's chance of success as a mean over all inputs, if it is known. It can be too small for a float.
+Chances = tuple[Fraction | None, Fraction | None]
 
 
 class Verdict(enum.StrEnum):
@@ -68,6 +71,9 @@ class Finding(NamedTuple):
     subproblem: Subproblem | None = None
     # The circuits differ exactly, but a tolerance applies, so the scheduler starts again in floating point.
     needs_floating_point: bool = False
+    # Under post-selection, where a difference has as its witnesses an input and perhaps a basis input to compare its
+    # chances of success with. A chance of 0 says that the circuit's condition never holds.
+    success: Chances = None, None
 
 
 class Interrupted(OutOfSteps):

@@ -35,6 +35,7 @@ PASSES = (
 
 def after_passes(stage: Stage, reduction: Reduction, budget: Budget) -> Reduction:
     """Continues a reduction with the passes of one stage. If none applies, the very same object comes back."""
+    assert not reduction.problem.postselected, "what a pass drops can change the chance of success"
     for each in PASSES:
         if each.stage is stage and each.applies(reduction.problem):
             reduce = import_module(f"qmddcheck.passes.{each.module}").reduce

@@ -10,7 +10,7 @@ from qmddcheck.circuit.gates import Gate, Line, addition
 from qmddcheck.circuit.operations import RESET, X
 from qmddcheck.diagrams.fields import root_order
 from qmddcheck.limits.polling import REFERENCE_BYTES, paced, reserve
-from qmddcheck.problem.problem import Channel, Distribution, Observed, Precision, Problem, WholeStates
+from qmddcheck.problem.problem import Channel, Distribution, Observed, Postselected, Precision, Problem, WholeStates
 from qmddcheck.problem.question import Question
 from qmddcheck.problem.roles import Output
 
@@ -25,11 +25,15 @@ def assembled(
     outputs: OutputPairs,
     phase: Angle,
     question: Question,
+    selected: tuple[Sequence[Line], Sequence[Line]] = ((), ()),
 ) -> Problem:
-    """The outputs are on the problem's lines, and the problem has one pair for each. The gate lists may grow."""
+    """The outputs are on the problem's lines, and the problem has one pair for each. The gate lists may grow.
+
+    Under post-selection, `selected` has the lines of each circuit that must end at 0.
+    """
     fresh = count(width)
     uses = [Counter(pair[side].line for pair in outputs) for side in range(2)]
-    taken: tuple[set[Line], set[Line]] = set(), set()
+    taken: tuple[set[Line], set[Line]] = set(selected[0]), set(selected[1])
 
     def copy(side: int, line: Line) -> Line:
         target = next(fresh)
@@ -61,6 +65,10 @@ def assembled(
     constants = {**constants, **dict.fromkeys(range(width, width := next(fresh)), 0)}
     whole = not classical and len(pairs) == width and RESET not in operations
     observed: Observed = WholeStates(question.strict_phase) if whole else Channel(frozenset(classical))
+    if question.postselect:
+        observed = Postselected(selected, frozenset(classical))
+    elif len(classical) == len(pairs):
+        observed = Distribution()
     # A phase that cannot change the verdict must not force floating point.
     order = root_order(operations, phase if question.strict_phase and whole else 0, radix)
     return Problem(
@@ -70,7 +78,7 @@ def assembled(
         second=gates[1],
         constants=constants,
         pairs=pairs,
-        observed=Distribution() if len(classical) == len(pairs) else observed,
+        observed=observed,
         precision=Precision(order, question.allowed),
         phase=constant_part(phase),
         drift=varying_part(phase),

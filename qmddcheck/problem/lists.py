@@ -1,4 +1,4 @@
-"""The lists of `--inputs` and `--outputs`: names, line numbers, registers and inclusive ranges, between commas."""
+"""The lists of `--inputs` and like flags: names, line numbers, registers and inclusive ranges, between commas."""
 
 import re
 from collections import Counter, defaultdict
@@ -19,7 +19,7 @@ Place = int
 
 
 class Names:
-    """What one of the two flags can name in a circuit. The lines go by the names that `namer` has for them."""
+    """What one of the flags can name in a circuit. The lines go by the names that `namer` has for them."""
 
     def __init__(self, flag: str, circuit: Circuit, namer: Circuit | None = None) -> None:
         self.flag, self.owner = flag, circuit.name
@@ -27,8 +27,8 @@ class Names:
         interface = namer.interface
         self.count = circuit.qubit_count
         self.lines = namer.lines[: min(self.count, namer.qubit_count)]
-        self.bits = [name for _, name in circuit.interface.bits] if flag == "--outputs" else []
-        labels = (interface.outputs if flag == "--outputs" else interface.inputs) or ()
+        self.bits = [name for _, name in circuit.interface.bits] if flag != "--inputs" else []
+        labels = (interface.outputs if flag != "--inputs" else interface.inputs) or ()
         self.places: defaultdict[str, set[Place]] = defaultdict(set)
         for place, name in (*enumerate(self.lines), *labels, *[(~bit, name) for bit, name in enumerate(self.bits)]):
             self.places[name].add(place)
@@ -70,10 +70,8 @@ class Names:
             yield from self.registers[item]
         elif item in self.places or _NUMBER.fullmatch(item):
             yield self._one(item)
-        elif span := _RANGE.fullmatch(item):
-            first, last = int(span[2]), int(span[3])
-            for index in range(first, last + 1) if first <= last else range(first, last - 1, -1):
-                yield self._one(str(index) if span[1] is None else f"{span[1]}[{index}]")
+        elif _RANGE.fullmatch(item):
+            yield from map(self._one, _elements(item))
         else:
             register = [name for name in self.places if name.startswith(f"{item}[")]
             yield from map(self._one, register or [item])
@@ -96,6 +94,33 @@ class Names:
         parts = [listed("lines", self.lines), *[f"numbered 0 to {self.count - 1}"] * self.numbered]
         parts += [listed(title, names) for title, names in (("labels", labels), ("bits", self.bits)) if names]
         return f"    {self.owner}: " + "; ".join(parts)
+
+
+def _elements(item: str) -> Iterator[str]:
+    """The names in a range, or else the item itself."""
+    if span := _RANGE.fullmatch(item):
+        first, last = int(span[2]), int(span[3])
+        for index in range(first, last + 1) if first <= last else range(first, last - 1, -1):
+            yield str(index) if span[1] is None else f"{span[1]}[{index}]"
+    else:
+        yield item
+
+
+def in_each(circuits: Sequence[Names], text: str) -> list[list[Place]]:
+    """What one list names in each of several circuits. Every item must be in at least one of them."""
+    found: list[list[Place]] = [[] for _ in circuits]
+    # A number that is the name of a line in one circuit does not count the lines of another.
+    numbered = all(names.numbered for names in circuits)
+    for item in () if text.strip() == NOTHING else map(str.strip, text.split(",")):
+        for name in [item] if any(item in names.places for names in circuits) else _elements(item):
+            is_number = numbered and _NUMBER.fullmatch(name)
+            having = [int(name) < names.count if is_number else names.has(name) for names in circuits]
+            if not any(having):
+                described = "\n".join(names.described() for names in circuits)
+                raise InputError(f"{circuits[0].flag} names {name!r}, which neither circuit has\n{described}")
+            for places, names, has in zip(found, circuits, having, strict=True):
+                places += names.selected(name) if has else ()
+    return found
 
 
 def shortened(names: Sequence[str]) -> str:

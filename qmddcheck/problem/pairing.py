@@ -87,13 +87,27 @@ def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
         for side, circuit in enumerate(circuits)
     )
     both, left_out = (ours, theirs), list[str]()
+    if question.postselect:
+        from qmddcheck.problem import postselection
+
+        chosen = postselection.selections(both, question)
+        ours, theirs = (postselection.without_selected(both[side], chosen[side], question) for side in range(2))
+        both = ours, theirs
+        if first.format == second.format == "stim":
+            # The measurements that are left keep their order, but not their numbers.
+            question = question._replace(match="position")
     if "stim" in (first.format, second.format):
         from qmddcheck.problem.detectors import with_comparable_bits
 
         both, left_out = with_comparable_bits(both, question)
     wired = wiring(both, question, compare)
     ends = EndPairer(both, wired, question).ends(compare, dynamic)
+    if question.postselect and not question.outputs:
+        ends = ends._replace(pairs=postselection.remaining_pairs(ends.pairs, both, chosen))
     places = _places(both, wired, ends)
+    selected = [
+        sorted(places[side][line] for line in chosen[side].lines) if question.postselect else [] for side in (0, 1)
+    ]
     width = max(len(wired.wires), *[max(each) + 1 for each in places])
     names = _names(circuits, places, width)
 
@@ -114,10 +128,17 @@ def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
     for side in range(2):
         gates[side][:0] = openings[side]
     phase = second.phase - first.phase
-    problem = assembled(radix, width, (gates[0], gates[1]), constants, outputs, phase, question)
+    problem = assembled(
+        radix, width, (gates[0], gates[1]), constants, outputs, phase, question, (selected[0], selected[1])
+    )
     problem = problem._replace(smaller_radices=smaller)
     notes = [*_notes(both, wired, question, compare), *ends.notes, *_moved_outputs(outputs)]
     warnings = [*left_out, *ends.warnings, *_unasked(first, question, compare)]
+    if question.postselect:
+        notes += [
+            postselection.note(circuit, each) for circuit, each in zip(circuits, chosen, strict=True) if each.names
+        ]
+        warnings += postselection.doubts(problem, selected, names)
     return Pairing(problem, compare, names, outputs, places, notes, warnings, (len(openings[0]), len(openings[1])))
 
 

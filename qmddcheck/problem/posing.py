@@ -3,6 +3,7 @@
 import math
 
 from qmddcheck.circuit.angles import constant_part
+from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.formulas import needs_number
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.model import Circuit
@@ -21,6 +22,8 @@ def posed(first: Circuit, second: Circuit | Specification, question: Question) -
     """Raises InputError if the two cannot be paired without a guess."""
     if isinstance(second, Circuit):
         pairing, decimals = pair(first, second, question), first.decimals or second.decimals
+    elif question.postselect:
+        raise InputError("--postselect needs two circuits, and no specification", second.name)
     elif isinstance(second, WordSpecification):
         from qmddcheck.problem.worded import bind_words
 
@@ -38,6 +41,9 @@ def posed(first: Circuit, second: Circuit | Specification, question: Question) -
         problem = problem._replace(classical_inputs=_classical_inputs(circuits, pairing))
     if first.parameters or (isinstance(second, Circuit) and second.parameters):
         problem = problem._replace(parametric=has_parameters(*problem.sides))
+        if problem.postselected and problem.varies:
+            name = names_of_gates([*problem.first, *problem.second], phase=problem.drift)[0]
+            raise needs_number(name, "--postselect")
         if problem.specified and problem.varies:
             name = names_of_gates(problem.first, phase=problem.drift)[0]
             raise needs_number(name, "a check against a specification", first.name)

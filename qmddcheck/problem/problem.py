@@ -69,7 +69,19 @@ class Channel(NamedTuple):
     classical: frozenset[int]
 
 
-Observed = WholeStates | Distribution | Channel
+class Postselected(NamedTuple):
+    """Only the runs count in which some lines end at 0. The outputs must agree up to one factor for all inputs.
+
+    It is none of the other kinds, whatever is measured. Only a method that declares it may be given such a problem.
+    """
+
+    # For each circuit, the lines that must end at 0. They are in no pair.
+    lines: tuple[Sequence[Line], Sequence[Line]]
+    # The indices of the pairs that are measured.
+    classical: frozenset[int]
+
+
+Observed = WholeStates | Distribution | Channel | Postselected
 
 
 class Precision(NamedTuple):
@@ -157,7 +169,11 @@ class Problem(NamedTuple):
     @property
     def classical(self) -> frozenset[int] | None:
         """For a channel, the indices of the pairs that are measured."""
-        return self.observed.classical if isinstance(self.observed, Channel) else None
+        return self.observed.classical if isinstance(self.observed, Channel | Postselected) else None
+
+    @property
+    def postselected(self) -> bool:
+        return isinstance(self.observed, Postselected)
 
     @property
     def tolerant(self) -> bool:
@@ -189,6 +205,7 @@ class Problem(NamedTuple):
         """The weaker question about only these pairs. Not for whole states."""
         if pairs is None:
             return self
+        assert not self.postselected, "the weaker question would lose the condition"
         classical = frozenset(place for place, pair in enumerate(pairs) if self.is_classical(pair))
         observed = Distribution() if len(classical) == len(pairs) else Channel(classical)
         return self._replace(pairs=[self.pairs[pair] for pair in pairs], observed=observed)
@@ -225,6 +242,7 @@ class Problem(NamedTuple):
 
     def as_states(self) -> "Problem":
         """The stricter question of one without resets: whether the whole output states agree, garbage included."""
+        assert not self.postselected, "the stricter question would lose the condition"
         ours, theirs = ({*range(self.width)} - {pair[side] for pair in self.pairs} for side in range(2))
         garbage = [(line, line) for line in ours & theirs]
         garbage += zip(sorted(ours - theirs), sorted(theirs - ours), strict=True)

@@ -22,6 +22,8 @@ class Question(NamedTuple):
     # The second circuit is a compiler's output of the first.
     compiled: bool = False
     bind: Bound = ()
+    # The qubits and bits that must end at 0: no list, one for each circuit that has them, or one for each circuit.
+    postselect: tuple[str, ...] = ()
 
     @property
     def allowed(self) -> float:
@@ -33,7 +35,7 @@ class Question(NamedTuple):
         """The words that ask this question of `equiv`."""
         words = ["--compiled"] * self.compiled + (["--compare", self.compare] if self.compare else [])
         words += ["--match", self.match] * (self.match != "auto") + ["--strict-phase"] * self.strict_phase
-        for flag, lists in (("--inputs", self.inputs), ("--outputs", self.outputs)):
+        for flag, lists in (("--inputs", self.inputs), ("--outputs", self.outputs), ("--postselect", self.postselect)):
             words += [word for text in lists for word in (flag, text)]
         words += [word for name, value in self.bind for word in ("--bind", f"{name}={formula_text(value)}")]
         return words + ["--tolerance", repr(self.tolerance)] * (self.tolerance is not None)

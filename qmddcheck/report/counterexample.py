@@ -62,6 +62,15 @@ def _states(example: Counterexample) -> Rows:
             yield label, f"that state with probability {term.probability:.{digits}g}"
     elif example.first or example.second:
         yield from _outputs(example, digits)
+    if example.success:
+        yield "succeeding", _chances(example.success, "on this input")
+    if example.baseline_success:
+        yield from block("other input", _state(example.baseline))
+        yield "succeeding", _chances(example.baseline_success, "there, so the factor depends on the input")
+
+
+def _chances(chances: Sequence[float], where: str) -> str:
+    return f"the first with chance {chances[0]:.9g} and the second with {chances[1]:.9g} {where}"
 
 
 def _parameters(values: Mapping[str, float]) -> str:

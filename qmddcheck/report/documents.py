@@ -31,6 +31,7 @@ def result_document(result: Result) -> dict[str, Any]:
         global_phase=result.global_phase,
         global_phase_formula=result.global_phase_formula,
         parameters=list(result.parameters),
+        success=result.success and list(result.success),
         counterexample=result.counterexample and _counterexample(result.counterexample),
         fault=result.fault and _with_lists(result.fault._asdict()),
         placement=result.placement and _with_lists(result.placement._asdict()),
@@ -53,7 +54,8 @@ def _with_lists(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def _counterexample(example: Counterexample) -> dict[str, Any]:
-    states = {name: [_term(term) for term in getattr(example, name)] for name in ("input", "first", "second", "probe")}
+    names = "input", "first", "second", "probe", "baseline"
+    states = {name: [_term(term) for term in getattr(example, name)] for name in names}
     return {
         **states,
         "deviation": example.deviation,
@@ -61,6 +63,8 @@ def _counterexample(example: Counterexample) -> dict[str, Any]:
         "parameters": dict(example.parameters),
         "replay": example.replay,
         "preparation": list(example.preparation),
+        "success": example.success and list(example.success),
+        "baseline_success": example.baseline_success and list(example.baseline_success),
         "words": example.words and _words(example.words),
         "outcomes": example.outcomes and _outcomes(example.outcomes),
     }

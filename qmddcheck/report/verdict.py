@@ -37,6 +37,8 @@ def verdict_report(result: Result, verbose: bool = False) -> Report:
         )
     if result.global_phase is not None and abs(result.global_phase) > 1e-9:
         headline += f", up to a global phase of {describe_radians(result.global_phase)}"
+    if result and result.success is not None:
+        headline += " under post-selection"
     if (placement := result.placement) is not None:
         if placement.ground and Ground(placement.ground).is_proof:
             headline += ", under any placement"
@@ -55,11 +57,19 @@ def _evidence(result: Result) -> Rows:
             yield "deviation", f"{result.deviation_at_least:.3g} at worst, over all inputs"
     if result.placement is not None and result.placement.ground:
         yield "ground", f"{result.placement.ground}: {_GROUNDS[Ground(result.placement.ground)]}"
+    if result.success is not None and result.success != (None, None):
+        first, second = map(_chance, result.success)
+        yield "success", f"first {first}, second {second}, as a mean over all inputs"
     if result.reason is not None:
         yield "reason", result.reason
         if result.deviation_at_least > 0 or result.deviation_at_most < 1:
             yield "deviation", f"at least {result.deviation_at_least:.2g}, at most {result.deviation_at_most:.2g}"
     yield from block("diagnosis", [hint.text for hint in result.diagnosis])
+
+
+def _chance(chance: float | None) -> str:
+    # A chance of 0 is refused as bad input, so here it is one that floating point cannot hold.
+    return "unknown" if chance is None else f"{chance:.6g}" if chance else "below 1e-300"
 
 
 def _question(result: Result, verbose: bool) -> Rows:

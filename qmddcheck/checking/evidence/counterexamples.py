@@ -32,7 +32,7 @@ def counterexample(pairing: Pairing, evidence: Evidence, circuits: Sequence[Circ
             for values, number in named
         ]
 
-    words = None
+    words, baseline = None, replay.baseline
     if problem.words is not None:
         from qmddcheck.checking.evidence.in_words import in_words
 
@@ -49,6 +49,9 @@ def counterexample(pairing: Pairing, evidence: Evidence, circuits: Sequence[Circ
         phase=cmath.phase(replay.alignment),
         words=words,
         outcomes=trajectory and _outcomes(pairing, trajectory, circuits[trajectory.side]),
+        success=replay.success,
+        baseline=[Term({names[0][line]: baseline.basis[line] for line in shown}, 1 + 0j)] if baseline else (),
+        baseline_success=baseline.success if baseline else None,
     )
 
 

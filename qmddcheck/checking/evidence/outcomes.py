@@ -10,6 +10,13 @@ from qmddcheck.circuit.gates import Gate, Line
 ROWS_KEPT = 8
 
 
+class Baseline(NamedTuple):
+    """A basis input, and each post-selected circuit's chance of success on it."""
+
+    basis: Digits
+    success: tuple[float, float]
+
+
 class Replay(NamedTuple):
     """An output has one digit for each pair, and an amplitude if states are whole, or else a probability."""
 
@@ -24,6 +31,9 @@ class Replay(NamedTuple):
     probe: Mapping[Digits, complex] = {}
     # The global phase, as a factor, that takes the first state nearest to the second.
     alignment: complex = 1
+    # Under post-selection, each circuit's chance of success, and perhaps an input on which they have another ratio.
+    success: tuple[float, float] | None = None
+    baseline: Baseline | None = None
 
 
 class Discard(NamedTuple):

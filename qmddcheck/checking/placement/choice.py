@@ -24,6 +24,9 @@ def placed_check(
     first: Circuit, second: Circuit | Specification, question: Question, check: Check, budget: Budget
 ) -> Outcome:
     """Runs the check under the placement that the files or the flags give, or else under one that is searched for."""
+    if question.postselect:
+        # The search goes by what unitary circuits have in common.
+        return check(Placed(first, second, question))
     if not isinstance(second, Circuit):
         outcome = check(Placed(first, second, question))
         unplaced = question.compiled and isinstance(second, WordSpecification) and not has_layout(first)

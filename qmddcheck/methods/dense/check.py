@@ -14,6 +14,10 @@ from qmddcheck.problem.problem import Problem
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
+    if problem.postselected:
+        from qmddcheck.methods.dense import postselected
+
+        return postselected.check(problem, budget)
     if (space := _space(problem, budget)) is None:
         return cannot_tell(f"a state would have more than {MOST_AMPLITUDES:,} amplitudes")
     if problem.order is not None:

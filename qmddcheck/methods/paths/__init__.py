@@ -26,4 +26,4 @@ def _estimate(traits: Traits) -> Estimate | None:
     return Estimate(45 * problem.size, 4.5e7)
 
 
-METHOD = Method(_estimate, words=True, discards=True)
+METHOD = Method(_estimate, words=True, discards=True, postselected=lambda problem: Estimate(200 * problem.size))

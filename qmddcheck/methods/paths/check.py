@@ -17,6 +17,10 @@ from qmddcheck.problem.problem import Problem
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
+    if problem.postselected:
+        from qmddcheck.methods.paths import postselected
+
+        return postselected.check(problem, budget)
     if problem.radix != 2 or problem.resets:
         return cannot_tell("the circuits are not on qubits, or have resets")
     claim = claim_of(problem)

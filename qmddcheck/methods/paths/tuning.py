@@ -23,3 +23,8 @@ SHORT_PARITY, SPARE_GATES = 4, 8
 VARIABLES_ASKED, MOST_SUSPECTS, MOST_REPLAYED = 2, 6, 4
 # An amplitude is summed over groups of at most so many path variables, at a cost that doubles with each.
 LARGEST_GROUP = 10
+
+# Under post-selection, how often a sum that does not close may be split in two: in a first round, and in a second.
+SPLITS = 8, 300
+# A round tries no further inputs once so many of them have left a sum open. More find more faults, and delay giving up.
+MOST_OPEN_RUNS = 3
