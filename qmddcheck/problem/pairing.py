@@ -47,6 +47,12 @@ class Pairing(NamedTuple):
     # For each circuit, how many gates the problem has before its own.
     openings: tuple[int, int] = 0, 0
 
+    def is_declared(self, line: Line) -> bool:
+        """Whether a file has this line of the problem, and it does not just hold a copy of a measured value."""
+        if line >= len(self.names[0]):
+            return False
+        return line not in self.problem.constants or not self.names[0][line].startswith("record ")
+
     @property
     def compares_only_bits(self) -> bool:
         return all(ours.is_bit and theirs.is_bit for ours, theirs in self.outputs)

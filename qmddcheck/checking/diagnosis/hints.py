@@ -18,6 +18,7 @@ from qmddcheck.checking.diagnosis.claims import (
     Claim,
 )
 from qmddcheck.checking.diagnosis.location import differing_gates, fault_hint, located, parting_of
+from qmddcheck.checking.diagnosis.renumbering import renumberings
 from qmddcheck.checking.evidence.confirmation import Evidence
 from qmddcheck.checking.evidence.outcomes import Replay
 from qmddcheck.checking.evidence.replay import term_by_term
@@ -43,7 +44,7 @@ from qmddcheck.problem.witness import Witness
 _STEPS = 100_000
 _STEPS_FOR_A_SPECIFICATION = 3_000_000
 _FEW_GATES = 1000
-_OF_COMPILERS = ("qasm", "qiskit", "cirq", "pytket", "pennylane", "braket")
+_OF_COMPILERS = ("qasm", "qiskit", "cirq", "pytket", "pennylane", "braket", "qir", "quil")
 # Where less than this share matches, the circuits do not part at any one place.
 _WORTH_TELLING = 0.5
 
@@ -56,6 +57,8 @@ def diagnose(
     first, second, question, size = placed.first, placed.second, placed.question, pairing.problem.size
     fault, hints = None, []
     if isinstance(second, Circuit):
+        if evidence and size <= MOST_GATES and (hint := _renumbered(placed, second, pairing, decision, budget)):
+            return None, [hint]
         hints = list(differing_gates(first, second, pairing))
         # A long pair comes to `dense` only after `blocks` has failed to match it.
         hopeless = evidence is None or (decision.finding.method == "dense" and size > _FEW_GATES)
@@ -78,6 +81,25 @@ def diagnose(
     # No flag mends a fault in the middle of circuits that otherwise match, and trying them all would take a while.
     explained = fault is not None and fault.size is not None and size > _FEW_GATES
     return fault, hints + list(_Doctor(case, placed.found, None if explained else evidence, bounds, values).remedy())
+
+
+def _renumbered(placed: Placed, second: Circuit, pairing: Pairing, decision: Decision, budget: Budget) -> Hint | None:
+    """Where this holds, no gate is at fault, however unlike the gate lists look."""
+    circuits = [placed.first, second]
+    if placed.searched:
+        if all(map(has_layout, circuits)):  # the source has one of its own
+            return None
+        # The claim must hold for the files as they are given.
+        circuits = [each._replace(interface=each.interface._replace(starts=None, ends=None)) for each in circuits]
+    allowed = budget.limited(_STEPS + STEPS_PER_GATE * pairing.problem.size, "diagnosing")
+    case = Case(circuits[0], circuits[1], placed.question, pairing, allowed)
+    values = decision.instance[0] if decision.instance else {}
+    doctor = _Doctor(case, False, decision.evidence, Bounds(pairing.problem), values)
+    with suppress(OutOfSteps, OutOfBudget):
+        for claim in renumberings(circuits[0], circuits[1], placed.question, pairing.compare):
+            if doctor.proof(claim.question, doctor.replay) is not None:
+                return _hint(claim, None)
+    return None
 
 
 class _Doctor:

@@ -65,7 +65,7 @@ def located(circuits: tuple[Circuit, Circuit], pairing: Pairing, parting: Partin
         sorted({circuit.positions[index] for index in own}) if circuit.positions else []
         for circuit, own in zip(circuits, gates, strict=True)
     )
-    qubits = [pairing.names[0][line] for line in parting.lines if line < len(pairing.names[0])]
+    qubits = [pairing.names[0][line] for line in parting.lines if pairing.is_declared(line)]
     return Fault(parting.enclosed, qubits, first, second, gates[0], gates[1], parting.size, parting.matched)
 
 
@@ -73,6 +73,9 @@ def fault_hint(circuits: tuple[Circuit, Circuit], fault: Fault) -> Hint:
     ours = _where(circuits[0], fault.first_lines, fault.first_gates)
     theirs = _where(circuits[1], fault.second_lines, fault.second_gates)
     qubits = f"the qubit{'s' * (len(fault.qubits) > 1)} that began as {shortened(fault.qubits)}"
+    qubits = qubits if fault.qubits else "the results of measurements"
+    if not fault.first_gates and not fault.second_gates:
+        return Hint("fault", f"they part at no gate, but in the start or the end of {qubits}")
     if not fault.enclosed:
         return Hint("fault", f"{fault.matched:.0%} of the blocks match; they part at {ours} and {theirs}, on {qubits}")
     size = "" if fault.size is None else f", by at least {fault.size:.2g}"

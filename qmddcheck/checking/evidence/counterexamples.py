@@ -17,7 +17,7 @@ from qmddcheck.problem.pairing import Pairing
 def counterexample(pairing: Pairing, evidence: Evidence, circuits: Sequence[Circuit]) -> Counterexample:
     problem, (replay, scope, watched, trajectory), names = pairing.problem, evidence, pairing.names
     # Constants are implied, unless gates are to be applied to the state before the circuits see it.
-    shown = range(len(names[0])) if replay.preparation else problem.free
+    shown = [*filter(pairing.is_declared, range(len(names[0])))] if replay.preparation else problem.free
     inputs = [
         Term({names[0][line]: digits[line] for line in shown}, amplitude) for digits, amplitude in replay.inputs.items()
     ]
@@ -62,7 +62,7 @@ def _outcomes(pairing: Pairing, trajectory: Trajectory, circuit: Circuit) -> Out
         gate = next(iter(own_gates(circuit, pairing.openings[side], [] if index is None else [index])), None)
         position = circuit.positions[gate] if gate is not None and circuit.positions else None
         names = pairing.names[side]
-        return Site(names[line] if line < len(names) else "a measured copy of an output", gate, position)
+        return Site(names[line] if pairing.is_declared(line) else "a copy of a measured value", gate, position)
 
     measurements = [site(pairing.problem.sides[side][index].targets[0], index) for index in ones]
     return Outcomes(circuit.name, measurements, telling and site(*telling), phase)
