@@ -46,6 +46,7 @@ def test_a_real_fault_is_not_called_a_renumbering():
     assert "renumbered" not in [hint.kind for hint in result.diagnosis]
 
 
+@pytest.mark.slow
 def test_pennylanes_own_export():
     qml = pytest.importorskip("pennylane")
     gates = [qml.Hadamard(2), qml.CNOT([2, 0]), qml.RX(0.3, 1), qml.CNOT([0, 1]), qml.T(3), qml.CNOT([3, 2])]
