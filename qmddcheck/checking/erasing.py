@@ -15,7 +15,7 @@ from qmddcheck.problem.stand_in import stand_in, stand_in_for_words
 from qmddcheck.problem.witness import Branch
 
 # The steps that the pass may take. It needs far fewer unless conditions multiply out to long polynomials.
-_STEPS, _STEPS_PER_GATE = 300_000, 1000
+_STEPS, _STEPS_PER_GATE = 300_000, 300
 # Up to this many gates, a difference is also replayed over all outcomes, which tells more about its size.
 _FEW_GATES = 500
 

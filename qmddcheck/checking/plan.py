@@ -130,7 +130,7 @@ class Plan:
     def _with_erasure(self, run: "Callable[[Plan], Decision | None]", first: bool = True) -> Decision | None:
         """Tries a dynamic problem as NOT gates with sign lines: first, or after a forced method has given up on it."""
         problem = self.problem
-        if not problem.dynamic or problem.radix != 2 or problem.order is None or problem.has_equal_sides:
+        if not problem.may_erase or problem.has_equal_sides:
             return self._exactly_first(run)
         if not first and (decision := self._exactly_first(run)):
             return decision

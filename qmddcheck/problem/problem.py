@@ -198,6 +198,11 @@ class Problem(NamedTuple):
         """Whether outputs cannot be had from state vectors and their probabilities."""
         return self.resets or isinstance(self.observed, Channel)
 
+    @property
+    def may_erase(self) -> bool:
+        """Whether the pass for erasure by measurement takes it. That knows no global phase and no inexact angle."""
+        return self.dynamic and self.radix == 2 and self.order is not None and not self.whole and not self.varies
+
     def is_classical(self, pair: int) -> bool:
         return self.measured or pair in (self.classical or ())
 

@@ -66,8 +66,11 @@ def bind_words(circuit: Circuit, specification: WordSpecification, question: Que
     _refuse_late_resets(roles, specification, lists)
     warnings = _fixed_operands(circuit, specification, lists, own)
     notes = layout_notes(circuit)
+    registered = {line for register in circuit.interface.registers.values() for line in register}
+    # That a helper outside all registers starts at 0 goes without saying.
+    unexpected = [index for index in own if own[index] or not registered or index in registered or index in named]
     for value in (0, 1):
-        fixed = [index for index in own if own[index] == value and index not in lists.zeros]
+        fixed = [index for index in unexpected if own[index] == value and index not in lists.zeros]
         if names := [lines[index].name for index in fixed if lines[index].role is Start.CONSTANT or index in named]:
             notes.append(f"the circuit itself starts {shortened(names)} at {value}")
     if problem.whole and circuit.interface.collapsed:

@@ -37,6 +37,7 @@ def test_the_schema_is_one_and_can_reject():
         ("equiv adder-toffoli.tfc adder-faulty.tfc", 1),
         ("equiv adder-toffoli.tfc adder-faulty.tfc --compare unitary", 1),
         ("equiv adder.pla adder-faulty.tfc", 1),
+        ("equiv erasing-adder-faulty.qasm sum.spec", 1),
         ("equiv adder-toffoli.tfc adder-v.real --max-memory 1K", 3),
         ("equiv adder-toffoli.tfc nowhere.tfc", 2),
         ("stats adder-v.real", 0),

@@ -31,7 +31,7 @@ class Erased:
     """
 
     def __init__(self, original: Problem, budget: Budget) -> None:
-        assert original.radix == 2 and original.order is not None
+        assert original.radix == 2 and original.order is not None and not original.whole
         self.original = original
         # Phases are compared with those of one input that counts.
         admitted = original.words.admitted if original.words else ()
@@ -129,13 +129,13 @@ class Erased:
 
     def _against_reference(self, coefficients: Sequence[Check]) -> list[Check]:
         """For each coefficient of the phase that may vary, the signal that it differs from that of the reference."""
-        values = self._values
+        values, xor = self._values, self._values.xag.xor
         varying = [(monomial, signal) for monomial, signal in coefficients if signal > TRUE]
         references = values.at_reference([signal for _, signal in varying])
         return [
             (monomial, difference)
             for (monomial, signal), reference in zip(varying, references, strict=True)
-            if (difference := values.simplified(values.xag.xor(signal, reference)))
+            if (difference := signal ^ reference if reference <= TRUE else values.simplified(xor(signal, reference)))
         ]
 
     def _unsigned(self, runs: Sequence[Execution]) -> Problem:

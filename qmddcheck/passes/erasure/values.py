@@ -36,7 +36,11 @@ class Value(NamedTuple):
 
     @property
     def terms(self) -> list[Term]:
-        return [(ONE, self.base)] * bool(self.base) + [(self.pure, TRUE)] * bool(self.pure) + [*self.mixed.items()]
+        """One term for each form."""
+        terms = {ONE: self.base, **self.mixed} if self.base else dict(self.mixed)
+        if self.pure:
+            terms[self.pure] = terms.get(self.pure, FALSE) ^ TRUE
+        return list(terms.items())
 
     @property
     def ignores_input(self) -> bool:
@@ -51,6 +55,8 @@ def times(first: Form, second: Form) -> Form:
     """The product of two forms. Raises Unsuitable if that is too large."""
     if first is ONE or second is ONE:
         return second if first is ONE else first
+    if first == second:
+        return first
     if len(first) * len(second) > _MOST_PRODUCTS:
         raise Unsuitable("the conditions are too complex a function of the outcomes")
     counts = Counter([left | right for left in first for right in second])
@@ -70,8 +76,18 @@ class Values(Algebra[Value]):
         return self.plus(a, b.terms)
 
     def both(self, a: Value, b: Value) -> Value:
-        self.xag.budget.poll(TERM_STEPS * sum(len(form) for form, _ in a.terms) * sum(len(form) for form, _ in b.terms))
-        return self.plus(self.false, [(times(f, g), self.xag.both(s, t)) for f, s in a.terms for g, t in b.terms])
+        ours, theirs = a.terms, b.terms
+        self.xag.budget.poll(TERM_STEPS * sum([len(f) * len(g) for f, _ in ours for g, _ in theirs]))
+        return self.plus(self.false, [(times(f, g), self.xag.both(s, t)) for f, s in ours for g, t in theirs])
+
+    def all_of(self, factors: Sequence[Value]) -> Value:
+        """Restricts each factor to the outcomes that the product needs, before any two are multiplied.
+
+        A gate in a conditional block then makes one AND node, as it does outside, and not one for each pair of terms.
+        """
+        condition = super().all_of([factor for factor in factors if factor.ignores_input])
+        others = [self.both(condition, factor) for factor in factors if not factor.ignores_input]
+        return super().all_of(others) if others else condition
 
     def opposite(self, a: Value) -> Value:
         return Value(a.base ^ TRUE, a.pure, a.mixed)
