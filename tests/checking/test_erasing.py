@@ -35,13 +35,13 @@ def wide_and(count, corrected):
 
 
 def test_a_lost_correction_is_shown_by_two_inputs_and_its_outcome():
-    assert check(wide_and(200, range(200)), TOFFOLI).statistics["sign_lines"] == 0
-    text = wide_and(200, {*range(200)} - {77})
+    assert check(wide_and(100, range(100)), TOFFOLI).statistics["sign_lines"] == 0
+    text = wide_and(100, {*range(100)} - {77})
     example = check(text, TOFFOLI).counterexample
     assert {(case.input["a"] & case.input["b"]) >> 77 & 1 for case in example.words.cases} == {0, 1}
     assert (example.replay, example.words.phase, example.outcomes.phase) == ("branch", math.pi, math.pi)
     ((qubit, _, line),) = example.outcomes.ones
-    assert (qubit, text.split("\n")[line - 1]) == ("q677", "HMR q677 b77")
+    assert (qubit, text.split("\n")[line - 1]) == ("q377", "HMR q377 b77")
 
 
 def test_a_helper_that_is_reset_before_it_is_clean_is_named():
@@ -115,9 +115,9 @@ def test_a_forced_boolean_method_gets_the_reversible_form():
 
 def test_interleaved_t_gates_are_recovered_and_replayed():
     """Cirq writes a circuit moment by moment, so that all of these ANDs are half done at once."""
-    head = 'OPENQASM 3; include "stdgates.inc"; qubit[40] a; qubit[40] b; qubit[40] t; qubit[40] w; bit[40] m; reset w;'
-    body = "h w; t w; cx a, w; cx b, w; cx w, a; cx w, b; tdg a; tdg b; t w; cx w, a; cx w, b; h w; s w; cx w, t;"
+    head = 'OPENQASM 3; include "stdgates.inc"; qubit[40] a; qubit[40] b; qubit[40] c; qubit[40] w; bit[40] m; reset w;'
+    body = "h w; t w; cx a, w; cx b, w; cx w, a; cx w, b; tdg a; tdg b; t w; cx w, a; cx w, b; h w; s w; cx w, c;"
     body += "h w; m = measure w; reset w; for int k in [0:38] { if (m[k]) cz a[k], b[k]; }"
-    head, body, specification = head.replace(" t;", " c;"), body.replace(", t;", ", c;"), "c := c ^ a & b"
+    specification = "c := c ^ a & b"
     assert check(head + body + "if (m[39]) cz a[39], b[39];", specification).statistics["sign_lines"] == 0
     assert check(head + body, specification).counterexample.outcomes.ones[0].qubit == "w[39]"

@@ -20,6 +20,7 @@ from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Branch
 
 _MOST_TERMS = 1 << 10
+_GATES_PER_POLL = 64
 _NOISE = 1e-9
 
 
@@ -91,8 +92,9 @@ class _Run:
     def end(self, basis: Digits) -> _End | None:
         """None if the outcomes cannot occur on this input."""
         self._state = {int("".join(map(str, reversed(basis))), 2): 1}
-        self._budget.poll(GATE_STEPS * len(self._gates))
-        for index in polled(list(self._steps) or self._schedule(), self._budget):
+        for count, index in enumerate(list(self._steps) or self._schedule()):
+            if not count % _GATES_PER_POLL:
+                self._budget.poll(GATE_STEPS * _GATES_PER_POLL)
             self._apply(index)
         for discard in self._final.values():
             self._measure(discard)
@@ -102,7 +104,7 @@ class _Run:
         return ends[0] if ends else None
 
     def _schedule(self) -> Iterator[int]:
-        """An order of the gates in which a superposition begins only just before it ends."""
+        """An order of the gates in which a superposition begins only just before it ends. It follows the state."""
         for index, (operation, (target,), _) in enumerate(self._gates):
             if index in self._settling or operation.images is None:
                 for step in self._order.needed_for(index):
