@@ -23,6 +23,7 @@ from qmddcheck.circuit.model import Circuit as Circuit
 from qmddcheck.circuit.parameters import Bound
 from qmddcheck.circuit.printing import formula_text
 from qmddcheck.circuit.specification import Specification as Specification
+from qmddcheck.formats.files import source_from_path
 from qmddcheck.formats.objects import ACCEPTED_OBJECTS, from_object
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.findings import Verdict as Verdict
@@ -99,7 +100,7 @@ def check(first: Operand, second: Operand, **options: Unpack[CheckOptions]) -> R
     given |= {name: _lists(name, given.get(name)) for name in ("inputs", "outputs", "postselect")}
     given["bind"] = _bound(given.get("bind"))
     chosen = Options(**given).validated()
-    operands = _loaded(first, chosen.bind), _loaded(second, chosen.bind)
+    operands = _with_loops(first, chosen.bind), _with_loops(second, chosen.bind)
     return checking.check(*operands, chosen, Budget(chosen.timeout, chosen.max_memory, chosen.seed))
 
 
@@ -170,6 +171,18 @@ def _value(name: str, given: object) -> Real:
     if not isinstance(given, numbers.Real) or not math.isfinite(given):
         raise InputError(f"the value of {name} must be a finite number of radians, not {given!r}")
     return Fraction(int(given)) if isinstance(given, numbers.Integral) else float(given)
+
+
+def _with_loops(operand: Operand, bind: Bound) -> checking.Operand:
+    """As `_loaded`, but long loops are not unrolled."""
+    if isinstance(operand, os.PathLike) or (isinstance(operand, str) and "\n" not in operand):
+        return formats.read_operand(source_from_path(os.fspath(operand)), None, bind)
+    if "qiskit.circuit" in sys.modules:
+        from qmddcheck.formats.from_qiskit import is_qiskit_circuit, operand_from_qiskit
+
+        if is_qiskit_circuit(operand):
+            return operand_from_qiskit(operand)
+    return _loaded(operand, bind)
 
 
 def _loaded(operand: Operand, bind: Bound) -> Circuit | Specification:

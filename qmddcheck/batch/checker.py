@@ -12,13 +12,12 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from qmddcheck.batch.tasks import Parcel, Task
-from qmddcheck.checking.check import read_and_check
+from qmddcheck.checking.check import Operand, read_and_check
 from qmddcheck.checking.options import Options
 from qmddcheck.checking.result import Result, Side
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.circuit.model import Circuit
-from qmddcheck.circuit.specification import Specification
-from qmddcheck.formats import parse
+from qmddcheck.formats import read_operand
+from qmddcheck.formats.files import source_from_content
 from qmddcheck.limits.budget import Budget, resident_bytes
 from qmddcheck.limits.processes import Worker
 from qmddcheck.methods.findings import Verdict
@@ -99,8 +98,9 @@ def _serve(connection: "Connection[Any, Any]") -> None:
 
 
 def _check(parcels: tuple[Parcel, Parcel], options: Options) -> Outcome:
-    def read(side: int) -> Circuit | Specification:
-        return parse(parcels[side].text, None, parcels[side].name, parcels[side].folder, options.bind)
+    def read(side: int) -> Operand:
+        parcel = parcels[side]
+        return read_operand(source_from_content(parcel.text, parcel.name, parcel.folder), None, options.bind)
 
     try:
         budget = Budget(options.timeout, options.max_memory, options.seed)

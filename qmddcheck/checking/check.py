@@ -12,6 +12,7 @@ from qmddcheck.checking.placement.placed import Outcome, Placed
 from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Result, Side, result_of, side_of
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.loops import Looped
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.parameters import Bindings, has_rounded_coefficients
 from qmddcheck.circuit.specification import Specification, WordSpecification
@@ -21,16 +22,28 @@ from qmddcheck.limits.polling import in_force
 from qmddcheck.methods.findings import Verdict, cannot_tell
 from qmddcheck.problem.posing import posed
 
+Operand = Circuit | Looped | Specification
+_Check = Callable[[Circuit, Circuit | Specification, Options, Budget], Result]
 
-def check(first: Circuit | Specification, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
+
+def check(one: Operand, another: Operand, options: Options, budget: Budget) -> Result:
     """Raises InputError if the two cannot be compared. Running out of time or memory is a result, not an error."""
+    first, second = (each.listing if isinstance(each, Looped) else each for each in (one, another))
     # A specification always takes the second place, and the result is turned round afterwards.
     turned = not isinstance(first, Circuit)
     circuit, other = (second, first) if turned else (first, second)
     if not isinstance(circuit, Circuit):
         raise InputError(f"{first.name} and {second.name} are both specifications; one side must be a circuit")
     has_parameters = circuit.parameters or (isinstance(other, Circuit) and other.parameters)
-    result = (_check_with_parameters if has_parameters or options.bind else _check)(circuit, other, options, budget)
+    run: _Check = _check_on_lines
+    if isinstance(one, Looped) or isinstance(another, Looped):
+        from qmddcheck.checking.loops.check import LoopCheck
+
+        parts = [each.parts if isinstance(each, Looped) else None for each in (one, another)]
+        run = LoopCheck((parts[turned], parts[not turned]), _check_on_lines, _decided).run
+    run = partial(_check, run)
+    run = partial(_check_with_parameters, run) if has_parameters or options.bind else run
+    result = run(circuit, other, options, budget)
     if turned:
         example = result.counterexample
         result.first, result.second = result.second, result.first
@@ -43,9 +56,7 @@ def check(first: Circuit | Specification, second: Circuit | Specification, optio
     return result
 
 
-def read_and_check(
-    names: tuple[str, str], read: Callable[[int], Circuit | Specification], options: Options, budget: Budget
-) -> Result:
+def read_and_check(names: tuple[str, str], read: Callable[[int], Operand], options: Options, budget: Budget) -> Result:
     """As `check`, with `read(0)` and `read(1)` inside the limits. For the main thread of a process."""
     try:
         with enforced(budget):
@@ -82,12 +93,14 @@ def _decided(placed: Placed, steps: float = math.inf, *, options: Options, budge
     return Outcome(placed, pairing, decision, plan.bounds, plan.attempts)
 
 
-def _check_with_parameters(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
+def _check_with_parameters(
+    run: _Check, first: Circuit, second: Circuit | Specification, options: Options, budget: Budget
+) -> Result:
     from qmddcheck.problem.parameters import parametrised
 
     given = [first, second] if isinstance(second, Circuit) else [first]
     circuits, free, notes = parametrised(given, Bindings(options.bind), options.compiled)
-    result = _check(circuits[0], circuits[1] if circuits[1:] else second, options, budget)
+    result = run(circuits[0], circuits[1] if circuits[1:] else second, options, budget)
     result.parameters, result.pairing = free, [*result.pairing, *notes]
     if result and result.arithmetic == "floating" and any(map(has_rounded_coefficients, circuits)):
         result.pairing = [*result.pairing, "coefficients in floating point count as equal if they agree to 13 digits"]
@@ -96,15 +109,15 @@ def _check_with_parameters(first: Circuit, second: Circuit | Specification, opti
     return result
 
 
-def _check(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
+def _check(on_lines: _Check, first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
     if isinstance(second, Circuit) and (first.interface.sparse or second.interface.sparse):
         from qmddcheck.problem.labels import aligned
 
         both = aligned(first, second, options.question)
-        result = _check_on_lines(both.first, both.second, options, budget)
+        result = on_lines(both.first, both.second, options, budget)
         result.pairing, result.warnings = [*both.notes, *result.pairing], [*both.warnings, *result.warnings]
         return result
-    return _check_on_lines(first, second, options, budget)
+    return on_lines(first, second, options, budget)
 
 
 def _check_on_lines(first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:

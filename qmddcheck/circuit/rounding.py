@@ -55,6 +55,11 @@ def of_simulation(gates: int, radix: int = 2) -> float:
     return PER_GATE_AND_VALUE * radix * (gates + 10)
 
 
+def of_matrix_product(rows: int) -> float:
+    """The allowance for multiplying two unitaries of so many rows, whose Frobenius norm is the root of that number."""
+    return math.sqrt(2) * rows * (rows + 2) * ROUNDOFF
+
+
 def of_cluster_move(qubits: int) -> float:
     """The allowance for applying a block to a matrix on so many qubits, whose Frobenius norm is 2^(qubits / 2)."""
     return PER_BLOCK * math.sqrt(2**qubits)

@@ -5,15 +5,14 @@ from typing import Any
 
 import click
 
-from qmddcheck.checking.check import read_and_check
+from qmddcheck.checking.check import Operand, read_and_check
 from qmddcheck.checking.options import Options
 from qmddcheck.circuit.limits import MAX_FILE_BYTES
-from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.parameters import Bound
-from qmddcheck.circuit.specification import Specification
 from qmddcheck.cli import exits, flags
 from qmddcheck.cli.output import errors_as_json, print_json, print_report, warn
-from qmddcheck.formats import FORMATS, load
+from qmddcheck.formats import FORMATS, read_operand
+from qmddcheck.formats.files import source_from_path
 from qmddcheck.limits.budget import Budget
 from qmddcheck.report.progress import progress_bar
 from qmddcheck.report.verdict import verdict_report
@@ -73,8 +72,8 @@ def command(
     return exits.OF_VERDICT[result.verdict]
 
 
-def _read(path: str, format: str | None, bind: Bound, budget: Budget) -> Circuit | Specification:
+def _read(path: str, format: str | None, bind: Bound, budget: Budget) -> Operand:
     # The bytes are decoded in one call, during which the alarm is not heard. A file that is too large is refused later.
     if os.path.isfile(path) and (size := os.path.getsize(path)) <= MAX_FILE_BYTES:
         budget.poll(0, 2 * size)
-    return load(path, format, bind)
+    return read_operand(source_from_path(path), format, bind)

@@ -4,6 +4,7 @@ import gc
 from importlib import import_module
 
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.loops import Looped
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.parameters import Bindings, Bound
 from qmddcheck.circuit.specification import Specification
@@ -12,7 +13,7 @@ from qmddcheck.formats.files import source_from_content, source_from_path
 from qmddcheck.formats.postponed_imports import postponed_imports
 from qmddcheck.formats.source import Source
 
-__all__ = ["FORMATS", "load", "load_circuit", "parse"]
+__all__ = ["FORMATS", "load", "load_circuit", "parse", "read_operand"]
 
 # Each is read by the function read_<format> in the module of its name.
 FORMATS = ("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "quipper", "stim", "kmx", "pla", "permutation", "spec")
@@ -37,6 +38,13 @@ def parse(
 ) -> Circuit | Specification:
     """Reads what would be the content of a file called `name`. Includes are looked up in `folder`."""
     return _read(source_from_content(content, name, folder), format, bind)
+
+
+def read_operand(source: Source, format: str | None = None, bind: Bound = ()) -> Circuit | Looped | Specification:
+    """Reads one side of a check, for which long loops are not unrolled."""
+    source.keeps_loops = True
+    read = _read(source, format, bind)
+    return Looped(read, source.parts) if isinstance(read, Circuit) and source.parts else read
 
 
 def _read(source: Source, format: str | None, bind: Bound) -> Circuit | Specification:

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.loops import Looped
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.formats.objects.builder import Builder, reading
+from qmddcheck.formats.qasm.folding import Folding
 
 
 def is_qiskit_circuit(candidate: object) -> bool:
@@ -15,6 +17,17 @@ def is_qiskit_circuit(candidate: object) -> bool:
 
 
 def from_qiskit(quantum_circuit: Any, name: str | None = None) -> Circuit:
+    return _read(quantum_circuit, name, keeps_loops=False).listing
+
+
+def operand_from_qiskit(quantum_circuit: Any) -> Circuit | Looped:
+    """One side of a check, for which long loops are not unrolled."""
+    read = _read(quantum_circuit, None, keeps_loops=True)
+    return read if read.parts else read.listing
+
+
+def _read(quantum_circuit: Any, name: str | None, keeps_loops: bool) -> Looped:
+    """There are no parts if the listing is the whole circuit."""
     if not is_qiskit_circuit(quantum_circuit):
         raise InputError(f"expected a Qiskit QuantumCircuit, but got {type(quantum_circuit).__name__}")
     from qmddcheck.formats.qiskit_objects.instructions import read_instructions
@@ -24,7 +37,8 @@ def from_qiskit(quantum_circuit: Any, name: str | None = None) -> Circuit:
         builder = Builder(name, "qiskit", _names(quantum_circuit, quantum_circuit.qubits, "qubit"))
         for bit in _names(quantum_circuit, quantum_circuit.clbits, "clbit"):
             builder.add_bit(bit)
-        read_instructions(quantum_circuit, builder)
+        folding = Folding(builder.recorder, builder.work)
+        read_instructions(quantum_circuit, builder, folding if keeps_loops else None)
         circuit = builder.circuit()
     interface, layout = circuit.interface, quantum_circuit.layout
     if layout is not None:
@@ -34,7 +48,7 @@ def from_qiskit(quantum_circuit: Any, name: str | None = None) -> Circuit:
         )
         source_qubits = len(layout.initial_index_layout(filter_ancillas=True))
         interface = interface._replace(starts=tuple(starts), ends=tuple(ends), source_qubits=source_qubits)
-    return circuit._replace(interface=interface)
+    return Looped(circuit._replace(interface=interface), folding.parts(circuit))
 
 
 def _names(quantum_circuit: Any, bits: Sequence[Any], noun: str) -> list[str]:

@@ -1,6 +1,9 @@
 """A file's text, with the means to point at a line of it."""
 
+from collections.abc import Sequence
+
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.loops import Part
 from qmddcheck.circuit.parameters import Bindings
 
 
@@ -17,6 +20,9 @@ class Source:
         self.warnings: list[str] = []
         # Whether a gate so far has a decimal in its angle.
         self.decimals = False
+        # Whether the caller takes long loops as they are. A reader that then lists a body only once sets the parts.
+        self.keeps_loops = False
+        self.parts: Sequence[Part] = ()
 
     def error(self, line: int | None, cause: str) -> InputError:
         shown = None if line is None else "".join(self.text.split("\n", line)[line - 1 : line]).strip()

@@ -1,7 +1,7 @@
 """Replays narrow circuits gate by gate on whole state vectors. It shares no simulator with the methods."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from heapq import nlargest
 from itertools import chain
 
@@ -32,14 +32,27 @@ def on_state_vectors(problem: Problem, witness: Witness, budget: Budget, steps: 
     ):
         raise TooLarge("the state is too large for this replay")
     run = _Run(pure, lines, witness, budget)
-    first, second = (run.outputs(side, inputs) for side in range(2))
+    return _compared(problem, witness, run.outputs(0, inputs), run.outputs(1, inputs), run)
+
+
+def from_final_states(
+    problem: Problem, witness: Witness, lines: Sequence[Line], states: Sequence[Sequence[complex]], budget: Budget
+) -> Replay:
+    """The replay for two states on these lines, to which the caller has taken the witness. There are no resets."""
+    run = _Run(problem, lines, witness, budget)
+    return _compared(
+        problem, witness, run.in_rows(0, states[0].__getitem__), run.in_rows(1, states[1].__getitem__), run
+    )
+
+
+def _compared(problem: Problem, witness: Witness, first: list[complex], second: list[complex], run: "_Run") -> Replay:
     if problem.whole:
         found = _between_states(problem, first, second, run)
     elif problem.measured:
         found = _between_distributions(first, second, run)
     else:
         found = _between_densities(first, second, run)
-    return found._replace(inputs=inputs, preparation=witness.preparation)
+    return found._replace(inputs=witness.terms(), preparation=witness.preparation)
 
 
 def _differing(one: Digits, other: Digits) -> list[Line]:
@@ -61,8 +74,7 @@ class _Run:
         self.outcomes: int = problem.radix ** sum(map(problem.is_classical, inside))
 
     def outputs(self, side: int, inputs: Mapping[Digits, complex]) -> list[complex]:
-        """The amplitudes row by row, where a row has one for each value of the discarded lines."""
-        radix, strides, constants = self._problem.radix, self._strides, self._problem.constants
+        strides, constants = self._strides, self._problem.constants
         state = Amplitudes((self._length - 1).bit_length())
         # A line that a reset has brought starts at 0, and so may one that it has freed.
         start = sum(constants[line] * stride for line, stride in strides.items() if line in constants)
@@ -71,11 +83,16 @@ class _Run:
             state.put(start + sum([digits[line] * stride for line, stride in free]), amplitude)
         for gate in chain(self._witness.preparation, self._problem.sides[side]):
             self._apply(state, gate)
+        return self.in_rows(side, state.get)
+
+    def in_rows(self, side: int, amplitude_at: Callable[[int], complex]) -> list[complex]:
+        """The amplitudes row by row, where a row has one for each value of the discarded lines."""
+        radix, strides = self._problem.radix, self._strides
         ends = [self._problem.pairs[pair][side] for pair in self._pairs]
         places = [0]
         for line in [*[line for line in strides if line not in ends], *ends]:
             places = [place + value * strides[line] for value in range(radix) for place in places]
-        return [state.get(place) for place in places]
+        return [amplitude_at(place) for place in places]
 
     def digits(self, row: int) -> Digits:
         """The value of each of the problem's pairs."""

@@ -51,6 +51,12 @@ def placed_check(
     return _unplaced(first, second, unplaced_side, question, check, budget)
 
 
+def is_placement_given(first: Circuit, second: Circuit, question: Question) -> bool:
+    """Whether the files and the flags fix the placement, whatever the gates are."""
+    may_derive = _may_derive(first, second) or _may_derive(second, first)
+    return not may_derive and _unplaced_side(first, second, question) is None
+
+
 def _unplaced(first: Circuit, second: Circuit, side: int, question: Question, check: Check, budget: Budget) -> Outcome:
     """Searches for the placement of the circuit on this side, if it has room for the other."""
     source, compiled = (first, second) if side else (second, first)

@@ -32,6 +32,7 @@ class Declarations(Interpreter):
     ) -> None:
         super().__init__(version, dialect, include, bindings)
         self._memory, self._operators = self.calculator.memory, self.calculator.operators
+        self._assignments = 0
         self._declared_outputs: list[str] = []
         self._declared_on: dict[str, int] = {}
 
@@ -188,6 +189,7 @@ class Declarations(Interpreter):
             self._measure_into(self._target(destination, scope), source, scope)
 
     def _run_assignment(self, scope: Scope, destination: Node, *rest: Node) -> None:
+        self._assignments += 1
         place = self._target(destination, scope)
         if len(rest) == 1:
             self._store(place, rest[0], scope)

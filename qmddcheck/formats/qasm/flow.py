@@ -10,7 +10,7 @@ from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.qasm.declarations import Declarations
 from qmddcheck.formats.qasm.expressions import Scope
 from qmddcheck.formats.qasm.interpreter import Names
-from qmddcheck.formats.qasm.loops import range_values
+from qmddcheck.formats.qasm.loops import FEWEST_FOLDED_PASSES, count_of, range_values
 from qmddcheck.formats.qasm.memory import Variable, chosen_bits, type_of
 from qmddcheck.formats.qasm.promotions import Dialect
 from qmddcheck.formats.qasm.refusals import DiscreetError, counted
@@ -89,11 +89,30 @@ class Flow(Declarations):
             raise InputError(f"the loop variable {quoted(name)} hides a parameter")
         of_type, line = INT if scalar is None else self.calculator.type_of(scalar, scope), self.line
         values = self._loop_values(of_type, domain, scope)
-        with self._branching.region("break"), self._work.passes_over(values) as passes:
-            for value in passes:
-                with self._branching.region("continue"):
-                    self._run_block({**scope, name.value: self._holding(of_type, value)}, body)
-                self.line = line
+
+        def run_pass(value: Datum) -> bool:
+            """Tells whether the pass has left all variables as they were."""
+            assignments = self._assignments
+            with self._branching.region("continue"):
+                self._run_block({**scope, name.value: self._holding(of_type, value)}, body)
+            self.line = line
+            return self._assignments == assignments
+
+        with self._branching.region("break"):
+            if isinstance(values, range) and self._are_passes_alike(values, name, body):
+                if self._repeat(count_of(values), partial(run_pass, values[0])):
+                    # The last value has to fit the variable's type too.
+                    self._holding(of_type, values[-1])
+                    return
+                values = values[1:]
+            with self._work.passes_over(values) as passes:
+                for value in passes:
+                    run_pass(value)
+
+    def _are_passes_alike(self, values: range, name: Node, body: Node) -> bool:
+        """Whether there are many passes, and the body does not mention the loop's variable."""
+        is_long = self._may_fold and count_of(values) >= FEWEST_FOLDED_PASSES
+        return is_long and not any(body.scan_values(lambda token: token == name.value))
 
     def _loop_values(self, of_type: Type, domain: Node, scope: Scope) -> Sequence[Datum]:
         if domain.data == "span":

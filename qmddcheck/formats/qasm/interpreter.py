@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
+from qmddcheck.circuit import loops
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.parameters import Bindings
 from qmddcheck.formats.grammar import quoted
@@ -12,18 +14,22 @@ from qmddcheck.formats.qasm.conditions import both
 from qmddcheck.formats.qasm.definitions import Definition
 from qmddcheck.formats.qasm.evaluator import Evaluator
 from qmddcheck.formats.qasm.expressions import BUILT_IN, Scope
-from qmddcheck.formats.qasm.library import Library, call_of
+from qmddcheck.formats.qasm.library import Call, Library, call_of
 from qmddcheck.formats.qasm.loops import Work
 from qmddcheck.formats.qasm.memory import check_widths
 from qmddcheck.formats.qasm.promotions import Dialect
 from qmddcheck.formats.qasm.recorder import Recorder
-from qmddcheck.formats.qasm.refusals import DiscreetError, check_nesting
+from qmddcheck.formats.qasm.refusals import DiscreetError, check_gate_count, check_nesting
 from qmddcheck.formats.qasm.registers import Registers, broadcast, listed
 from qmddcheck.formats.qasm.results import Cube
 from qmddcheck.formats.qasm.standard import idle
 from qmddcheck.formats.qasm.syntax import Node, Numbers, first_line
+from qmddcheck.formats.qasm.templates import Template
 from qmddcheck.formats.qasm.values import Datum
 from qmddcheck.formats.qasm.words import ImpossibleCaseError, UndeterminedError
+
+if TYPE_CHECKING:
+    from qmddcheck.formats.qasm.folding import Folding
 
 Names = dict[str, Any]
 
@@ -52,6 +58,9 @@ class Interpreter:
         self.definition: Definition | None = None
         # Of all the parameters, bound or not.
         self.parameter_names: list[str] = []
+        # Whether long loops may be listed once, and what has done so.
+        self.keeps_loops = False
+        self.folding: Folding | None = None
         self._bindings = bindings
         self._include = include
         self._including: list[int] = []
@@ -192,12 +201,45 @@ class Interpreter:
             rows = broadcast([self.qubits.select(operand, scope) for operand in operands])
             parameters = call.parameters(scope)
             calls = self.calculator.calls
-            self._work.add_gates(call.size(scope, parameters) * max(len(rows), 1))
+            size = call.size(scope, parameters)
             if self.calculator.calls > calls:
                 raise DiscreetError("a subroutine in 'pow' is not supported: keep its value in a variable")
+            if size >= loops.LONG and self._may_fold and self._fold_power(call, scope, parameters, rows):
+                return
+            self._work.add_gates(size * max(len(rows), 1))
             template = call.template(scope, parameters)
             for lines in rows:
                 self.recorder.apply(template.placed(lines), template.phase, self.line)
+
+    @property
+    def _may_fold(self) -> bool:
+        return self.keeps_loops and self.definition is None and self.recorder.condition is None
+
+    def _repeat(self, passes: int, run_pass: Callable[[], bool]) -> bool:
+        """As `Folding.repeat`."""
+        from qmddcheck.formats.qasm.folding import Folding
+
+        self.folding = self.folding or Folding(self.recorder, self._work)
+        return self.folding.repeat(passes, run_pass)
+
+    def _fold_power(self, call: Call, scope: Scope, parameters: tuple[Any, ...], rows: Sequence[Sequence[int]]) -> bool:
+        """Carries out a call as a loop, if it is a whole power of several gates."""
+        base, passes = call.as_repetition(scope)
+        if passes < 2 or not rows:
+            return False
+        size = base.size(scope, parameters)
+        check_gate_count(size)
+        # The power of a single rotation is one rotation.
+        if size < 2 or len((template := base.template(scope, parameters)).gates) < 2:
+            return False
+        for lines in rows:
+            self._repeat(passes, partial(self._apply_once, template, lines))
+        return True
+
+    def _apply_once(self, template: Template, lines: Sequence[int]) -> bool:
+        self._work.add_gates(len(template.gates))
+        self.recorder.apply(template.placed(lines), template.phase, self.line)
+        return True
 
     def _run_barrier(self, scope: Scope, *operands: Node) -> None:
         for operand in operands:

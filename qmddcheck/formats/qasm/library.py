@@ -1,5 +1,6 @@
 """The gates that a program can call, and what a call with its modifiers stands for."""
 
+import copy
 from collections.abc import Sequence
 from typing import Any, Protocol
 
@@ -118,6 +119,19 @@ class Call:
         for exponent in filter(None, self.exponents):
             size *= max(1, abs(int(self.calculator.exponent(exponent, scope))))
         return size
+
+    def as_repetition(self, scope: Scope) -> "tuple[Call, int]":
+        """A call without the outermost whole powers, and how often it has to be repeated to give this one."""
+        base, times = copy.copy(self), 1
+        base.exponents = list(self.exponents)
+        while base.exponents:
+            exponent = -1 if base.exponents[-1] is None else self.calculator.exponent(base.exponents[-1], scope)
+            if exponent != int(exponent):
+                break
+            times *= int(exponent)
+            base.exponents.pop()
+        base.exponents += [None] * (times < 0)
+        return base, abs(times)
 
     def template(self, scope: Scope, parameters: tuple[Any, ...] | None = None) -> Template:
         if parameters is None:

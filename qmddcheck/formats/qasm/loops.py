@@ -13,6 +13,8 @@ from qmddcheck.formats.qasm.syntax import Node
 MAX_LOOP_PASSES = 2_000_000
 MAX_OPEN_STEPS = 100_000
 MAX_CELLS = 2_000_000
+# A loop of fewer passes is simply run pass by pass.
+FEWEST_FOLDED_PASSES = 8
 
 
 def range_values(type_name: str, domain: Node, calculator: Calculator, scope: Scope) -> range:
@@ -22,6 +24,11 @@ def range_values(type_name: str, domain: Node, calculator: Calculator, scope: Sc
     if type_name not in ("int", "uint"):
         raise InputError("a loop over a range needs a variable of type int or uint")
     return range(calculator.integer(first, scope), calculator.integer(last, scope) + step // abs(step), step)
+
+
+def count_of(values: range) -> int:
+    """The length, which `len` gives only if it fits a machine word."""
+    return (values[-1] - values[0]) // values.step + 1 if values else 0
 
 
 class Work:

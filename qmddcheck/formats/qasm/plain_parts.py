@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from qmddcheck.circuit import loops
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
 from qmddcheck.formats.qasm.arithmetic import Value, literal
@@ -32,11 +33,15 @@ class Head:
         self.takes_angles = isinstance(gate, Standard)
         self.is_small = self.takes_angles and not call.exponents
         self.kind = call.single_kind
+        self._may_fold = interpreter.keeps_loops and any(call.exponents)
         self._size = None if call.exponents or (not isinstance(gate, Standard) and gate.varies) else call.size(scope)
 
     def expand(self, parameters: Sequence[Any]) -> Template:
         values = tuple(parameters)
-        check_gate_count(len(self._recorder.gates) + (self._size or self._call.size(self._scope, values)))
+        size = self._size or self._call.size(self._scope, values)
+        if self._may_fold and size >= loops.LONG:
+            raise InputError("a long loop is not plain")
+        check_gate_count(len(self._recorder.gates) + size)
         return self._call.template(self._scope, values)
 
 

@@ -27,13 +27,13 @@ def power(template: Template, exponent: Fraction | float) -> Template:
     times = int(exponent)
     if times < 0:
         template, times = template.inverse(), -times
-    gates, phase = template.gates, _scaled(template.phase, times)
+    gates, phase = template.gates, scaled(template.phase, times)
     if times > 1 and len(gates) == 1:
         action = gates[0].operation
         if action.inverse is action:
             times %= 2
         elif action.name in ("p", "rx", "ry", "rz"):
-            return Template(_like(gates[0], operation(action.name, _scaled(action.parameters[0], times))), phase)
+            return Template(_like(gates[0], operation(action.name, scaled(action.parameters[0], times))), phase)
         elif action in _NAMED_TURNS.values():
             axis, angle = action.turns[1][0]
             return Template(_like(gates[0], _about(axis, ZERO, principal(angle * times))), phase)
@@ -41,7 +41,8 @@ def power(template: Template, exponent: Fraction | float) -> Template:
     return Template(list(gates) * times if gates else (), phase)
 
 
-def _scaled(angle: Angle, factor: int | Fraction | float) -> Angle:
+def scaled(angle: Angle, factor: int | Fraction | float) -> Angle:
+    """A multiple of the angle. It is refused if floating point cannot hold its direction."""
     if not angle:
         return ZERO
     if isinstance(angle, Formula):
@@ -58,7 +59,7 @@ def _fractional_power(template: Template, exponent: Fraction | float) -> Templat
     if names := names_in([phase, *formulas_of(gate.operation for gate in gates)]):
         raise needs_number(names[0], "'pow' with a fraction")
     if not gates:
-        return Template((), _scaled(principal(phase), exponent))
+        return Template((), scaled(principal(phase), exponent))
     first = gates[0]
     if len(first.targets) > 1 or any(gate[1:] != first[1:] for gate in gates) or (first.controls and principal(phase)):
         raise DiscreetError("'pow' with a fraction is supported only for gates on one target")
@@ -68,7 +69,7 @@ def _fractional_power(template: Template, exponent: Fraction | float) -> Templat
         high = low + angle
     else:
         axis, (basis, low, high) = "Z", _eigensystem(gates, phase)
-    middle = _about(axis, _scaled(principal(low), exponent), _scaled(principal(high), exponent))
+    middle = _about(axis, scaled(principal(low), exponent), scaled(principal(high), exponent))
     return Template(_like(first, middle) if basis is None else _like(first, basis.inverse, middle, basis))
 
 

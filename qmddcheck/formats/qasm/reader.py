@@ -52,6 +52,7 @@ def read_qasm(source: Source) -> Circuit:
         source.warn(line, cause)
     decimals = interpreter.calculator.decimals or reader.calls.angles.decimals
     circuit = with_layout(circuit, remarks, source)
+    source.parts = interpreter.folding.parts(circuit) if interpreter.folding else ()
     return circuit._replace(
         warnings=tuple(source.warnings), decimals=decimals, parameters=tuple(interpreter.parameter_names)
     )
@@ -83,6 +84,7 @@ class _Reader:
     def __init__(self, source: Source, text: str) -> None:
         version = _version(text)
         self.interpreter = Flow(version, partial(dialect_of, text, version), self._include, source.bindings)
+        self.interpreter.keeps_loops = source.keeps_loops
         self._source = source
         self._includes: Includes | None = None
         parts = PlainParts(self.interpreter)

@@ -23,7 +23,7 @@ class Recorder:
     def __init__(self, position: Callable[[], int] = int) -> None:
         self.gates: list[Gate] = []
         self.positions = array("i")
-        self._phases: list[Angle] = []
+        self.phases: list[Angle] = []
         # Gates apply only where one of these disjoint cubes of results holds; None outside every `if`.
         self.condition: list[Cube] | None = None
         self.logic = Logic(self._settled)
@@ -32,6 +32,7 @@ class Recorder:
         self._measurements: list[Measurement] = []
         # What each bit holds, unless it is 0: one result, or a function of results.
         self._values: dict[int, int | Truth] = {}
+        self.resets = 0
         self._resets_in_mid_circuit = False
         # Each with whether any gate came before.
         self._zeroed: dict[Line, bool] = {}
@@ -56,7 +57,7 @@ class Recorder:
         else:
             self.positions += array("i", (position,)) * len(gates)
         if phase is not ZERO and phase:
-            self._phases.append(phase)
+            self.phases.append(phase)
 
     @property
     def measures(self) -> bool:
@@ -103,6 +104,7 @@ class Recorder:
         return len(self._measurements) - 1
 
     def reset(self, qubit: Line, position: int) -> None:
+        self.resets += 1
         if qubit not in self._used:
             for gate in set(self.gates[self._gates_in_used :]):
                 self._used.update(gate.lines)
@@ -139,9 +141,7 @@ class Recorder:
             dynamic=self._resets_in_mid_circuit,
             derived=self._derived(bits),
         )
-        circuit = Circuit(
-            name, format_name, 2, tuple(lines), self.gates, interface, total(self._phases), self.positions
-        )
+        circuit = Circuit(name, format_name, 2, tuple(lines), self.gates, interface, total(self.phases), self.positions)
         finals = [self._result_in(bit) for bit in bits.values()]
         if self._measurements or self._was_conditional:
             from qmddcheck.formats.qasm.deferral import deferred

@@ -8,6 +8,8 @@ from typing import Any
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats.objects.builder import Builder
 from qmddcheck.formats.qasm.branching import Arm
+from qmddcheck.formats.qasm.folding import Folding
+from qmddcheck.formats.qasm.loops import FEWEST_FOLDED_PASSES, count_of
 from qmddcheck.formats.qasm.refusals import check_nesting
 from qmddcheck.formats.qasm.results import Truth
 from qmddcheck.formats.qiskit_objects.expressions import BitNumbers, Expressions, reads_bits
@@ -19,8 +21,9 @@ _expr: Any = import_module("qiskit.circuit.classical.expr")
 _BoxOp: Any = getattr(_qiskit, "BoxOp", ())
 
 
-def read_instructions(quantum_circuit: Any, builder: Builder) -> None:
-    walk = _Walk(builder, quantum_circuit.parameters)
+def read_instructions(quantum_circuit: Any, builder: Builder, folding: Folding | None) -> None:
+    """Without a folding, all loops are unrolled."""
+    walk = _Walk(builder, quantum_circuit.parameters, folding)
     walk.run(quantum_circuit, range(len(builder.lines)), range(len(builder.bits)), 0)
     if any(variable.holds_unread_results for variable in walk.expressions.variables.values()):
         builder.warnings["a variable depends on measurements, but is not compared; store it in classical bits"] = None
@@ -29,10 +32,10 @@ def read_instructions(quantum_circuit: Any, builder: Builder) -> None:
 
 
 class _Walk:
-    def __init__(self, builder: Builder, parameters: Sequence[Any]) -> None:
+    def __init__(self, builder: Builder, parameters: Sequence[Any], folding: Folding | None) -> None:
         self._builder, self.recorder, self.gates = builder, builder.recorder, Gates(builder, parameters)
         self.expressions = Expressions(self.recorder, builder.warnings.setdefault)
-        self._work, self._branching = builder.work, builder.branching
+        self._work, self._branching, self._folding = builder.work, builder.branching, folding
 
     def run(self, circuit: Any, lines: Sequence[int], bits: Sequence[int], depth: int) -> None:
         check_nesting(depth)
@@ -104,9 +107,24 @@ class _Walk:
         if not isinstance(values, range | tuple):
             raise InputError("'for_loop' is supported only over a fixed range or set")
         is_parameter = isinstance(counter, _qiskit.Parameter) and counter in body.parameters
-        with self._branching.region("break"), self._work.passes_over(values) as passes:
-            for value in passes:
-                if isinstance(counter, _expr.Var):
-                    self.expressions.declare(counter, int(value))
-                with self._branching.region("continue"):
-                    run(body.assign_parameters({counter: value}) if is_parameter else body)
+        is_variable = isinstance(counter, _expr.Var)
+
+        def run_pass(value: Any) -> bool:
+            """Tells whether the pass has left all variables as they were."""
+            if is_variable:
+                self.expressions.declare(counter, int(value))
+            stores = self.expressions.stores
+            with self._branching.region("continue"):
+                run(body.assign_parameters({counter: value}) if is_parameter else body)
+            return self.expressions.stores == stores
+
+        count = count_of(values) if isinstance(values, range) else len(values)
+        are_alike = count >= FEWEST_FOLDED_PASSES and not is_parameter and not is_variable
+        with self._branching.region("break"):
+            if self._folding and are_alike and self.recorder.condition is None:
+                if self._folding.repeat(count, partial(run_pass, values[0])):
+                    return
+                values = values[1:]
+            with self._work.passes_over(values) as passes:
+                for value in passes:
+                    run_pass(value)
