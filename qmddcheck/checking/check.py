@@ -109,7 +109,9 @@ def _check_with_parameters(
     return result
 
 
-def _check(on_lines: _Check, first: Circuit, second: Circuit | Specification, options: Options, budget: Budget) -> Result:
+def _check(
+    on_lines: _Check, first: Circuit, second: Circuit | Specification, options: Options, budget: Budget
+) -> Result:
     if isinstance(second, Circuit) and (first.interface.sparse or second.interface.sparse):
         from qmddcheck.problem.labels import aligned
 

@@ -48,7 +48,8 @@ class _Aligner:
             if self._loops > _MOST_LOOPS:
                 raise _NoAlignment
             richer = int(len(loops[1]) > len(loops[0]))
-            own, other, is_uneven = loops[richer], loops[1 - richer], len(loops[0]) != len(loops[1])
+            own, other = loops[richer], loops[1 - richer]
+            is_uneven = len(own) != len(other) and not (other and other[0].passes == own[0].passes)
             sizes = [unrolled_size([loop]) for loop in own]
             splits = is_uneven and bool(other) and other[0].passes > own[0].passes
             if is_uneven and (not splits or _FAR_SHORTER * min(sizes) <= max(sizes)):

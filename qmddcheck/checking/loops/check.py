@@ -124,8 +124,9 @@ class _Pair:
         result = result_of(decision.finding, *sides, pairing.problem.tolerance)
         result.compare, result.pairing, result.attempts = pairing.compare, pairing.notes, self._attempts
         result.warnings = [*placed.warnings, *pairing.warnings]
-        add_placement(result, Outcome(placed, pairing, decision, bounds, self._attempts))
-        add_counterexample(result, pairing, decision)
+        outcome = Outcome(placed, pairing, decision, bounds, self._attempts)
+        add_placement(result, outcome)
+        add_counterexample(result, outcome)
         if result:
             result.statistics = {"loop_passes": [_passes(each.parts) for each in self._as_read], **result.statistics}
         elif looped and self._options.diagnose and not (fits and result.verdict is Verdict.UNDECIDED):
@@ -184,7 +185,10 @@ class _Pair:
         if self._is_aligned:
             yield self._induction(looped, self._budget.limited(self._steps))
         if self._is_aligned and not fits:
-            bounds.at_most = min(bounds.at_most, self._bound_within(looped, LARGEST_TOLERANCE))
+            # A method stops at the first bound within the tolerance, so a smaller tolerance can give a better one.
+            tolerance = LARGEST_TOLERANCE
+            while tolerance > looped.listing.tolerance and (bound := self._bound_within(looped, tolerance)) < math.inf:
+                bounds.at_most, tolerance = min(bounds.at_most, bound), bound / 2
         if may_square and self._options.method in ("auto", "dense"):
             yield self._squaring(looped, fits, bounds.at_most)
         # Where little but the tolerance stands in the way, saying so helps more than a search without end.

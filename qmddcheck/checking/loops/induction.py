@@ -60,8 +60,18 @@ class _Obligation(NamedTuple):
 def by_induction(looped: LoopedProblem, decide: Decide) -> Finding:
     """A finding on the whole circuits, whose loops are aligned. It is "not equivalent" only for a global phase."""
     best = cannot_tell("one pass of the loops was not proved to do the same in both")
+    known: dict[tuple[object, ...], Finding] = {}
+
+    def decide_once(piece: Problem) -> Finding:
+        # Aligning copies inner loops, and the cuttings have pieces in common.
+        key = *map(tuple, (*piece.sides, piece.pairs, piece.constants.items())), piece.observed, piece.precision
+        key += piece.phase, piece.drift
+        if key not in known:
+            known[key] = decide(piece)
+        return known[key]
+
     for obligations in _cuttings(looped):
-        finding = _proved(looped.listing, obligations, decide)
+        finding = _proved(looped.listing, obligations, decide_once)
         if finding is not None and finding.verdict is not Verdict.UNDECIDED:
             return finding
         best = finding if finding is not None and finding.at_most < best.at_most else best

@@ -110,9 +110,9 @@ class Flow(Declarations):
                     run_pass(value)
 
     def _are_passes_alike(self, values: range, name: Node, body: Node) -> bool:
-        """Whether there are many passes, and the body does not mention the loop's variable."""
+        """Whether there are many passes, and the body does not use the loop's variable."""
         is_long = self._may_fold and count_of(values) >= FEWEST_FOLDED_PASSES
-        return is_long and not any(body.scan_values(lambda token: token == name.value))
+        return is_long and all(node.children[0] != name for node in body.find_data("name"))
 
     def _loop_values(self, of_type: Type, domain: Node, scope: Scope) -> Sequence[Datum]:
         if domain.data == "span":
