@@ -20,6 +20,7 @@ from qmddcheck.checking.loops.alignment import aligned
 from qmddcheck.checking.loops.induction import LoopedProblem, by_induction
 from qmddcheck.checking.options import Options
 from qmddcheck.checking.placement.choice import is_placement_given, placed_check
+from qmddcheck.checking.placement.grounds import Ground
 from qmddcheck.checking.placement.placed import Outcome, Placed
 from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Attempt, Hint, Result, result_of, side_of
@@ -34,10 +35,11 @@ from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps, limit_reach
 from qmddcheck.limits.polling import in_force
 from qmddcheck.methods.findings import Finding, Verdict, cannot_tell
 from qmddcheck.passes.reduction import Reduction
+from qmddcheck.problem import assembly
 from qmddcheck.problem.narrowing import active_lines
 from qmddcheck.problem.pairing import Pairing
 from qmddcheck.problem.posing import posed
-from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.problem import Channel, Distribution, Problem, WholeStates
 
 # One product of matrices on 11 qubits takes seconds, and a loop needs about ten.
 _MOST_AMPLITUDES = 1 << 11
@@ -48,6 +50,11 @@ _PRODUCTS_PER_GATE = 1000
 # The steps for the short ways where the loops could be unrolled instead, and for explaining a failure.
 _STEPS, _STEPS_PER_GATE = 1_000_000, 5
 _STEPS_TO_EXPLAIN = 10_000_000
+_NOT_UNITARY = "the loops are too long to unroll, and the circuits reset, post-select or measure unlike each other"
+_ONE_PLACEMENT = (
+    "they differ under the placement that fits one pass of the loops, and no other was tried; "
+    "give it with --inputs and --outputs"
+)
 
 OrdinaryCheck = Callable[[Circuit, Circuit | Specification, Options, Budget], Result]
 
@@ -107,7 +114,8 @@ class _Pair:
         self._listings = self._circuits[0].listing, self._circuits[1].listing
         self._is_placement_given = is_placement_given(*self._listings, options.question)
         self._under_placement = under_placement
-        self._bound_by_squaring = math.inf
+        # What repeated squaring has found: an upper bound on the deviation, and `Squared.on_zeros`.
+        self._bound_by_squaring, self._on_zeros = math.inf, 0.0
 
     def result(self, fits: bool, may_square: bool) -> Result:
         """`fits` says that the caller will unroll the loops unless there is a verdict."""
@@ -118,14 +126,14 @@ class _Pair:
         pairing = posed(placed.first, placed.second, placed.question)
         looped, bounds = self._problem(placed, pairing), Bounds(pairing.problem)
         if looped is None:
-            decision = Decision(cannot_tell("the loops are too long to unroll, and a reset or a record is in the way"))
+            decision = Decision(cannot_tell(_NOT_UNITARY))
         else:
-            decision = self._decide(looped, bounds, fits, may_square)
+            decision = self._decide(looped, pairing, bounds, fits, may_square)
         result = result_of(decision.finding, *sides, pairing.problem.tolerance)
         result.compare, result.pairing, result.attempts = pairing.compare, pairing.notes, self._attempts
         result.warnings = [*placed.warnings, *pairing.warnings]
         outcome = Outcome(placed, pairing, decision, bounds, self._attempts)
-        add_placement(result, outcome)
+        add_placement(result, outcome if self._is_placement_given else outcome.on_ground(Ground.INVARIANT))
         add_counterexample(result, outcome)
         if result:
             result.statistics = {"loop_passes": [_passes(each.parts) for each in self._as_read], **result.statistics}
@@ -153,24 +161,36 @@ class _Pair:
         return outcome.placed._replace(question=outcome.placed.question._replace(strict_phase=question.strict_phase))
 
     def _problem(self, placed: Placed, pairing: Pairing) -> LoopedProblem | None:
-        """None if there are resets, which have no inverse, or if placing the circuits has added gates among theirs."""
+        """None if the short ways do not apply, or if posing the problem has done more than to move the gates."""
         problem, parts = pairing.problem._replace(reorder=self._options.reorder), []
+        # A reset has no inverse, and only for these observations does an error stay as small as it was in the state.
+        if (
+            problem.resets
+            or problem.radix != 2
+            or not isinstance(problem.observed, WholeStates | Distribution | Channel)
+        ):
+            return None
         for side, circuit in enumerate((placed.first, placed.second)):
             assert isinstance(circuit, Circuit)
-            if problem.resets or problem.radix != 2 or len(circuit.gates) != len(self._listings[side].gates):
-                return None
             # The problem has some gates before and after the circuit's, and several for each with several targets.
             lengths = [len(gate.operation.kind.steps) or 1 for gate in circuit.gates]
             starts = list(accumulate(lengths, initial=pairing.openings[side]))
+            is_moved = problem.sides[side][starts[0] : starts[-1]] == assembly.placed(
+                circuit.gates, pairing.places[side]
+            )
+            if not is_moved or len(circuit.gates) != len(self._listings[side].gates):
+                return None
             own = _moved(self._circuits[side].parts, starts)
             parts.append([range(starts[0]), *own, range(starts[-1], len(problem.sides[side]))])
         return LoopedProblem(problem, (parts[0], parts[1]))
 
-    def _decide(self, looped: LoopedProblem, bounds: Bounds, fits: bool, may_square: bool) -> Decision:
+    def _decide(
+        self, looped: LoopedProblem, pairing: Pairing, bounds: Bounds, fits: bool, may_square: bool
+    ) -> Decision:
         reasons = [] if self._is_aligned else ["the two circuits do not have like loops"]
         for decision in filter(None, self._tries(looped, bounds, fits, may_square)):
             if not self._is_placement_given and decision.finding.verdict is not Verdict.EQUIVALENT:
-                decision = _doubted(decision.finding)
+                decision = self._under_any_placement(decision, pairing)
             bounds.learn(decision.finding, Reduction(looped.listing, looped.listing))
             if decision.finding.verdict is not Verdict.UNDECIDED:
                 return decision
@@ -180,6 +200,16 @@ class _Pair:
                 f"over all passes the circuits agree to within {bounds.at_most:.2g}, which is above the tolerance"
             ]
         return Decision(cannot_tell("; ".join(dict.fromkeys(["the loops are too long to unroll", *reasons]))))
+
+    def _under_any_placement(self, decision: Decision, pairing: Pairing) -> Decision:
+        """What is left of a decision under a placement that may not be the one meant. All share the input of zeros."""
+        finding, problem = decision.finding, pairing.problem
+        if finding.verdict is Verdict.UNDECIDED:
+            return Decision(finding._replace(at_least=0.0))
+        is_shared = not any(problem.constants.values()) and not any(pairing.openings)
+        if is_shared and (problem.whole or pairing.compares_only_bits) and self._on_zeros > problem.tolerance:
+            return decision._replace(finding=finding._replace(deviation=self._on_zeros, at_least=self._on_zeros))
+        return Decision(cannot_tell(_ONE_PLACEMENT)._replace(at_most=finding.at_most))
 
     def _tries(self, looped: LoopedProblem, bounds: Bounds, fits: bool, may_square: bool) -> Iterator[Decision | None]:
         if self._is_aligned:
@@ -259,7 +289,7 @@ class _Pair:
         # What is in doubt about the value of a formula cannot be told apart by loop.
         if names and numeric.precision.misread:
             return None
-        decision = by_squaring(looped._replace(listing=numeric), lines, self._budget)
+        decision, self._on_zeros = by_squaring(looped._replace(listing=numeric), lines, self._budget)
         if names:
             finding = (
                 decision.finding if decision.evidence else cannot_tell("they agree at one value of each parameter")
@@ -280,8 +310,7 @@ class _Pair:
 
     def _located(self, placed: Placed, pairing: Pairing) -> list[Hint]:
         """Where the circuits differ if each pair of aligned loops makes one pass."""
-        from qmddcheck.checking.diagnosis.gate_diff import differing_gates
-        from qmddcheck.checking.diagnosis.location import fault_hint, located, parting_of
+        from qmddcheck.checking.diagnosis.location import differing_gates, fault_hint, located, parting_of
         from qmddcheck.problem.instances import sample_of
 
         if not self._is_aligned:
@@ -296,16 +325,6 @@ class _Pair:
         if passes[0] != passes[1]:
             hints.append(Hint("loops", f"the loops of the two circuits make {passes[0]:,} and {passes[1]:,} passes"))
         return hints
-
-
-def _doubted(finding: Finding) -> Decision:
-    """What is left of a finding under a placement that may not be the one meant."""
-    reason = (
-        "they differ under the placement that fits one pass of the loops, and no other was tried; "
-        "give it with --inputs and --outputs"
-    )
-    is_different = finding.verdict is Verdict.NOT_EQUIVALENT
-    return Decision(cannot_tell(reason if is_different else finding.reason)._replace(at_most=finding.at_most))
 
 
 def _moved(parts: Sequence[Part], starts: Sequence[int]) -> list[Part]:

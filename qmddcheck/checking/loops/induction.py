@@ -64,8 +64,8 @@ def by_induction(looped: LoopedProblem, decide: Decide) -> Finding:
 
     def decide_once(piece: Problem) -> Finding:
         # Aligning copies inner loops, and the cuttings have pieces in common.
-        key = *map(tuple, (*piece.sides, piece.pairs, piece.constants.items())), piece.observed, piece.precision
-        key += piece.phase, piece.drift
+        lists = tuple(piece.first), tuple(piece.second), tuple(piece.pairs), tuple(piece.constants.items())
+        key = *lists, piece.observed, piece.precision, piece.phase, piece.drift
         if key not in known:
             known[key] = decide(piece)
         return known[key]

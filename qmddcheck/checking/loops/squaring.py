@@ -20,11 +20,11 @@ from qmddcheck.circuit.angles import from_radians, unit
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.loops import Loop, Part
 from qmddcheck.limits.budget import Budget
-from qmddcheck.methods.common.state_runs import random_inputs
 from qmddcheck.methods.findings import Finding, Verdict, cannot_tell, implied
 from qmddcheck.problem.narrowing import narrowed
 from qmddcheck.problem.posing import misread
 from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.random_inputs import random_inputs
 from qmddcheck.problem.witness import Superposition, Witness
 from qmddcheck.simulators.state_vector import Simulator
 
@@ -36,6 +36,7 @@ _MOST_COLUMNS = 256
 # Multiplying a few vectors by a matrix waits for memory, and takes as long as so many columns would.
 _FEWEST_COLUMNS = 24
 _MATRICES_HELD = 5
+_NOT_SHOWN = cannot_tell("no input that was run through all passes shows a difference")
 
 
 class _Run(NamedTuple):
@@ -45,8 +46,14 @@ class _Run(NamedTuple):
     error: float
 
 
-def by_squaring(looped: LoopedProblem, lines: Sequence[Line], budget: Budget) -> Decision:
-    """The lines are the problem's active ones. The problem has no parameters."""
+class Squared(NamedTuple):
+    decision: Decision
+    # A lower bound on the deviation on the input of all zeros. For whole states it holds in any order of the qubits.
+    on_zeros: float = 0.0
+
+
+def by_squaring(looped: LoopedProblem, lines: Sequence[Line], budget: Budget) -> Squared:
+    """The lines are the problem's active ones, and it has no parameters. The input of all zeros is preferred."""
     problem, small = looped.listing, narrowed(looped.listing, lines)
     witnesses, length = _witnesses(problem, lines, budget), 1 << len(lines)
     budget.poll(0, _MATRICES_HELD * 16 * length**2)
@@ -61,9 +68,9 @@ def by_squaring(looped: LoopedProblem, lines: Sequence[Line], budget: Budget) ->
         _Runner(small, gates, budget).run(parts, inputs) for gates, parts in zip(small.sides, looped.parts, strict=True)
     )
     noise = first.error + second.error
-    finding = cannot_tell("no input that was run through all passes shows a difference")
+    finding = _NOT_SHOWN
     if noise > 1:
-        return Decision(cannot_tell("there are too many passes to run them in floating point"))
+        return Squared(Decision(cannot_tell("there are too many passes to run them in floating point")))
     if len(allowed) <= _MOST_COLUMNS:
         finding = _from_above(small, first.columns[:, len(witnesses) :], second.columns[:, len(witnesses) :], noise)
     replays = [
@@ -72,10 +79,13 @@ def by_squaring(looped: LoopedProblem, lines: Sequence[Line], budget: Budget) ->
     ]
     at_least = max(0.0, max(replay.deviation for replay in replays) - noise)
     finding = finding._replace(arithmetic="floating", method="dense", at_least=at_least)
+    # Renaming qubits only permutes the amplitudes, and two lists of sizes are nearest when both are sorted.
+    ours, theirs = (np.sort(np.abs(run.columns[:, 0])) for run in (first, second))
+    on_zeros = (float(np.linalg.norm(ours - theirs)) if problem.whole else replays[0].deviation) - noise
     if shown := next((replay for replay in replays if replay.deviation - noise > problem.tolerance), None):
         finding = finding._replace(verdict=Verdict.NOT_EQUIVALENT, deviation=shown.deviation - noise, reason="")
-        return Decision(finding, Evidence(shown, "whole"))
-    return Decision(finding)
+        return Squared(Decision(finding, Evidence(shown, "whole")), on_zeros)
+    return Squared(Decision(finding))
 
 
 def _witnesses(problem: Problem, lines: Sequence[Line], budget: Budget) -> list[Witness]:
@@ -98,14 +108,13 @@ def _from_above(problem: Problem, first: Matrix, second: Matrix, noise: float) -
     states = problem if problem.whole else problem.as_states()
     rows = np.arange(len(first))
     ours, theirs = (
-        matrix[sum((rows >> place & 1) << pair[side] for place, pair in enumerate(states.pairs)) + 0 * rows]
+        matrix[sum((rows >> place & 1) << pair[side] for place, pair in enumerate(states.pairs))]
         for side, matrix in enumerate((first, second * unit(problem.phase)))
     )
     radians = 0.0 if problem.strict_phase else float(np.angle(np.vdot(ours, theirs)))
     deviation = float(np.linalg.norm(ours * np.exp(1j * radians) - theirs, 2)) * (1 + rounding.OF_SUMS) + noise
     if not problem.tolerant or deviation > problem.tolerance:
-        reason = "no input that was run through all passes shows a difference"
-        return cannot_tell(reason)._replace(at_most=deviation)
+        return _NOT_SHOWN._replace(at_most=deviation)
     finding = Finding(Verdict.EQUIVALENT, phase=from_radians(radians), deviation=deviation, at_most=deviation)
     return finding if problem.whole else implied(finding)
 

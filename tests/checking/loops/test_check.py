@@ -144,6 +144,13 @@ def test_a_reset_in_mid_circuit_leaves_the_pair_undecided():
     assert checked(body, body).verdict == "undecided"
 
 
+def test_post_selection_is_not_passed_over():
+    first, second = (loop(10_002, "x q[0]; cx q[0], q[1];") + tail for tail in ("", "cx q[2], q[0];"))
+    assert checked(first, second, postselect=("q[2]",))
+    longer = [each.replace("10002", str(MANY)) for each in (first, second)]
+    assert checked(*longer, postselect=("q[2]",)).verdict == "undecided"
+
+
 def test_parameters_are_proved_for_all_values_and_refuted_at_one():
     first = "input float a;" + loop(MANY, "rx(a) q[0]; cx q[0], q[1]; rz(a) q[1];")
     second = "input float a;" + loop(MANY, "h q[0]; rz(a) q[0]; h q[0]; cx q[0], q[1]; rz(a) q[1];")
@@ -154,18 +161,23 @@ def test_parameters_are_proved_for_all_values_and_refuted_at_one():
     assert checked(first, second.replace("rz(a) q[1]", "rz(2 * a) q[1]"), bind=(("a", 0.0),))
 
 
-def test_a_placement_is_found_from_one_pass_and_refutes_nothing():
+def test_a_placement_is_found_from_one_pass_and_refutes_only_on_an_invariant():
     moved = STEP.replace("q[0]", "q[3]").replace("q[2]", "q[0]")
     result = checked(loop(MANY, STEP), loop(MANY, moved), width=4, compiled=True)
     assert result and result.placement.found
-    assert checked(loop(MANY, STEP), loop(MANY + 1, moved), width=4, compiled=True).verdict == "undecided"
+    for tail in ("", "bit c = measure q[1];"):
+        result = checked(loop(MANY, STEP) + tail, loop(MANY + 1, moved) + tail, width=4, compiled=True)
+        assert result.verdict == "not equivalent" and result.placement.ground == "invariant"
+    # Only phases differ, and the other placements are not ruled out.
+    assert checked(loop(MANY, STEP), loop(MANY, moved) + "t q[1];", width=4, compiled=True).verdict == "undecided"
 
 
 def test_a_loop_within_the_limit_is_unrolled_if_the_short_way_fails():
-    first, second = (wide(loop(16_000, f"t q[0]; cz q[0], q[1]; {extra}")) for extra in ("", "s q[1];"))
-    result = checked(first, second, width=14)
-    assert result and "loop_passes" not in result.statistics and result.second.gates == 48_014
-    assert checked(first, second.replace("16000", "16004"), width=14).verdict == "not equivalent"
+    first, second = (loop(10_002, f"x q[0]; cx q[0], q[1]; {extra}") for extra in ("", "x q[2];"))
+    result = checked(first, second)
+    assert result and "loop_passes" not in result.statistics and result.second.gates == 30_006
+    assert checked(first, second.replace("10002", "10003")).verdict == "not equivalent"
+    assert "loop_passes" in checked(first, first).statistics
 
 
 def test_a_specification_takes_the_loops_unrolled():
