@@ -5,6 +5,7 @@ states. Which gates begin a measurement is a guess. A wrong one does no harm, si
 outcome is really read.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 
@@ -18,6 +19,8 @@ from qmddcheck.passes.errors import Unsuitable
 from qmddcheck.passes.toffoli_recovery.windows import MOST_GATES, MOST_LINES, without_superpositions
 
 NOT_ERASURE = "the circuit makes superpositions that it does not measure"
+# Each try to close a gadget multiplies all its gates out again, so a line that stays in superposition is given up.
+_MOST_TRIES = 24
 
 
 def without_gadgets(
@@ -34,12 +37,16 @@ def without_gadgets(
     dependencies, windows = Dependencies(polled(gates, budget)), _Windows(decomposer, budget)
     # For each line in a gadget, the gate that began it.
     opened: dict[Line, int] = {}
+    tries = Counter[int]()
     for index in spreading:
         (line,) = gates[index].targets
         if line not in opened:
             if index not in measuring:
                 opened[line] = index
             continue
+        tries[opened[line]] += 1
+        if tries[opened[line]] > _MOST_TRIES:
+            raise Unsuitable(NOT_ERASURE)
         needed = dependencies.needed_for(index)
         budget.poll(GATE_STEPS * len(needed))
         before, window, lines = [], [], set[Line]()
