@@ -201,7 +201,8 @@ class Problem(NamedTuple):
     @property
     def may_erase(self) -> bool:
         """Whether the pass for erasure by measurement takes it. That knows no global phase and no inexact angle."""
-        return self.dynamic and self.radix == 2 and self.order is not None and not self.whole and not self.varies
+        is_exact = self.order is not None and not self.varies
+        return self.dynamic and self.radix == 2 and is_exact and not self.whole and not self.postselected
 
     def is_classical(self, pair: int) -> bool:
         return self.measured or pair in (self.classical or ())

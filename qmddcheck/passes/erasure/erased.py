@@ -60,7 +60,7 @@ class Erased:
     @property
     def statistics(self) -> dict[str, int]:
         measurements = sum(outcome.gate is not None for outcome in self._shared.outcomes)
-        return {"erasures": measurements, "sign_lines": len(self.problem.pairs) - len(self.watched)}
+        return {"erasures": measurements, "sign_lines": len(self.problem.pairs) - len(self.unsigned.pairs)}
 
     def branches(self, basis: Sequence[int]) -> Iterator[Branch]:
         """The branches of the original that may show the difference which `problem` has on this input.
@@ -141,13 +141,19 @@ class Erased:
     def _unsigned(self, runs: Sequence[Execution]) -> Problem:
         original = self.original
         width = original.width + sum(run.spare_lines for run in runs)
+        pairs = [original.pairs[index] for index in self.watched]
+        if runs[1:]:
+            # Outputs that hash alike need no method. If all do, one pair of lines that nothing acts on stands for them.
+            pairs = [(a, b) for a, b in pairs if runs[0].value(a).base != runs[1].value(b).base]
+            if not pairs:
+                pairs, width = [(idle := next(self._shared.fresh), idle)], width + 1
         return Problem(
             radix=2,
             width=width,
             first=runs[0].gates,
             second=runs[1].gates if runs[1:] else [],
             constants={**original.constants, **dict.fromkeys(range(original.width, width), 0)},
-            pairs=[original.pairs[index] for index in self.watched],
+            pairs=pairs,
             observed=Distribution(),
             precision=Precision(8, original.tolerance),
             target=original.target,

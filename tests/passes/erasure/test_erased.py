@@ -86,6 +86,14 @@ def test_arbitrary_kickmix_programs_get_no_wrong_verdict(count):
     assert min(verdicts["equivalent"], verdicts["not equivalent"]) > count / 10
 
 
+def test_no_method_is_left_an_output_that_hashes_alike():
+    plan = [(0, 1, 2, True)]
+    forms = erasures.measured_form(Random(1), plan), erasures.toffoli_form(plan)
+    problem = Erased(problem_of(*map(erasures.qasm, forms), outputs=("q",)), Budget()).problem
+    ((line, _),) = problem.pairs
+    assert not any(line in gate.lines for gate in (*problem.first, *problem.second))
+
+
 def test_hashing_leaves_the_toffoli_form_of_an_and():
     steps = [
         erasures.x(3, 0, 1),
