@@ -36,6 +36,8 @@ def dilations(problem: Problem) -> tuple[Dilation, Dilation]:
     def dilation(side: int) -> Dilation:
         places = {line: place for place, line in enumerate(inputs)}
         gates, discarded = list[Gate](), list[Line]()
+        # The gates that have been moved since the last reset.
+        moved: dict[Gate, Gate] = {}
 
         def placed(line: Line) -> Line:
             if line not in places:
@@ -45,8 +47,11 @@ def dilations(problem: Problem) -> tuple[Dilation, Dilation]:
 
         for gate in paced(problem.sides[side]):
             if gate.operation is not RESET:
-                gates.append(gate.moved({line: placed(line) for line in gate.lines}))
+                if gate not in moved:
+                    moved[gate] = gate.moved({line: placed(line) for line in gate.lines})
+                gates.append(moved[gate])
             else:
+                moved.clear()
                 discarded.append(placed(gate.targets[0]))
                 places[gate.targets[0]] = len(places) + len(discarded) - 1
         quantum, classical = (
@@ -55,7 +60,8 @@ def dilations(problem: Problem) -> tuple[Dilation, Dilation]:
         )
         selected = list(map(placed, observed.lines[side]))
         width = len(places) + len(discarded)
-        discarded += set(places.values()).difference(quantum, classical, selected)
-        return Dilation(gates, width, inputs, pairs, quantum, classical, selected, sorted(discarded))
+        ending = {*quantum, *classical, *selected}
+        discarded += [places[line] for line in sorted(places) if places[line] not in ending]
+        return Dilation(gates, width, inputs, pairs, quantum, classical, selected, discarded)
 
     return dilation(0), dilation(1)

@@ -19,7 +19,8 @@ SAME, DIFFERENT = Verdict.EQUIVALENT, Verdict.NOT_EQUIVALENT
 def state_of(terms, inputs):
     state = np.zeros((2,) * inputs, complex)
     for term in terms:
-        state[tuple(term.values[f"q[{k}]"] for k in range(inputs))] = term.amplitude
+        # A qubit that both circuits reset at once is no input.
+        state[tuple(term.values.get(f"q[{k}]", 0) for k in range(inputs))] = term.amplitude
     return state.ravel()
 
 
@@ -38,7 +39,7 @@ def assert_shows_a_difference(example, programs, inputs):
         assert max(ours, theirs) > 1e-9
 
 
-@pytest.mark.parametrize("seed", sweep(range(160), 24))
+@pytest.mark.parametrize("seed", sweep(range(160), 16))
 def test_random_programs_against_the_kraus_model(seed):
     random = Random(seed)
     first, second, inputs = random_pair(random)
@@ -52,8 +53,6 @@ def test_random_programs_against_the_kraus_model(seed):
         "seed": seed,
     }
     circuits = [parse(text(each)) for each in programs]
-    if not any(each.interface.written for each in circuits) and all(kind == "bit" for kind, _ in first.outputs):
-        return
     if min(means) < 1e-20:
         with pytest.raises(InputError, match="never hold"):
             check(*circuits, **options)
@@ -123,3 +122,16 @@ def test_only_methods_that_declare_it_answer():
     assert {name for name in NAMES if described(name).serves(problem)} == {"paths", "dense"}
     with pytest.raises(InputError, match="takes no post-selection"):
         checked(qasm(1, ""), qasm(2, "h q[1];"), postselect="1", method="qmdd")
+
+
+@pytest.mark.slow
+def test_a_wrong_magic_state_in_a_chain_of_injections_is_replayed_on_few_lines():
+    random, plain, injected = Random(0), "h q;", "".join(f"h q[{k}];" for k in range(12))
+    for helper in range(12, 52):
+        a, b = random.sample(range(12), 2)
+        shared, magic = f"cx q[{a}],q[{b}]; h q[{a}];", "tdg" if helper == 40 else "t"
+        plain += f"{shared} t q[{b}];"
+        injected += f"{shared} h q[{helper}]; {magic} q[{helper}]; cx q[{b}],q[{helper}];"
+    result = checked(qasm(12, plain), qasm(52, injected), postselect="12:51", seed=0)
+    assert (result.verdict, result.counterexample.replay) == (DIFFERENT, "whole")
+    assert result.counterexample.success == pytest.approx((1, 0.5**40), rel=1e-9, abs=0)

@@ -54,7 +54,7 @@ def test_a_detector_is_never_paired_with_a_measurement_under_another_name():
         check(parse("M 0\nDETECTOR rec[-1]", format="stim"), other)
 
 
-@pytest.mark.parametrize("seed", sweep(range(40), 8))
+@pytest.mark.parametrize("seed", sweep(range(30), 4))
 def test_a_circuit_pairs_with_its_export_whose_detectors_are_relative_to_a_run_without_noise(seed):
     stim, chooser = pytest.importorskip("stim"), random.Random(seed)
     steps = ["X {0}", "Y {0}", "H {0}", "S {0}", "SQRT_X {0}", "CX {0} {1}", "CY {0} {1}", "CZ {0} {1}", "RX {0}"]

@@ -6,16 +6,19 @@ ratio than on a second input, the baseline.
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import count
 from typing import NamedTuple
 
 from qmddcheck.checking.evidence.amplitudes import Amplitudes
 from qmddcheck.checking.evidence.outcomes import Baseline, Replay, most_telling
 from qmddcheck.checking.evidence.sparse import Digits, simulate
+from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.limits.budget import Budget, TooLarge, make_room_for_numpy
+from qmddcheck.limits.polling import paced
 from qmddcheck.problem.dilation import Dilation, dilations
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
+from qmddcheck.simulators.vectors import AMPLITUDE_BYTES
 
 # Rounding stays below this, in a distance between states and relative to a chance.
 _NOISE = 1e-8
@@ -33,8 +36,9 @@ class _Outcome(NamedTuple):
 
 def replay_postselected(problem: Problem, witness: Witness, baseline: Witness | None, budget: Budget) -> Replay | None:
     """None if the circuits show no difference. Raises TooLarge."""
-    sides = dilations(problem)
-    ours, theirs = (_run(side, witness, budget) for side in sides)
+    staged = [_in_stages(side) for side in dilations(problem)]
+    sides = [side for side, _ in staged]
+    ours, theirs = (_run(*each, witness, budget) for each in staged)
     found = Replay(witness.terms(), (), {}, {}, 0.0, success=(ours.chance, theirs.chance))
     if not ours.state or not theirs.state:
         return found if ours.state or theirs.state else None
@@ -43,7 +47,7 @@ def replay_postselected(problem: Problem, witness: Witness, baseline: Witness | 
         return outputs._replace(inputs=found.inputs, success=found.success)
     if baseline is None:
         return None
-    a, b = (_run(side, baseline, budget).chance for side in sides)
+    a, b = (_run(*each, baseline, budget).chance for each in staged)
     if not ours.chance * theirs.chance:
         raise TooLarge("the chances are too small for floating point")
     if abs(a / ours.chance - b / theirs.chance) <= _NOISE * max(a / ours.chance, b / theirs.chance):
@@ -51,44 +55,79 @@ def replay_postselected(problem: Problem, witness: Witness, baseline: Witness | 
     return found._replace(baseline=Baseline(baseline.basis, (a, b)))
 
 
-def _run(side: Dilation, witness: Witness, budget: Budget) -> _Outcome:
+class _Stage(NamedTuple):
+    """Some gates, and the lines that are then projected on 0."""
+
+    gates: list[Gate]
+    projected: list[Line]
+
+
+def _in_stages(side: Dilation) -> tuple[Dilation, list[_Stage]]:
+    """The circuit on fewer lines. Each is projected after its last gate and then used again, as it holds 0."""
+    ends = {line: index for index, gate in enumerate(side.gates) for line in gate.lines}
+    selected = set(side.selected)
+    places, spare = {line: line for line in range(len(side.inputs))}, list[Line]()
+    fresh = count(len(places))
+
+    def placed(line: Line) -> Line:
+        if line not in places:
+            places[line] = spare.pop() if spare else next(fresh)
+        return places[line]
+
+    stages = [_Stage([], [placed(line) for line in side.selected if line not in ends]), _Stage([], [])]
+    for index, gate in enumerate(paced(side.gates)):
+        stages[-1].gates.append(gate.moved({line: placed(line) for line in gate.lines}))
+        if done := [places[line] for line in gate.lines if line in selected and ends[line] == index]:
+            stages[-1].projected.extend(done)
+            stages.append(_Stage([], []))
+            spare += done
+    quantum, classical, discarded = (list(map(placed, each)) for each in (side.quantum, side.classical, side.discarded))
+    narrow = side._replace(quantum=quantum, classical=classical, discarded=discarded, gates=(), selected=())
+    return narrow._replace(width=next(fresh)), stages
+
+
+def _run(side: Dilation, stages: Sequence[_Stage], witness: Witness, budget: Budget) -> _Outcome:
     zeros = (0,) * (side.width - len(side.inputs))
     start = {(*[digits[line] for line in side.inputs], *zeros): each for digits, each in witness.terms().items()}
     with suppress(TooLarge):
-        return _term_by_term(side, start, budget)
-    if side.width > _MOST_LINES or len(side.gates) << side.width > _MOST_WORK:
+        return _term_by_term(stages, start, budget)
+    if side.width > _MOST_LINES or sum(len(stage.gates) for stage in stages) << side.width > _MOST_WORK:
         raise TooLarge("the state is too large for this replay")
-    budget.poll(1 << side.width, 300 << side.width - len(side.selected))
-    state = Amplitudes(side.width)
-    for digits, amplitude in start.items():
-        state.put(sum(value << line for line, value in enumerate(digits)), amplitude)
-    for operation, (target,), controls in side.gates:
-        budget.poll(10 + (1 << side.width) // _AMPLITUDES_PER_STEP)
-        a, b, c, d = operation.numbers
-        mask, wanted = sum(1 << line for line, _ in controls), sum(value << line for line, value in controls)
-        state.apply(a, b, c, d, target, mask, wanted)
-    indices = [0]
-    for line in (*side.quantum, *side.classical, *side.discarded):
-        indices += [index | 1 << line for index in indices]
-    lines = range(side.width)
-    kept = [index for index in indices if abs(state.get(index)) > 1e-16]
-    return _normalised(1.0, {tuple([index >> line & 1 for line in lines]): state.get(index) for index in kept})
+    return _on_vector(side.width, stages, start, budget)
 
 
-def _term_by_term(side: Dilation, start: Mapping[Digits, complex], budget: Budget) -> _Outcome:
-    """Each line is projected as soon as its last gate is over, which keeps a chain of gadgets small."""
-    ends = {line: index + 1 for index, gate in enumerate(side.gates) for line in gate.lines}
-    due: dict[int, list[int]] = {len(side.gates): []}
-    for line in side.selected:
-        due.setdefault(ends.get(line, 0), []).append(line)
+def _term_by_term(stages: Sequence[_Stage], start: Mapping[Digits, complex], budget: Budget) -> _Outcome:
     outcome = _Outcome(1.0, start)
-    for begin, end in pairwise([0, *sorted(due)]):
-        state = simulate(side.gates[begin:end], outcome.state, 2, budget)
-        budget.poll(len(state) * (1 + side.width // 10))
-        kept = {digits: each for digits, each in state.items() if not any(digits[line] for line in due[end])}
+    for gates, projected in stages:
+        state = simulate(gates, outcome.state, 2, budget)
+        budget.poll(5 * len(state))
+        kept = {digits: each for digits, each in state.items() if not any(digits[line] for line in projected)}
         if not (outcome := _normalised(outcome.chance, kept)).state:
             break
     return outcome
+
+
+def _on_vector(width: int, stages: Sequence[_Stage], start: Mapping[Digits, complex], budget: Budget) -> _Outcome:
+    budget.poll(0, AMPLITUDE_BYTES << width)
+    state, chance = Amplitudes(width), 1.0
+    for digits, amplitude in start.items():
+        state.put(sum(value << line for line, value in enumerate(digits)), amplitude)
+    for gates, projected in stages:
+        for operation, (target,), controls in gates:
+            budget.poll(10 + (1 << width) // _AMPLITUDES_PER_STEP)
+            a, b, c, d = operation.numbers
+            mask, wanted = sum(1 << line for line, _ in controls), sum(value << line for line, value in controls)
+            state.apply(a, b, c, d, target, mask, wanted)
+        for line in projected:
+            state.apply(1, 0, 0, 0, line, 0, 0)
+        budget.poll(1 << width >> 1)
+        if (kept := sum([abs(each) ** 2 for each in map(state.get, range(1 << width))])) < _LEAST_CHANCE:
+            return _Outcome(0.0, {})
+        state.apply(kept**-0.5, 0, 0, kept**-0.5, 0, 0, 0)
+        chance *= kept
+    indices = [index for index in range(1 << width) if abs(state.get(index)) > 1e-16]
+    budget.poll(width * len(indices), 300 * len(indices))
+    return _Outcome(chance, {tuple([at >> line & 1 for line in range(width)]): state.get(at) for at in indices})
 
 
 def _normalised(chance_so_far: float, state: Mapping[Digits, complex]) -> _Outcome:

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from qmddcheck.limits.budget import Budget, TooLarge
+from qmddcheck.limits.budget import Budget, OutOfSteps, TooLarge
 from qmddcheck.logic.exponential_sums import ExponentialSum, Number, Parity
 from qmddcheck.logic.phase_polynomials import MOST_FACTORS, product_as_parities
 from qmddcheck.methods.common.simple_inputs import simple_inputs
@@ -27,7 +27,7 @@ _MARGIN = 0.9999
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
-    overlaps = _Overlaps(problem, budget)
+    overlaps, steps = _Overlaps(problem, budget), tuning.BRIEF + tuning.MIXED_PER_GATE * problem.size
     for splits in tuning.SPLITS:
         overlaps.splits = splits
         means = overlaps.chances(None)
@@ -35,13 +35,11 @@ def check(problem: Problem, budget: Budget) -> Finding:
         chances = ours, theirs
         if 0 in chances:
             return cannot_tell("the condition never holds")._replace(success=chances)
-        gap = overlaps.gap(None, means) if all(chances) else None
-        if gap is not None and not gap.difference.terms:
+        if all(chances) and overlaps.are_proportional(means, math.inf if splits == tuning.SPLITS[-1] else steps):
             return _agreement(problem, min(filter(None, chances)))._replace(success=chances)
         if finding := _refuted(overlaps, chances):
             return finding._replace(success=chances)
-    cause = "the sum over paths does not close" if gap is None else "no proof was found, and no input that differs"
-    return cannot_tell(cause)._replace(success=chances)
+    return cannot_tell("the sums over paths give no proof, and no input that differs")._replace(success=chances)
 
 
 def _agreement(problem: Problem, chance: Fraction) -> Finding:
@@ -78,8 +76,11 @@ class _Overlaps:
             raise TooLarge("an angle had to be rounded, and post-selection would magnify the error")
         self._inputs, self._quantum = len(self.sides[0].inputs), len(self.sides[0].quantum)
         self._kept = self._inputs + len(self.sides[0].pairs)
-        self.is_pure = all(leg < 2 for each in self._sums for leg in each.legs[self._kept :])
-        self.is_pure &= not self.sides[0].classical
+        for each in self._sums:
+            # A line that ends at a constant takes nothing with it.
+            each.legs[self._kept :] = [leg for leg in each.legs[self._kept :] if leg > 1]
+        self._discard_alike = len(self._sums[0].legs) == len(self._sums[1].legs)
+        self.is_pure = not self.sides[0].classical and all(len(each.legs) == self._kept for each in self._sums)
 
     def _sum_of(self, side: Dilation, decomposer: Decomposer) -> ExponentialSum:
         total, half = ExponentialSum(self._turn, self.budget), self._turn // 2
@@ -125,6 +126,26 @@ class _Overlaps:
         certain = Number(self._turn, [(0, Fraction(1))])
         return [self._joined([side, side], witness) if self.sides[side].selected else certain for side in range(2)]
 
+    def are_proportional(self, means: Sequence[Number | None], steps: float) -> bool:
+        """Whether that could be proved. The steps limit the attempt on density matrices, which is far larger."""
+        ours, theirs = means
+        if ours is not None and theirs is not None and (self.is_pure or self._discard_alike):
+            # Whole states that agree still do so once some lines are measured or discarded.
+            across = self._joined([0, 1], None)
+            if across is not None and not (ours * theirs - across * across.conjugate()).terms:
+                return True
+        if self.is_pure:
+            return False
+        budget, self.budget = self.budget, self.budget.limited(steps)
+        try:
+            gap = self.gap(None, means)
+        except OutOfSteps:
+            budget.poll()
+            return False
+        finally:
+            self.budget = budget
+        return gap is not None and not gap.difference.terms
+
     def gap(self, witness: Witness | None, chances: Sequence[Number | None]) -> _Gap | None:
         if (across := self._joined([0, 1] if self.is_pure else [0, 0, 1, 1], witness)) is None:
             return None
@@ -139,13 +160,11 @@ class _Overlaps:
         total = ExponentialSum(self._turn, self.budget)
         copies = [total.include(self._sums[side], conjugate=bool(place & 1)) for place, side in enumerate(sides)]
         joints: list[tuple[int, int]] = []
-        first_joined = 0 if witness is None else self._inputs
+        first_joined, first_traced = 0 if witness is None else self._inputs, self._inputs + self._quantum
         for place in range(0, len(copies), 2):
             ket, bra, next_bra = copies[place], copies[place + 1], copies[place - 1]
             joints += zip(ket[first_joined : self._kept], next_bra[first_joined : self._kept], strict=True)
-            if sides[place] == sides[place + 1]:
-                first_traced = self._inputs + self._quantum
-                joints += zip(ket[first_traced:], bra[first_traced:], strict=True)
+            joints += zip(ket[first_traced:], bra[first_traced:], strict=True)
         count = len(total.legs)
         if witness is None:
             total.scale -= self._inputs * len(copies)

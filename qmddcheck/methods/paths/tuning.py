@@ -26,5 +26,7 @@ LARGEST_GROUP = 10
 
 # Under post-selection, how often a sum that does not close may be split in two: in a first round, and in a second.
 SPLITS = 8, 300
+# In the first, the proof on density matrices gets BRIEF steps and so many for each gate. More delay the refutation.
+MIXED_PER_GATE = 100
 # A round tries no further inputs once so many of them have left a sum open. More find more faults, and delay giving up.
 MOST_OPEN_RUNS = 3

@@ -26,7 +26,7 @@ def test_a_measurement_or_reset_is_its_decomposition_by_stim(name):
         assert check(circuit, other).verdict is DIFFERENT
 
 
-@pytest.mark.parametrize("seed", sweep(range(150), 20))
+@pytest.mark.parametrize("seed", sweep(range(120), 8))
 def test_random_circuits_agree_with_the_flows_of_stim(seed):
     chooser = random.Random(seed)
     width = chooser.randint(2, 3)

@@ -62,6 +62,7 @@ def test_teleportation_without_corrections_beside_a_measured_bit():
     assert result.success == pytest.approx((1, 0.25**30), rel=1e-9, abs=0)
 
 
+@pytest.mark.slow
 def test_a_fault_between_teleportations_is_replayed():
     result = teleported(3, 4, lost=(2, 1))
     assert result.verdict is Verdict.NOT_EQUIVALENT
