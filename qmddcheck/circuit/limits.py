@@ -3,6 +3,8 @@
 MAX_FILE_BYTES = 256 << 20
 MAX_LINES = 100_000
 MAX_GATES = 20_000_000
+# What the loops that a check does not unroll may stand for.
+MAX_GATES_IN_LOOPS = 10**18
 MAX_NESTING = 100
 MAX_RADIX = 64
 # In a specification on words: the bits of any value, intermediate ones included, and the size of one statement.

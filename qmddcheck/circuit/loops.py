@@ -4,9 +4,8 @@ It is no `Circuit`, so that code which knows nothing of loops cannot take one pa
 """
 
 from array import array
-from collections.abc import Iterator, Sequence
-from itertools import chain, repeat
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.limits import MAX_GATES
@@ -14,6 +13,8 @@ from qmddcheck.circuit.model import Circuit
 
 # A loop is long if it unrolls to at least so many gates. Below that, unrolling costs less than keeping it.
 LONG = 20_000
+
+Item = TypeVar("Item")
 
 
 class Loop(NamedTuple):
@@ -36,7 +37,7 @@ class Looped(NamedTuple):
         """Raises InputError if there would be too many gates."""
         if unrolled_size(self.parts) > MAX_GATES:
             raise InputError(f"the circuit expands to more than {MAX_GATES:,} gates", self.listing.name)
-        return self._along(list(_spans(self.parts, unroll=True))) if loops_in(self.parts) else self.listing
+        return self._along(self.parts, unroll=True) if loops_in(self.parts) else self.listing
 
     def relisted(self, parts: Sequence[Part]) -> "Looped":
         """The same circuit, from other parts that unroll to the same gates. The listing follows their order."""
@@ -49,20 +50,19 @@ class Looped(NamedTuple):
             done += len(part)
             return range(done - len(part), done)
 
-        return Looped(self._along(list(_spans(parts, unroll=False))), [renumbered(part) for part in parts])
+        return Looped(self._along(parts, unroll=False), [renumbered(part) for part in parts])
 
-    def _along(self, spans: Sequence[range]) -> Circuit:
+    def _along(self, parts: Sequence[Part], unroll: bool) -> Circuit:
+        """The circuit with the gates of these parts, in which each loop is run once unless it is to be unrolled."""
         circuit, interface = self.listing, self.listing.interface
-        gates = list(chain.from_iterable(circuit.gates[span.start : span.stop] for span in spans))
-        positions = array("i", chain.from_iterable(circuit.positions[span.start : span.stop] for span in spans))
         # No measurement is inside a loop, so all copies of a gate lie on the same side of it.
-        moved = {
-            index: sum(min(span.stop, index) - span.start for span in spans if span.start < index)
-            for index in set(interface.measured_at.values())
-        }
-        measured_at = {line: moved[index] for line, index in interface.measured_at.items()}
-        interface = interface._replace(measured_at=measured_at)
-        return circuit._replace(gates=gates, positions=positions, interface=interface, subroutines=())
+        counts = {index: _count_before(index, parts, unroll) for index in set(interface.measured_at.values())}
+        return circuit._replace(
+            gates=_picked(circuit.gates, parts, unroll),
+            positions=array("i", _picked(circuit.positions, parts, unroll)),
+            interface=interface._replace(measured_at={line: counts[at] for line, at in interface.measured_at.items()}),
+            subroutines=(),
+        )
 
 
 def loops_in(parts: Sequence[Part]) -> list[Loop]:
@@ -76,12 +76,34 @@ def unrolled_size(parts: Sequence[Part]) -> int:
 
 def listed_size(parts: Sequence[Part]) -> int:
     """The number of gates if each loop is run once."""
-    return sum(map(len, _spans(parts, unroll=False)))
+    return sum(listed_size(part.body) if isinstance(part, Loop) else len(part) for part in parts)
 
 
-def _spans(parts: Sequence[Part], unroll: bool) -> Iterator[range]:
+def moved(parts: Sequence[Part], starts: Sequence[int]) -> list[Part]:
+    """The parts for a list in which item k has become those from starts[k] up to starts[k + 1]. None is empty."""
+    result: list[Part] = []
     for part in parts:
         if isinstance(part, Loop):
-            yield from chain.from_iterable(repeat(list(_spans(part.body, unroll)), part.passes if unroll else 1))
-        elif part:
-            yield part
+            result += [Loop(part.passes, body)] if (body := moved(part.body, starts)) else []
+        elif starts[part.start] < starts[part.stop]:
+            result.append(range(starts[part.start], starts[part.stop]))
+    return result
+
+
+def _picked(items: Sequence[Item], parts: Sequence[Part], unroll: bool) -> list[Item]:
+    picked: list[Item] = []
+    for part in parts:
+        if isinstance(part, Loop):
+            picked += _picked(items, part.body, unroll) * (part.passes if unroll else 1)
+        else:
+            picked += items[part.start : part.stop]
+    return picked
+
+
+def _count_before(index: int, parts: Sequence[Part], unroll: bool) -> int:
+    return sum(
+        _count_before(index, part.body, unroll) * (part.passes if unroll else 1)
+        if isinstance(part, Loop)
+        else len(range(part.start, min(part.stop, index)))
+        for part in parts
+    )

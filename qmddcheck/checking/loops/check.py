@@ -27,7 +27,7 @@ from qmddcheck.checking.result import Attempt, Hint, Result, result_of, side_of
 from qmddcheck.circuit import loops, rounding
 from qmddcheck.circuit.formulas import UndefinedError
 from qmddcheck.circuit.limits import MAX_GATES
-from qmddcheck.circuit.loops import Loop, Looped, Part, loops_in, unrolled_size
+from qmddcheck.circuit.loops import Looped, Part, loops_in, moved, unrolled_size
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.parameters import names_of_gates
 from qmddcheck.circuit.specification import Specification
@@ -180,7 +180,7 @@ class _Pair:
             )
             if not is_moved or len(circuit.gates) != len(self._listings[side].gates):
                 return None
-            own = _moved(self._circuits[side].parts, starts)
+            own = moved(self._circuits[side].parts, starts)
             parts.append([range(starts[0]), *own, range(starts[-1], len(problem.sides[side]))])
         return LoopedProblem(problem, (parts[0], parts[1]))
 
@@ -325,15 +325,6 @@ class _Pair:
         if passes[0] != passes[1]:
             hints.append(Hint("loops", f"the loops of the two circuits make {passes[0]:,} and {passes[1]:,} passes"))
         return hints
-
-
-def _moved(parts: Sequence[Part], starts: Sequence[int]) -> list[Part]:
-    return [
-        Loop(part.passes, _moved(part.body, starts))
-        if isinstance(part, Loop)
-        else range(starts[part.start], starts[part.stop])
-        for part in parts
-    ]
 
 
 def _passes(parts: Sequence[Part]) -> int:

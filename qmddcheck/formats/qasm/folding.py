@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 from qmddcheck.circuit import loops
 from qmddcheck.circuit.gates import Gate
+from qmddcheck.circuit.limits import MAX_GATES_IN_LOOPS
 from qmddcheck.circuit.loops import Loop, Part
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.formats.qasm.loops import Work
 from qmddcheck.formats.qasm.powers import scaled
 from qmddcheck.formats.qasm.recorder import Recorder
 from qmddcheck.formats.qasm.refusals import DiscreetError
-
-MAX_UNROLLED_GATES = 10**18
 
 
 class _Folded(NamedTuple):
@@ -60,7 +59,7 @@ class Folding:
     def _fold(self, start: int, passes: int, size: int) -> None:
         gates, folded = self._recorder.gates, self._folded
         self._saved += size * (passes - 1)
-        if self._saved > MAX_UNROLLED_GATES:
+        if self._saved > MAX_GATES_IN_LOOPS:
             raise DiscreetError("the loops expand to more than 10^18 gates")
         gates[start] = self._first_gates[start] = type(gates[start])(*gates[start])
         outside = len(folded)

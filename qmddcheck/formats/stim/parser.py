@@ -5,15 +5,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from qmddcheck.circuit import loops
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
-from qmddcheck.circuit.limits import MAX_GATES, MAX_LINES, MAX_NESTING
+from qmddcheck.circuit.limits import MAX_GATES, MAX_GATES_IN_LOOPS, MAX_LINES, MAX_NESTING
+from qmddcheck.circuit.loops import Loop, Part
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.source import Source
 from qmddcheck.formats.statements import Statements
 from qmddcheck.formats.stim.gates import ALIASES, DEFINITIONS, Action, Definition, Product, Targets
 
 _BAD_ESCAPE = re.compile(r"\\(?![CrnB])")
+UNITARY = (Action.ONE_QUBIT, Action.TWO_QUBIT, Action.PHASE)
 _MEASURING = (Action.MEASURE, Action.MEASURE_AND_RESET)
 _RECORDING = (*_MEASURING, Action.PAD, Action.HERALDED_NOISE)
 _WITH_PROBABILITIES = (*_RECORDING, Action.NOISE)
@@ -63,6 +66,26 @@ class Block:
     # For one repetition: how many gates there are at least, and how many measurements and detectors.
     gates: int = 0
     bits: int = 0
+    # Whether it has only gates on qubits, and whether it is a long loop that is listed once.
+    is_unitary: bool = True
+    is_kept: bool = False
+    # How many more gates one repetition would have if the long loops in it were unrolled.
+    saved: int = 0
+
+    def list_into(self, instructions: list[Instruction]) -> list[Part]:
+        """Appends the instructions, with those of a long loop only once, and returns the parts that they make."""
+        start = len(instructions)
+        if not self.is_kept and not self.saved:
+            instructions += self.unrolled()
+            return [range(start, len(instructions))]
+        parts: list[Part] = []
+        for item in self.body * (1 if self.is_kept else self.repetitions):
+            if isinstance(item, Block):
+                parts += item.list_into(instructions)
+            else:
+                parts.append(range(len(instructions), len(instructions) + 1))
+                instructions.append(item)
+        return [Loop(self.repetitions, parts)] if self.is_kept else parts
 
     def unrolled(self) -> Iterator[Instruction]:
         once = [each for item in self.body for each in (item.unrolled() if isinstance(item, Block) else (item,))]
@@ -121,7 +144,14 @@ class Parser:
         block = self._open.pop()
         if block.body:
             self._position = block.position
-            self._add(block, block.gates * block.repetitions, block.bits * block.repetitions)
+            size, outer = (block.gates + block.saved) * block.repetitions, self._open[-1]
+            is_long = block.repetitions > 1 and size >= loops.LONG
+            block.is_kept = self._source.keeps_loops and block.is_unitary and is_long
+            gates = block.gates * (1 if block.is_kept else block.repetitions)
+            outer.saved, outer.is_unitary = outer.saved + size - gates, outer.is_unitary and block.is_unitary
+            if outer.saved > MAX_GATES_IN_LOOPS:
+                raise InputError("the loops expand to more than 10^18 gates")
+            self._add(block, gates, block.bits * block.repetitions)
 
     def _add(self, item: Instruction | Block, gates: int, bits: int) -> None:
         """Sizes are added up before anything is unrolled, so that a circuit beyond the limits is refused at once."""
@@ -145,7 +175,7 @@ class Parser:
         targets = self._targets(written, definition, words or "")
         if action in _WITH_PROBABILITIES and any(arguments):
             self._warn_once("noise is left out, here and wherever else the file has it")
-        if tag and action in (Action.ONE_QUBIT, Action.TWO_QUBIT, Action.PHASE):
+        if tag and action in UNITARY:
             # Some simulators write a T gate as S[T].
             self._warn_once("tags are ignored, as in Stim, so a gate with a tag is read as the plain gate")
         observable = 0
@@ -163,6 +193,8 @@ class Parser:
         applications = len(targets) // 2 if definition.targets is Targets.PAIRS else len(targets)
         gates = max(applications, sum(len(product.factors) for product in products), 1)
         bits = applications if action in _RECORDING else action is Action.DETECTOR
+        if action not in UNITARY or (action is Action.TWO_QUBIT and not all(type(each) is Qubit for each in targets)):
+            self._open[-1].is_unitary = False
         self._add(Instruction(self._position, name, action, products, targets, observable), gates, bits)
 
     def _targets(self, name: str, definition: Definition, text: str) -> list[Target]:

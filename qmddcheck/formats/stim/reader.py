@@ -14,6 +14,7 @@ from functools import lru_cache
 from qmddcheck.circuit.angles import principal
 from qmddcheck.circuit.gates import Gate, Line, inverted
 from qmddcheck.circuit.limits import MAX_GATES, MAX_LINES
+from qmddcheck.circuit.loops import Loop, Part, loops_in, moved
 from qmddcheck.circuit.model import Bit, Circuit, Interface
 from qmddcheck.circuit.operations import RESET, X, operation
 from qmddcheck.formats.source import Source
@@ -27,9 +28,7 @@ from qmddcheck.formats.stim.gates import (
     to_z,
     two_qubit_gates,
 )
-from qmddcheck.formats.stim.parser import Instruction, Parser, Program, Qubit, Record, Sweep, Target
-
-_UNITARY = (Action.ONE_QUBIT, Action.TWO_QUBIT, Action.PHASE)
+from qmddcheck.formats.stim.parser import UNITARY, Instruction, Parser, Program, Qubit, Record, Sweep, Target
 
 
 def read_stim(source: Source) -> Circuit:
@@ -39,7 +38,9 @@ def read_stim(source: Source) -> Circuit:
 class _Reader:
     def __init__(self, source: Source, program: Program) -> None:
         self._source = source
-        self._instructions = list(program.main.unrolled())
+        self._instructions: list[Instruction] = []
+        # Their ranges are of instructions, and not yet of gates.
+        self._parts = program.main.list_into(self._instructions)
         # A circuit needs a line, even if it only pads its record.
         self._names = [f"q[{qubit}]" for qubit in range(max(program.qubit_count, 1))]
         self._sweeps = {number: line for line, number in enumerate(program.sweeps, len(self._names))}
@@ -66,13 +67,21 @@ class _Reader:
         last_change: dict[Line, int] = {}
         for index, instruction in enumerate(self._instructions):
             last_change.update(dict.fromkeys(changes[id(instruction)], index))
+        # For each instruction, the number of gates before it and the global phase so far.
+        starts, eighths = [], []
         for index, instruction in enumerate(self._instructions):
+            starts.append(len(self._gates))
+            eighths.append(self._eighths)
             self._position = instruction.position
             self._run(instruction, index, last_change)
             self._used |= changes[id(instruction)]
+        starts.append(len(self._gates))
+        self._eighths = _total(self._parts, [*eighths, self._eighths])
         for number in range(max(self._observables, default=-1) + 1):
             self._position = self._observable_positions.get(number, 0)
             self._add_bit("obs", "observable", self._parity(self._observables[number]))
+        if loops_in(parts := moved(self._parts, starts)):
+            self._source.parts = [*parts, range(starts[-1], len(self._gates))]
         records = self._width - len(self._names)
         if self._width > MAX_LINES:
             raise self._source.error(None, f"the qubits and sweep bits are more than {MAX_LINES:,} lines")
@@ -107,7 +116,7 @@ class _Reader:
             ),
             records=records,
             # Whatever is not unitary is compared as a channel, which is what Stim's flows describe.
-            dynamic=bool(self._sweeps) or any(each.action not in _UNITARY for each in self._instructions),
+            dynamic=bool(self._sweeps) or any(each.action not in UNITARY for each in self._instructions),
             derived=frozenset(name for name in self._labels if not name.startswith("rec")),
             bit_labels=self._labels,
             settings=frozenset(self._sweeps.values()),
@@ -115,7 +124,7 @@ class _Reader:
 
     def _run(self, instruction: Instruction, index: int, last_change: dict[Line, int]) -> None:
         action, targets = instruction.action, instruction.targets
-        if action in _UNITARY:
+        if action in UNITARY:
             gates, eighths = self._made.get(id(instruction)) or self._unitary(instruction)
             self._extend(gates)
             self._eighths += eighths
@@ -261,3 +270,11 @@ def _changed_qubits(instruction: Instruction) -> set[Line]:
     measures = instruction.action is Action.MEASURE
     products = [each for each in instruction.products if not measures or _plainly_measured(each) is None]
     return {qubit for product in products for _, qubit in product.factors}
+
+
+def _total(parts: Sequence[Part], so_far: Sequence[int]) -> int:
+    """The sum over all passes of an amount, given its running total over the instructions as they are listed."""
+    return sum(
+        part.passes * _total(part.body, so_far) if isinstance(part, Loop) else so_far[part.stop] - so_far[part.start]
+        for part in parts
+    )
