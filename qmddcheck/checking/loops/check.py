@@ -76,6 +76,9 @@ class LoopCheck(NamedTuple):
         if not isinstance(second, Circuit):
             return self.ordinary(ours.unrolled(), second, options, budget)
         theirs = Looped(second, self.parts[1] or [range(len(second.gates))])
+        # Against another format, pairing runs a Stim circuit for the values of its detectors, which needs every pass.
+        if first.format != second.format:
+            ours, theirs = (_unrolled(each) if _has_detectors(each.listing) else each for each in (ours, theirs))
         sizes = [unrolled_size(each.parts) for each in (ours, theirs)]
         fits, attempts = max(sizes) <= MAX_GATES, list[Attempt]()
         sides = side_of(first)._replace(gates=sizes[0]), side_of(second)._replace(gates=sizes[1])
@@ -325,6 +328,15 @@ class _Pair:
         if passes[0] != passes[1]:
             hints.append(Hint("loops", f"the loops of the two circuits make {passes[0]:,} and {passes[1]:,} passes"))
         return hints
+
+
+def _has_detectors(circuit: Circuit) -> bool:
+    return circuit.format == "stim" and bool(circuit.interface.derived)
+
+
+def _unrolled(looped: Looped) -> Looped:
+    circuit = looped.unrolled()
+    return Looped(circuit, [range(len(circuit.gates))])
 
 
 def _passes(parts: Sequence[Part]) -> int:

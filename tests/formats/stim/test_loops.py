@@ -35,3 +35,13 @@ def test_a_block_that_is_too_long_to_unroll_is_compared_once():
     for passes, verdict in ((100_000_000, "equivalent"), (100_000_001, "not equivalent")):
         second = operand(f"H 1\nREPEAT {passes} {{\nCZ 0 1\nSQRT_X 0\n}}\nH 1\nM 0 1")
         assert check(first, second, Options(workers=1), Budget(seed=1)).verdict == verdict
+
+
+def test_a_detector_is_taken_against_its_value_after_all_passes():
+    """After one pass the measurement would be 1, and the exported detector its negation."""
+    first = operand("REPEAT 20000 {\nX 0\n}\nM 0\nDETECTOR rec[-1]")
+    for detector, verdict in (("rec[0]", "equivalent"), ("rec[0] ^ 1", "not equivalent")):
+        text = f"""OPENQASM 3; include "stdgates.inc"; qubit[1] q; bit[1] rec; bit[1] dets;
+            for int i in [1:20000] x q[0]; rec[0] = measure q[0]; dets[0] = {detector};"""
+        second = read_operand(source_from_content(text, "b"), "qasm")
+        assert check(first, second, Options(workers=1), Budget(seed=1)).verdict == verdict
