@@ -156,7 +156,7 @@ def _shown_deviation(example, first, second, is_measured, strict_phase):
 
 
 def try_pair(seed):
-    """Checks one pair without unrolling it. A pair with no fault is never refuted, and any verdict is the model's."""
+    """Checks one pair without unrolling it. The verdict, the bounds and any counterexample must be true."""
     random = Random(seed)
     exact, has_helper, is_faulty, may_square = (random.random() < 0.5 for _ in range(4))
     is_measured, strict_phase = random.choice([(False, False), (False, False), (True, False), (False, True)])
