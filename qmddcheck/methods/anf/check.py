@@ -20,7 +20,7 @@ def check(problem: Problem, budget: Budget) -> Finding:
         return cannot_tell(NOT_ONLY_NOT)
     if problem.words is not None:
         return _against_words(problem, problem.words, budget)
-    forms, sides = Forms(problem.width, budget), []
+    forms, sides = _forms_for(problem, budget), []
     for gates in problem.sides:
         ends = _final_forms(problem, gates, forms, budget)
         if isinstance(ends, Finding):
@@ -32,7 +32,7 @@ def check(problem: Problem, budget: Budget) -> Finding:
 def _against_words(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
     from qmddcheck.methods.common.word_demands import blasted_demands, pinned
 
-    problem, forms = pinned(problem, demands, budget), Forms(problem.width, budget)
+    problem, forms = pinned(problem, demands, budget), _forms_for(problem, budget)
     ends = _final_forms(problem, problem.first, forms, budget)
     if isinstance(ends, Finding):
         return ends
@@ -45,6 +45,14 @@ def _against_words(problem: Problem, demands: WordDemands, budget: Budget) -> Fi
     if finding.verdict is Verdict.EQUIVALENT and not problem.measured and varying:
         return cannot_tell(NOT_RESTORED)
     return finding
+
+
+def _forms_for(problem: Problem, budget: Budget) -> Forms:
+    """Packing helps CNOT gates far more than it hinders Toffoli gates, so it pays from one gate in ten."""
+    sample = [gate for gates in problem.sides for gate in gates[::7]]
+    return Forms(
+        problem.width, problem.constants, 10 * sum(len(gate.controls) == 1 for gate in sample) > len(sample), budget
+    )
 
 
 def _starting_forms(problem: Problem, budget: Budget) -> list[Form]:

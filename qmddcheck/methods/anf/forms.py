@@ -5,9 +5,12 @@ Monomials that differ only in their highest variable share an entry. Its key num
 and its value has a bit for each highest one. So a linear form is one integer, and a variable times a linear form is one
 exclusive or, however long it is. Variable 0 stands for the constant 1, and line k is variable k + 1. As a key, each
 variable is its own number.
+
+A CNOT gate on the bits of such a product would still take one operation for each variable. So in `packed` forms,
+the values under neighbouring variables lie side by side as the rows of one entry, under the key of its first row.
 """
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from qmddcheck.circuit.gates import Line
 from qmddcheck.limits.budget import Budget, TooLarge, mask_bytes
@@ -18,6 +21,8 @@ from qmddcheck.logic.algebra import Algebra
 Form = dict[int, int]
 # A form may have so many entries, and so many more for each line. More would only delay giving up on an adder.
 _ENTRIES, _ENTRIES_PER_VARIABLE = 2048, 4
+# The bits that the rows of an entry may fill. More make a sum of two forms quicker, and adding one row slower.
+_BITS_PER_ENTRY = 8192
 _WORK_PER_POLL = 4096
 _TOO_LARGE = "the normal forms grow too large, as they do in an adder"
 
@@ -29,14 +34,17 @@ def of_line(line: Line) -> Form:
 class Forms(Algebra[Form]):
     """The forms over the lines of one problem. An operation raises TooLarge where a form gets too many entries."""
 
-    def __init__(self, width: int, budget: Budget) -> None:
+    def __init__(self, width: int, constants: Container[Line], packed: bool, budget: Budget) -> None:
         budget.poll(width, mask_bytes(width))
         self.false, self.true = {}, {0: 1}
         # The variables of each key, as bits.
         self._products = [0, *[2 << line for line in range(width)]]
         self._keys: dict[int, int] = {}
         self._most_entries = _ENTRIES + _ENTRIES_PER_VARIABLE * width
-        self._entry_bytes = 100 + width // 7
+        self._width = width
+        self._row_bits = 2 + next((line for line in reversed(range(width)) if line not in constants), 0)
+        self._rows_per_entry = max(1, _BITS_PER_ENTRY // self._row_bits) if packed else 1
+        self._entry_bytes = 100 + self._rows_per_entry * self._row_bits // 7
         self._budget = budget
         self._work = 0
 
@@ -60,7 +68,7 @@ class Forms(Algebra[Form]):
 
     def monomials(self, form: Form) -> Iterator[int]:
         """The form's monomials, each as a mask with bit k for line k."""
-        for key, highest in form.items():
+        for key, highest in self._rows(form):
             while highest:
                 yield (self._products[key] | highest & -highest) >> 1
                 highest &= highest - 1
@@ -74,16 +82,28 @@ class Forms(Algebra[Form]):
         self._count(total, len(part))
 
     def add_product(self, total: Form, first: Form, second: Form) -> None:
-        if len(first) * len(second) > self._most_entries:
+        ours, theirs = self._rows(first), self._rows(second)
+        if len(ours) * len(theirs) > self._most_entries:
             raise TooLarge(_TOO_LARGE)
-        for left, xs in first.items():
-            for right, ys in second.items():
+        for left, xs in ours:
+            for right, ys in theirs:
                 lower = self._products[left] | self._products[right]
                 # Of two variables the higher stays in the value, and one times itself is itself.
                 self._add_entry(total, lower, xs & ys)
                 self._add_pairs(total, lower, xs, ys)
                 self._add_pairs(total, lower, ys, xs)
                 self._count(total, 6)
+
+    def _rows(self, form: Form) -> list[tuple[int, int]]:
+        """The key and the value of each row that is not 0."""
+        rows, bits = [], self._row_bits
+        for key, packed in form.items():
+            while rest := packed >> bits:
+                if row := packed ^ rest << bits:
+                    rows.append((key, row))
+                key, packed = key + 1, rest
+            rows.append((key, packed))
+        return rows
 
     def _add_pairs(self, total: Form, lower: int, xs: int, ys: int) -> None:
         """Adds lower x y for each x, and each y above it."""
@@ -116,6 +136,8 @@ class Forms(Algebra[Form]):
 
     def _toggle(self, total: Form, key: int, variables: int) -> None:
         self._work += 3
+        if key <= self._width and (row := key % self._rows_per_entry):
+            key, variables = key - row, variables << row * self._row_bits
         if value := total.get(key, 0) ^ variables:
             total[key] = value
         else:
