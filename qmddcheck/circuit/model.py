@@ -74,6 +74,8 @@ class Interface(NamedTuple):
     registers: Mapping[str, tuple[Line, ...]] = {}
     # The inputs that are classical bits. The first gates measure them, so no phase between their values counts.
     classical_inputs: frozenset[Line] = frozenset()
+    # The labels that the logical lines of the layout have in the source, if the tool says.
+    source_lines: tuple[str, ...] = ()
 
     @property
     def written(self) -> list[Port]:

@@ -16,7 +16,11 @@ from qmddcheck.formats.source import Source
 __all__ = ["FORMATS", "load", "load_circuit", "parse", "read_operand"]
 
 # Each is read by the function read_<format> in the module of its name.
-FORMATS = ("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "quipper", "stim", "kmx", "pla", "permutation", "spec")
+FORMATS = (
+    *("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "quipper", "stim", "kmx", "pla", "permutation", "spec"),
+    # These go through the loader of their own tool.
+    *("qpy", "cirq", "pytket"),
+)
 _MANY_OBJECTS = 100_000
 
 
@@ -51,8 +55,13 @@ def _read(source: Source, format: str | None, bind: Bound) -> Circuit | Specific
     source.bindings = Bindings(bind)
     if format is None:
         format = detect(source)
+        if format is None:
+            cause = "cannot tell the format from the name or the content; name it with --format"
+            raise source.error(None, f"{cause}, which takes {', '.join(FORMATS)}")
     elif format not in FORMATS:
         raise InputError(f"unknown format {format!r}; expected one of {', '.join(FORMATS)}")
+    elif source.binary is not None and format != detect(source):
+        raise source.error(None, f"this is a binary file in the format {detect(source)}, not {format}")
     with postponed_imports():
         reader = getattr(import_module(f"qmddcheck.formats.{format}"), f"read_{format}")
     # Readers allocate millions of tuples that all survive, so collecting meanwhile is a large share of their time.

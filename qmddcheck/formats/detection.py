@@ -8,6 +8,10 @@ from qmddcheck.formats.source import Source
 _EXTENSIONS = {
     f".{name}": name for name in ("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "stim", "kmx", "pla", "spec")
 }
+_MAGIC_BYTES = {b"QISKIT": "qpy"}
+# An object, perhaps in lists. No other format starts so.
+_JSON_OBJECT = r'[\s\[]*+\{\s*+"'
+_JSON_KEYS = {'"cirq_type"': "cirq", '"commands"': "pytket"}
 _SAMPLE_CHARACTERS = 1 << 20
 # Each alternative takes its whole extent at once, so a failed match never backtracks.
 _OPENING = r"(?:\s+|(?:#|//).*|/\*(?s:.*?)\*/)*"
@@ -22,15 +26,20 @@ _FIRST_WORDS = (
 )
 
 
-def detect(source: Source) -> str:
+def binary_format(content: bytes) -> str | None:
+    return next((name for magic, name in _MAGIC_BYTES.items() if content.startswith(magic)), None)
+
+
+def detect(source: Source) -> str | None:
+    if source.binary is not None:
+        return binary_format(source.binary)
+    if re.match(_JSON_OBJECT, source.text):
+        return next((name for key, name in _JSON_KEYS.items() if key in source.text), None)
     extension = os.path.splitext(source.name.lower().removesuffix(".gz"))[1]
     format = _EXTENSIONS.get(extension)
     if format == "qasm" and _by_first_word(source.text) == "ditqasm":
         return "ditqasm"
-    format = format or _by_first_word(source.text) or _by_directives(source)
-    if format is None:
-        raise source.error(None, "cannot tell the format from the name or the content; name it with --format")
-    return format
+    return format or _by_first_word(source.text) or _by_directives(source)
 
 
 def _by_first_word(text: str) -> str | None:

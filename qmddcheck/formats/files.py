@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from qmddcheck.circuit import limits
 from qmddcheck.circuit.errors import InputError
+from qmddcheck.formats.detection import binary_format
 from qmddcheck.formats.source import Source
 
 _BLOCK_BYTES = 1 << 20
@@ -39,7 +40,10 @@ def source_from_path(path: str) -> Source:
 def source_from_content(content: str | bytes, name: str, folder: str | None = None) -> Source:
     _check_size(len(content), name)
     if not isinstance(content, str):
-        content = _decoded(_inflated(content, name) if content.startswith(_GZIP_MAGIC) else content, name)
+        content = _inflated(content, name) if content.startswith(_GZIP_MAGIC) else content
+        if binary_format(content):
+            return Source(name, "", folder, content)
+        content = _decoded(content, name)
     if "\0" in content:
         raise InputError("this is a binary file, not text", name)
     # DOS editors close a file with Ctrl-Z.

@@ -10,11 +10,13 @@ from qmddcheck.circuit.parameters import Bindings
 class Source:
     """Decoded text in which every line ends in a bare newline. Line numbers start at 1."""
 
-    def __init__(self, name: str, text: str, folder: str | None = None) -> None:
+    def __init__(self, name: str, text: str, folder: str | None = None, binary: bytes | None = None) -> None:
         self.name = name
         self.text = text
         # Where includes are looked up; None for standard input and strings, which can include nothing.
         self.folder = folder
+        # The content of a file in a binary format. The text is then empty.
+        self.binary = binary
         # Only a reader that needs numbers, as for a condition, has to look here.
         self.bindings = Bindings()
         self.warnings: list[str] = []

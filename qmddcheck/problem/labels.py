@@ -5,7 +5,7 @@ one is idle in only one circuit, and would hold a last one at 0, which hides a g
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from qmddcheck.circuit.model import Circuit
@@ -52,6 +52,8 @@ def aligned(first: Circuit, second: Circuit, question: Question) -> Aligned:
 
 def _labels(circuit: Circuit) -> list[str]:
     """The names of the logical lines. Cirq's importer writes a[1] as a_1."""
+    if circuit.interface.source_lines:
+        return list(circuit.interface.source_lines)
     if has_layout(circuit):
         return [f"q[{line}]" for line in range(circuit.interface.source_qubits or logical_count(circuit))]
     names = circuit.lines[: circuit.qubit_count - len(circuit.interface.settings)]
@@ -89,17 +91,19 @@ def _on_lines(
 ) -> Aligned:
     """Puts the first circuit on the labelled lines, and the second too if its labels are given."""
     circuits, notes = [first, second], []
+    radix_of = dict(zip(theirs or _labels(second), second.line_radices, strict=False))
+    radix_of |= zip(ours, first.line_radices, strict=False)
     for side, own in enumerate((ours, theirs)):
         if own is not None:
             if idle := sorted(set(labels) - set(own), key={label: k for k, label in enumerate(labels)}.__getitem__):
                 notes.append(f"{circuits[side].name} leaves these lines idle: {abridged(idle)}")
-            circuits[side] = _spread(circuits[side], own, labels)
+            circuits[side] = _spread(circuits[side], own, labels, radix_of)
     # The labels have said where the qubits are, so no placement is left to search for.
     circuits[0] = circuits[0]._replace(interface=circuits[0].interface._replace(physical=is_physical(second)))
     return Aligned(circuits[0], circuits[1], notes)
 
 
-def _spread(circuit: Circuit, own: Sequence[str], labels: Sequence[str]) -> Circuit:
+def _spread(circuit: Circuit, own: Sequence[str], labels: Sequence[str], radix_of: Mapping[str, int]) -> Circuit:
     if list(own) == list(labels):
         return circuit
     place_of, interface = {label: place for place, label in enumerate(labels)}, circuit.interface
@@ -118,4 +122,6 @@ def _spread(circuit: Circuit, own: Sequence[str], labels: Sequence[str]) -> Circ
         measured_at={places[line]: count for line, count in interface.measured_at.items()},
     )
     lines = tuple(names[place] for place in range(len(names)))
-    return circuit._replace(lines=lines, gates=[moved[gate] for gate in circuit.gates], interface=interface)
+    radices = dict(enumerate(map(radix_of.__getitem__, labels))) | dict(zip(places, circuit.line_radices, strict=True))
+    circuit = circuit._replace(lines=lines, gates=[moved[gate] for gate in circuit.gates], interface=interface)
+    return circuit.with_radices([radices[place] for place in range(len(lines))])

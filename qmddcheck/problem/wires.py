@@ -113,9 +113,14 @@ def _by_lines(both: Both, match: str) -> tuple[list[tuple[int | None, int | None
     ours, theirs = named
     in_order: list[tuple[int | None, int | None]] = list(zip_longest(ours.values(), theirs.values()))
     laid_out = any(has_layout(roles.circuit) for roles in both)
-    if match == "position" or (match == "auto" and (laid_out or ours.keys() != theirs.keys())):
+    are_nested = ours.keys() <= theirs.keys() or theirs.keys() <= ours.keys()
+    # Bloqs with the same registers differ only in how many further qubits they allocate.
+    are_alike = (
+        are_nested if all(roles.circuit.format == "qualtran" for roles in both) else ours.keys() == theirs.keys()
+    )
+    if match == "position" or (match == "auto" and (laid_out or not are_alike)):
         return in_order + setting_pairs, False
-    if not (ours.keys() <= theirs.keys() or theirs.keys() <= ours.keys()):
+    if not are_nested:
         cause = "the lines cannot be paired by name, as each circuit has names that the other lacks"
         raise unpairable(f"{cause}; try --match position, or --inputs for each", both[0].circuit, both[1].circuit)
     by_name = [(ours.get(name), theirs.get(name)) for name in {**ours, **theirs}]

@@ -21,17 +21,23 @@ def assert_same(found, expected, error=1e-9):
     assert abs(found - expected).max() <= error
 
 
-def outcomes_of(circuit, values=None):
-    """For each list of the bits' values, the qubits' density matrix times its probability. All qubits start at 0."""
-    circuit = bound(circuit, values or {})
-    width, qubits = len(circuit.lines), circuit.qubit_count
-    states = [np.eye(1, 2**width, dtype=complex).reshape([2] * width)]
+def branches_of(circuit, state):
+    """What the gates make of a state with an axis for each line: one state for each way that the resets can go."""
+    states = [dense.turn(circuit.phase) * state]
     for gate in circuit.gates:
         if gate.operation.name == "reset":
             states = [_moved(state, gate.targets[0], value, 0) for state in states for value in (0, 1)]
             states = [state for state in states if abs(state).max() > 1e-12]
         else:
             states = [_applied(gate, state) for state in states]
+    return states
+
+
+def outcomes_of(circuit, values=None):
+    """For each list of the bits' values, the qubits' density matrix times its probability. All qubits start at 0."""
+    circuit = bound(circuit, values or {})
+    width, qubits = len(circuit.lines), circuit.qubit_count
+    states = branches_of(circuit, np.eye(1, 2**width, dtype=complex).reshape([2] * width))
     interface, outcomes = circuit.interface, {}
     classical = sorted({*interface.collapsed, *range(qubits, width)})
     branches = [(state, {}) for state in states]

@@ -24,8 +24,17 @@ class _Accepted(NamedTuple):
 _ACCEPTED = (
     _Accepted("qiskit.circuit", "QuantumCircuit", "from_qiskit", "from_qiskit"),
     _Accepted("cirq", "AbstractCircuit", "objects.cirq_circuits", "from_cirq"),
+    _Accepted("pytket", "Circuit", "objects.pytket_circuits", "from_pytket"),
+    _Accepted("pytket.predicates", "CompilationUnit", "objects.pytket_circuits", "from_compilation_unit"),
+    _Accepted("pennylane.tape", "QuantumScript", "objects.pennylane_circuits", "from_tape"),
+    _Accepted("pennylane", "QNode", "objects.pennylane_circuits", "from_qnode"),
+    _Accepted("braket.circuits", "Circuit", "objects.braket_circuits", "from_braket"),
+    _Accepted("qualtran", "Bloq", "objects.qualtran_bloqs", "from_bloq"),
 )
-ACCEPTED_OBJECTS = "a circuit of Qiskit, Cirq or Stim"
+ACCEPTED_OBJECTS = (
+    "a circuit of Qiskit, Cirq, pytket, Braket or Stim, pytket's CompilationUnit, PennyLane's tape or QNode, "
+    "and Qualtran's Bloq"
+)
 
 
 def from_object(candidate: object) -> Circuit | None:

@@ -1,5 +1,6 @@
 """Collects what an adapter finds in another tool's circuit, and makes a `Circuit` of it."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import zip_longest
@@ -18,19 +19,23 @@ from qmddcheck.formats.qasm.refusals import ignoring
 from qmddcheck.formats.qasm.results import FALSE, TRUE, Truth
 from qmddcheck.formats.qasm.templates import Template
 
+MOST_TABULATED_BITS = 12
+
 
 class Builder:
     """Takes gates, measurements and resets in program order. Lines and classical bits go by their numbers.
 
-    A condition is a `Truth`: `recorder.value` gives that of a bit, `logic` combines them, and `recorder.assign` stores
-    one. `branching` has the control flow beyond `when`.
+    A condition is a `Truth`: `recorder.value` gives that of a bit, `logic` combines them, and `store` puts one in a
+    bit. `branching` has the control flow beyond `when`.
     """
 
-    def __init__(self, name: str, format: str, lines: Iterable[str], radix: int = 2) -> None:
-        self.name, self.format, self.lines, self.radix = name, format, list(lines), radix
+    def __init__(self, name: str, format: str, lines: Iterable[str], radices: Sequence[int] = ()) -> None:
+        self.name, self.format, self.lines = name, format, list(lines)
+        # For each line, or empty if all are qubits.
+        self.radices = radices if set(radices) - {2} else ()
         if len(self.lines) > MAX_LINES:
             raise _wrong_width()
-        if not 2 <= radix <= MAX_RADIX:
+        if not all(2 <= radix <= MAX_RADIX for radix in radices):
             raise InputError(f"the dimension of a qudit must be from 2 to {MAX_RADIX}")
         # The line of the file that is being read. It stays 0 for an object.
         self.position = 0
@@ -73,6 +78,28 @@ class Builder:
     def reset(self, line: Line) -> None:
         self.recorder.reset(line, self.position)
 
+    def discard(self, line: Line) -> None:
+        """Throws away what a line holds at the end. Unlike `reset`, this never declares how an unused line starts."""
+        self.recorder.condition = [{}]
+        self.reset(line)
+        self.recorder.condition = None
+
+    def store(self, bit: int, value: Truth) -> None:
+        recorder = self.recorder
+        if recorder.condition is not None:
+            value = self.logic.choice(tuple(recorder.condition), value, recorder.value(bit))
+        recorder.assign(bit, value)
+
+    def tabulated(self, table: Sequence[int], inputs: Sequence[Truth]) -> Truth:
+        """The function with this truth table, in whose index the first input is the least significant bit."""
+        if len(inputs) > MOST_TABULATED_BITS:
+            raise InputError(f"a truth table has more than {MOST_TABULATED_BITS} inputs")
+        if len(set(table)) == 1:
+            return TRUE if table[0] else FALSE
+        low, high = table[: len(table) // 2], table[len(table) // 2 :]
+        change = self.tabulated([a ^ b for a, b in zip(low, high, strict=True)], inputs[:-1])
+        return self.logic.parity(self.tabulated(low, inputs[:-1]), self.logic.all_of([inputs[-1], change]))
+
     def equals(self, bits: Sequence[int], value: int) -> Truth:
         """Where the bits, of which the first is the least significant, hold this number."""
         return self.compares("==", [self.recorder.value(bit) for bit in bits], constant(value))
@@ -109,11 +136,10 @@ class Builder:
         if len(set(self.lines)) < len(self.lines):
             raise InputError(f"two qubits are called '{next(n for n in self.lines if self.lines.count(n) > 1)}'")
         circuit = self.recorder.circuit(self.name, self.format, self.lines, self.bits)
-        if self.radix != 2 and circuit.interface.dynamic:
-            raise InputError("a qudit can be measured only at the end, and reset only at the start")
+        if self.radices and circuit.interface.dynamic:
+            raise InputError("a circuit with qudits can measure only at the end, and reset only at the start")
         causes = [ignoring(self.ignored), *self.warnings] if self.ignored else self.warnings
-        return circuit._replace(
-            radix=self.radix,
+        return (circuit.with_radices(self.radices) if self.radices else circuit)._replace(
             interface=circuit.interface._replace(constants=dict.fromkeys(sorted(self.clean), 0), **interface),
             positions=circuit.positions if self.position else (),
             warnings=tuple(f"{self.name}: {cause}" for cause in causes),
@@ -125,6 +151,11 @@ class Builder:
 def constant(number: int) -> list[Truth]:
     """The bits of a natural number, with the least significant first."""
     return [TRUE if number >> place & 1 else FALSE for place in range(number.bit_length())]
+
+
+def natural_order(name: str) -> list[Any]:
+    """A key for sorting by which x2 comes before x10."""
+    return [int(part) if place % 2 else part for place, part in enumerate(re.split("([0-9]{1,18})", name))]
 
 
 def _wrong_width() -> InputError:

@@ -1,6 +1,5 @@
 """Goes through a Cirq circuit: its qubits, measurements, resets, classical controls and subcircuits."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
@@ -9,7 +8,7 @@ from typing import Any
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.formats.objects.builder import Builder, constant, reading, unsupported
+from qmddcheck.formats.objects.builder import Builder, constant, natural_order, reading, unsupported
 from qmddcheck.formats.objects.cirq_gates import Gates
 from qmddcheck.formats.qasm.refusals import check_nesting
 from qmddcheck.formats.qasm.results import FALSE, TRUE, Truth
@@ -20,18 +19,15 @@ _cirq: Any = import_module("cirq")
 def from_cirq(circuit: Any, name: str = "<Cirq circuit>") -> Circuit:
     with reading(name):
         qubits = sorted(circuit.all_qubits())
-        dimensions = {qubit.dimension for qubit in qubits} or {2}
-        if len(dimensions) > 1:
-            raise InputError("qudits of different dimensions in one circuit are not supported")
-        builder = Builder(name, "cirq", map(_line_name, qubits), dimensions.pop())
+        builder = Builder(name, "cirq", map(_line_name, qubits), [qubit.dimension for qubit in qubits])
         builder.clean.update(line for line, qubit in enumerate(qubits) if isinstance(qubit, _cirq.ops.CleanQubit))
-        builder.angles.parameters = dict.fromkeys(sorted(_cirq.parameter_names(circuit), key=_natural))
+        builder.angles.parameters = dict.fromkeys(sorted(_cirq.parameter_names(circuit), key=natural_order))
         walk = _Walk(builder, qubits)
         for op in circuit.all_operations():
             walk.run(op, 0)
         # Moments can be rearranged, so the order of the keys' first use means nothing.
         names = {bit: name for name, bit in builder.bits.items()}
-        records = [bits for key in sorted(walk.records, key=_natural) for bits in walk.records[key]]
+        records = [bits for key in sorted(walk.records, key=natural_order) for bits in walk.records[key]]
         builder.bits = {names[bit]: bit for bits in records for bit in bits}
         return builder.circuit(sparse=True)
 
@@ -42,10 +38,6 @@ def _line_name(qubit: Any) -> str:
     if isinstance(qubit, _cirq.GridQubit | _cirq.GridQid):
         return f"q_{qubit.row}_{qubit.col}"
     return str(qubit.name if isinstance(qubit, _cirq.NamedQubit | _cirq.NamedQid) else qubit)
-
-
-def _natural(name: str) -> list[Any]:
-    return [int(part) if place % 2 else part for place, part in enumerate(re.split("([0-9]{1,18})", name))]
 
 
 class _Walk:
@@ -99,13 +91,13 @@ class _Walk:
         for line, bit, is_inverted in zip(lines, bits, gate.full_invert_mask(), strict=True):
             builder.measure(line, bit)
             if is_inverted:
-                builder.recorder.assign(bit, self._logic.negation(builder.recorder.value(bit)))
+                builder.store(bit, self._logic.negation(builder.recorder.value(bit)))
         earlier.append(bits)
 
     def _bits(self, key: Any, index: int = -1) -> list[int]:
         """The bits of one measurement under a key, with the least significant first."""
-        if self._builder.radix != 2:
-            raise InputError("a condition on a measured qudit is not supported")
+        if self._builder.radices:
+            raise InputError("a circuit with qudits can have no classical control")
         records = self.records[str(key)]
         if not -len(records) <= index < len(records):
             raise InputError(f"a condition reads the key '{key}' before it is measured")

@@ -12,7 +12,6 @@ from typing import Any
 
 from qmddcheck.circuit.angles import HALF_PI, PI, QUARTER_PI, ZERO, Angle, principal
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.circuit.formulas import Formula
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import diagonal, fourier, operation, shift
 from qmddcheck.formats.objects import synthesis
@@ -22,7 +21,7 @@ from qmddcheck.formats.objects.synthesis import conjugated, joined, placed, stan
 from qmddcheck.formats.qasm.arithmetic import to_angle
 from qmddcheck.formats.qasm.powers import power
 from qmddcheck.formats.qasm.refusals import check_gate_count, check_nesting
-from qmddcheck.formats.qasm.templates import Template, phase_gates
+from qmddcheck.formats.qasm.templates import Template
 
 # By name, so that type checking gives the same result with and without Cirq.
 _cirq: Any = import_module("cirq")
@@ -122,7 +121,7 @@ class Gates:
         check_nesting(depth)
         op = op.untagged
         if type(op) is _cirq.ControlledOperation:
-            return self._controlled(op.control_values, op.sub_operation, depth)
+            return self._controlled(op, op.control_values, op.sub_operation, depth)
         if type(op) is _cirq.CircuitOperation:
             return self._subcircuit(op, depth)
         gate = op.gate
@@ -146,7 +145,9 @@ class Gates:
             case "CSwapGate":
                 return standard("cswap")
             case "ControlledGate":
-                return self._controlled(gate.control_values, gate.sub_gate.on(*op.qubits[gate.num_controls() :]), depth)
+                return self._controlled(
+                    op, gate.control_values, gate.sub_gate.on(*op.qubits[gate.num_controls() :]), depth
+                )
             case "PhasedXPowGate":
                 exponent = turns(gate.exponent)
                 return joined([_phased_x(exponent, turns(gate.phase_exponent))], self._shift(gate))
@@ -195,22 +196,17 @@ class Gates:
         direction = math.atan2(complex(base).imag, complex(base).real)
         return to_angle(self._angles.value(exponent * direction))
 
-    def _controlled(self, values: Any, target: Any, depth: int) -> Template:
+    def _controlled(self, op: Any, values: Any, target: Any, depth: int) -> Template:
         inner = self.template(target, depth + 1)
-        cases = sorted(set(values.expand()))
-        count, gates = len(cases[0]), list[Gate]()
+        cases = sorted({tuple(map(int, case)) for case in values.expand()})
         check_gate_count(len(cases) * len(inner.gates))
+        gates, radix = list[Gate](), op.qubits[len(cases[0]) - 1].dimension
         for case in cases:
-            gates += Template(inner.gates).controlled([*map(int, case)], len(target.qubits)).gates
-            gates += self._phase_where(inner.phase, [*map(int, case)], count)
+            gates += Template(inner.gates).controlled(case, len(target.qubits)).gates
+            if principal(inner.phase):
+                turn = synthesis.phases([inner.phase if value == case[-1] else ZERO for value in range(radix)], [radix])
+                gates += turn.controlled(case[:-1], 1).gates
         return Template(gates)
-
-    def _phase_where(self, phase: Angle, case: Sequence[int], count: int) -> list[Gate]:
-        radix = self._builder.radix
-        if radix == 2 or not (isinstance(phase, Formula) or principal(phase)):
-            return phase_gates(phase, tuple(enumerate(case)))
-        turn = diagonal([phase if value == case[-1] else ZERO for value in range(radix)])
-        return [Gate(turn, (count - 1,), tuple(enumerate(case[:-1])))]
 
     def _subcircuit(self, op: Any, depth: int) -> Template:
         if _cirq.is_parameterized(op.repetitions):

@@ -11,6 +11,7 @@ from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.formulas import total
 from qmddcheck.circuit.gates import Control, Gate, Line, inverted
 from qmddcheck.circuit.operations import SWAP, H, V, X, diagonal, operation, permutation
+from qmddcheck.formats.qasm.dialects import foreign_gate
 from qmddcheck.formats.qasm.refusals import check_gate_count
 from qmddcheck.formats.qasm.standard import STANDARD
 from qmddcheck.formats.qasm.templates import Template
@@ -32,6 +33,13 @@ def standard(name: str, *angles: Angle, on: Sequence[Line] | None = None) -> Tem
     """The gate of this name in OpenQASM and Qiskit, on the given operands or else on the first ones."""
     template = STANDARD[name].build(*angles)
     return template if on is None else placed(template, on)
+
+
+def exported(name: str, *angles: Angle) -> Template:
+    """The gate that Amazon Braket, IonQ, Quantinuum or BQSKit has under this name in its OpenQASM."""
+    found = foreign_gate(name, len(angles), ionq_in_turns=False)
+    assert found is not None, name
+    return found[0].build(*angles)
 
 
 def placed(template: Template, operands: Sequence[Line]) -> Template:

@@ -101,6 +101,16 @@ def test_qutrits_are_measured_at_the_end():
         from_object(once + once)
 
 
+def test_qubits_beside_qutrits():
+    qutrit, shape = cirq.LineQid(1, 3), (2, 3)
+    ops = [cirq.H(a), cirq.ControlledOperation([a], cirq.XPowGate(dimension=3, exponent=0.4)(qutrit))]
+    ops += [cirq.Y(a).controlled_by(qutrit, control_values=[2]), cirq.global_phase_operation(1j).controlled_by(qutrit)]
+    whole = cirq.MatrixGate(cirq.unitary(cirq.Circuit(ops)), qid_shape=shape)(a, qutrit)
+    assert check(cirq.Circuit(ops), cirq.Circuit(whole), strict_phase=True)
+    assert check(cirq.Circuit(ops[:-1]), cirq.Circuit(whole)).verdict is Verdict.NOT_EQUIVALENT
+    assert check(cirq.Circuit(cirq.H(a)), cirq.Circuit(cirq.H(a), ops[1], ops[1] ** -1))
+
+
 MEASURING = cirq.FrozenCircuit(cirq.measure(a, key="m"))
 
 

@@ -12,7 +12,7 @@ SHAPES = [(2, 1), (2, 2), (2, 3), (3, 1), (3, 2), (4, 2), (5, 1)]
 
 
 def built(matrix, radix, width):
-    builder = Builder("test", "test", map(str, range(width)), radix)
+    builder = Builder("test", "test", map(str, range(width)), [radix] * width)
     builder.apply(builder.matrix("U", [radix] * width, lambda: matrix), range(width))
     return builder.circuit()
 

@@ -1,0 +1,66 @@
+"""A Qualtran bloq as a circuit whose lines are named after its registers, so that a `.spec` can use those as words."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.limits import MAX_LINES
+from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.operations import RESET
+from qmddcheck.formats.objects.builder import Builder, reading
+from qmddcheck.formats.objects.qualtran_routines import Routine, Routines, TooManyLines, elements, moved_to
+
+
+def from_bloq(bloq: Any) -> Circuit:
+    name = type(bloq).__name__
+    with reading(name):
+        builder = Builder(name, "qualtran", ())
+        routine = _routine(builder, bloq)
+        # A register that is on both sides has the same lines on both. Each is numbered from its least significant bit.
+        lines = {label: builder.add_line(label) for label in dict.fromkeys(_labels(bloq.signature, False))}
+        starts, ends = (
+            [lines[label] for label in _labels(side, True)]
+            for side in (bloq.signature.lefts(), bloq.signature.rights())
+        )
+        # The routine's own line for an output may as well be the register's, unless it is borrowed.
+        places, taken = dict(enumerate(starts)), set(starts)
+        for line, end in zip(routine.outputs, ends, strict=True):
+            if line not in places and line not in routine.borrowed and end not in taken:
+                places[line] = end
+        for line in range(routine.width):
+            if line not in places:
+                places[line] = builder.add_line(f"_work[{len(builder.lines) - len(lines)}]")
+        order = [places[line] for line in range(routine.width)]
+        builder.clean.update(set(range(len(builder.lines))) - taken - {order[line] for line in routine.borrowed})
+        outputs = [order[line] for line in routine.outputs]
+        whole = Routine(routine.template._replace(gates=routine.template.placed(order)), 0, len(builder.lines), outputs)
+        template = moved_to(whole, ends)
+        builder.recorder.apply(template.gates, template.phase, 0)
+        circuit = builder.circuit(dynamic=any(gate.operation is RESET for gate in template.gates))
+    calls = [call._replace(lines=tuple(order[line] for line in call.lines)) for call in routine.calls[1:]]
+    return circuit._replace(subroutines=calls)
+
+
+def _routine(builder: Builder, bloq: Any) -> Routine:
+    routines = Routines(builder)
+    try:
+        return routines.routine(bloq)
+    except TooManyLines:
+        routines.reuse_lines()
+    builder.warnings["it allocates so many qubits that freed ones are reset, and not checked to be 0"] = None
+    try:
+        return routines.routine(bloq)
+    except TooManyLines:
+        raise InputError(f"the bloq needs more than {MAX_LINES:,} qubits at once") from None
+
+
+def _labels(registers: Sequence[Any], is_descending: bool) -> list[str]:
+    """The names of the registers' lines. Qualtran itself has the most significant bit of a number first."""
+    labels = []
+    for register, index in elements(registers):
+        if register.bitsize == 1:
+            labels.append(register.name + "".join(f"[{place}]" for place in index))
+        else:
+            word, bits = "_".join([register.name, *map(str, index)]), range(register.bitsize)
+            labels += [f"{word}[{bit}]" for bit in (bits[::-1] if is_descending else bits)]
+    return labels
