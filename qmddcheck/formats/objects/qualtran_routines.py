@@ -109,10 +109,12 @@ class Routines:
             return listed
         if (composite := self._decomposition(bloq)) is not None:
             return self._connected(composite, left, depth)
+        is_modified = isinstance(bloq, _qualtran.Adjoint) or (hasattr(bloq, "ctrl_spec") and hasattr(bloq, "subbloq"))
+        # Qualtran controls a decomposition part by part, so it also puts controls on `And` and on its inverse.
+        if is_modified and (left == right or (hasattr(bloq, "ctrl_spec") and type(bloq.subbloq).__name__ == "And")):
+            return self._modified(bloq, depth)
         if left != right:
             raise unsupported(name, "it has no decomposition, and is not unitary")
-        if isinstance(bloq, _qualtran.Adjoint) or (hasattr(bloq, "ctrl_spec") and hasattr(bloq, "subbloq")):
-            return self._modified(bloq, depth)
         try:
             return _on_own_lines(self._builder.matrix(name, [2] * left, bloq.tensor_contract), left)
         except (NotImplementedError, TypeError):
@@ -176,17 +178,16 @@ class Routines:
     def _modified(self, bloq: Any, depth: int) -> Routine:
         """The inverse or the controlled form of a bloq, where Qualtran has no decomposition of its own for that."""
         inner = self.routine(bloq.subbloq, depth + 1)
-        template = moved_to(inner, range(inner.inputs))
+        template = moved_to(inner, range(len(inner.outputs)))
         if any(gate.operation is RESET for gate in template.gates):
             raise unsupported(type(bloq).__name__, f"'{type(bloq.subbloq).__name__}' in it measures or discards")
         if isinstance(bloq, _qualtran.Adjoint):
             return Routine(template.inverse(), inner.inputs, inner.width, range(inner.inputs), inner.borrowed)
         wanted = zip(bloq.ctrl_spec.qdtypes, bloq.ctrl_spec.cvs, strict=True)
         values = [int(bit) for dtype, array in wanted for value in array.flat for bit in dtype.to_bits(value)]
-        inputs, borrowed = len(values) + inner.inputs, frozenset(len(values) + line for line in inner.borrowed)
-        return Routine(
-            template.controlled(values, inner.width), inputs, len(values) + inner.width, range(inputs), borrowed
-        )
+        count, template = len(values), template.controlled(values, inner.width)
+        outputs, borrowed = range(count + len(inner.outputs)), frozenset(count + line for line in inner.borrowed)
+        return Routine(template, count + inner.inputs, count + inner.width, outputs, borrowed)
 
     def _connected(self, composite: Any, inputs: int, depth: int) -> Routine:
         body = _Body(inputs, self._reuses_lines)

@@ -99,7 +99,7 @@ def test_bloqs_have_the_tensors_that_qualtran_gives_them():
 
 @pytest.mark.slow
 def test_adjoint_and_controlled_bloqs():
-    for bloq in UNITARY[:-4:2]:
+    for bloq in UNITARY[:-4]:
         assert_has_its_tensor(bloq.adjoint())
         assert_has_its_tensor(qualtran.Controlled(bloq, CtrlSpec(QUInt(2), cvs=2)))
 
