@@ -23,6 +23,7 @@ __all__ = [
     "parameter",
     "parse",
     "pi_times",
+    "reduce",
     "statistics",
 ]
 
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
         parameter,
         parse,
         pi_times,
+        reduce,
         statistics,
     )
 else:

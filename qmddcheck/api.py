@@ -4,9 +4,10 @@ import math
 import numbers
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
+from functools import partial
 from typing import Any, Literal, TypedDict, Unpack
 
 from qmddcheck import formats
@@ -94,12 +95,7 @@ def check(first: Operand, second: Operand, **options: Unpack[CheckOptions]) -> R
 
     Raises InputError if they cannot be read or compared. Running out of time or memory is an undecided result.
     """
-    if unknown := sorted(options.keys() - CheckOptions.__optional_keys__):
-        raise TypeError(f"{unknown[0]!r} is no option; they are {', '.join(CheckOptions.__annotations__)}")
-    given: dict[str, Any] = {"workers": 1, **options}
-    given |= {name: _lists(name, given.get(name)) for name in ("inputs", "outputs", "postselect")}
-    given["bind"] = _bound(given.get("bind"))
-    chosen = Options(**given).validated()
+    chosen = _options(options)
     operands = _with_loops(first, chosen.bind), _with_loops(second, chosen.bind)
     return checking.check(*operands, chosen, Budget(chosen.timeout, chosen.max_memory, chosen.seed))
 
@@ -111,6 +107,47 @@ def assert_equivalent(first: Operand, second: Operand, **options: Unpack[CheckOp
     if not result:
         raise AssertionError(plain(verdict_report(result)))
     return result
+
+
+def reduce(
+    circuit: Operand,
+    compile: Callable[[Any], Any],
+    *,
+    compile_timeout: float | None = None,
+    progress: bool = True,
+    **options: Unpack[CheckOptions],
+) -> Any:
+    """Shrinks a circuit for as long as `compile` provably gets it wrong, and returns a circuit of the same kind.
+
+    The options are those of `check`, but `compiled` is true by default and `timeout` is for the whole reduction. When
+    it runs out, or on Ctrl-C, the smallest circuit so far is returned with a warning. Only a terminal gets progress.
+    Raises InputError unless the compiler's output for the given circuit is shown to be wrong.
+    """
+    import warnings
+
+    from qmddcheck.reducing.editors import editor_of
+    from qmddcheck.reducing.reduction import Reduction
+    from qmddcheck.reducing.trials import Trial
+    from qmddcheck.report.progress import progress_bar
+
+    chosen = _options({"compiled": True, **options})
+    if not callable(compile):
+        raise TypeError(f"compile must be a function from a circuit to a circuit, not {type(compile).__name__}")
+    if compile_timeout is not None and not 0 < compile_timeout < math.inf:
+        raise InputError(f"compile timeout must be a positive number, not {compile_timeout}")
+    read = partial(_loaded_circuit, bind=chosen.bind)
+    source = read(circuit)
+    editor = editor_of(source if isinstance(circuit, str | os.PathLike) else circuit)
+    with progress_bar(progress) as shown:
+        budget = Budget(chosen.timeout, chosen.max_memory, chosen.seed, shown)
+        reduction = Reduction(source.name, Trial(editor, compile, read, read, chosen), budget, compile_timeout)
+        draft, outcome = reduction.run(isolated=False)
+    if reduction.stopped:
+        cause = "was interrupted" if reduction.stopped == "interrupt" else "reached a limit"
+        warnings.warn(f"the reduction {cause}, so a smaller circuit may show the fault too", RuntimeWarning, 2)
+    if not outcome.is_proof:
+        warnings.warn("the output is shown to be wrong only under the placement that was found", RuntimeWarning, 2)
+    return editor.build(draft)
 
 
 def statistics(
@@ -137,6 +174,15 @@ def statistics(
         survey(loaded.name, lambda: with_values(loaded, values), ordering, Budget(timeout, max_memory), alarm=False)
     )
     return Statistics(*[found[each.name] for each in fields(Statistics)])
+
+
+def _options(options: Mapping[str, Any]) -> Options:
+    if unknown := sorted(options.keys() - CheckOptions.__optional_keys__):
+        raise TypeError(f"{unknown[0]!r} is no option; they are {', '.join(CheckOptions.__annotations__)}")
+    given: dict[str, Any] = {"workers": 1, **options}
+    given |= {name: _lists(name, given.get(name)) for name in ("inputs", "outputs", "postselect")}
+    given["bind"] = _bound(given.get("bind"))
+    return Options(**given).validated()
 
 
 def _lists(name: str, given: Any) -> tuple[str, ...]:
@@ -183,6 +229,12 @@ def _with_loops(operand: Operand, bind: Bound) -> checking.Operand:
         if is_qiskit_circuit(operand):
             return operand_from_qiskit(operand)
     return _loaded(operand, bind)
+
+
+def _loaded_circuit(operand: Operand, bind: Bound = ()) -> Circuit:
+    if not isinstance(loaded := _loaded(operand, bind), Circuit):
+        raise InputError("compilers take and give circuits, but this is a specification", loaded.name)
+    return loaded
 
 
 def _loaded(operand: Operand, bind: Bound) -> Circuit | Specification:

@@ -24,7 +24,8 @@ BELOW["blocks"] = {"problem", *BELOW["problem"]}
 BELOW["passes"] = {"blocks", "simulators", *BELOW["simulators"]}
 BELOW["methods"] = {"passes", *BELOW["passes"]}
 BELOW["checking"] = BELOW["sizes"] = {"methods", *BELOW["methods"]}
-BELOW["report"] = {"checking", "sizes", *BELOW["checking"]}
+BELOW["reducing"] = {"checking", "formats", *BELOW["checking"]}
+BELOW["report"] = {"checking", "sizes", "reducing", *BELOW["checking"]}
 BELOW["batch"] = BELOW["api"] = {"report", "formats", *BELOW["report"]}
 BELOW["cli"] = {"batch", *BELOW["batch"]}
 # What a computed name can be. Under any other prefix it stands for every module that fits.

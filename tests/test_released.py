@@ -27,6 +27,7 @@ FLAGS = {
     "stats": f"{ORDERING} {LIMITS} {FORMAT} --json --bind",
     "draw": f"{ORDERING} {LIMITS} {FORMAT} --output -o --to=dot|svg|png --diagram=qmdd|ddmf --max-vertices --bind",
     "convert": f"{FORMAT} --output -o --interface --bind",
+    "reduce": f"{COMPARING} {FORMAT} --output -o --compile-timeout",
 }
 RESULT = (
     "verdict first second compare pairing method arithmetic error_bound tolerance deviation global_phase "
@@ -55,6 +56,7 @@ FIELDS = {
     "batch-pair": "schema_version kind name first second expected key resumed passed status report details",
     "batch": "schema_version kind pairs passed resumed statuses failures seconds",
     "batch/failures": "name status remark",
+    "reduce": "schema_version kind source output circuit before after calls trials stopped seconds result",
 }
 SIGNATURES = {
     "check": "first second options",
@@ -63,6 +65,7 @@ SIGNATURES = {
     "parse": "text format name",
     "parameter": "name",
     "pi_times": "numerator denominator",
+    "reduce": "circuit compile compile_timeout progress options",
     "statistics": "circuit order sift linear_sift timeout max_memory bind",
     "CircuitBuilder": "lines radix constants outputs global_phase name",
 }

@@ -23,7 +23,7 @@ def _positive(text: str) -> float:
     return number
 
 
-def _seconds(text: str) -> float:
+def seconds(text: str) -> float:
     try:
         return _positive(text)
     except ValueError:
@@ -68,20 +68,14 @@ bind = click.option(
 )
 
 limits = together(
-    click.option("--timeout", type=_seconds, metavar="SECONDS", help="Give up after this long."),
+    click.option("--timeout", type=seconds, metavar="SECONDS", help="Give up after this long."),
     click.option(
         "--max-memory", type=_size, metavar="SIZE", help="Give up beyond this, as in 2G. [default: 3/4 of RAM]"
     ),
 )
 
 # Their names are the fields of Options.
-comparison = together(
-    click.option(
-        "--compiled",
-        is_flag=True,
-        help="The second circuit is a compiler's output of the first: find where it put the qubits, and allow what "
-        "compilers drop.",
-    ),
+question = together(
     click.option(
         "--compare",
         type=click.Choice(COMPARISONS),
@@ -121,4 +115,13 @@ comparison = together(
     limits,
     click.option("--seed", type=int, metavar="N", help="Fix all random choices."),
     click.option("--reorder", is_flag=True, help="Sift the diagrams of the qmdd and ddmf methods as they grow."),
+)
+comparison = together(
+    click.option(
+        "--compiled",
+        is_flag=True,
+        help="The second circuit is a compiler's output of the first: find where it put the qubits, and allow what "
+        "compilers drop.",
+    ),
+    question,
 )

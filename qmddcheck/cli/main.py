@@ -13,7 +13,7 @@ from qmddcheck.cli import exits
 from qmddcheck.cli.output import complain, tolerating_closed_pipe
 from qmddcheck.limits.budget import OutOfBudget, limit_reached
 
-COMMANDS = ("equiv", "stats", "batch", "draw", "convert")
+COMMANDS = ("equiv", "stats", "batch", "draw", "convert", "reduce")
 
 
 class _Commands(click.Group):

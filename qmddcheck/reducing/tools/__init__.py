@@ -1,0 +1,1 @@
+"""The editors for the objects of other tools. Each imports its tool."""
