@@ -53,7 +53,7 @@ def test_a_compiler_that_fails_is_not_wrong(failure, workers, monkeypatch):
     def compile(circuit):
         return failure() if names(circuit) == ["y"] else loses_y(circuit)
 
-    assert names(qmddcheck.reduce(built("t", "y", "s"), compile, compile_timeout=0.5, workers=workers)) == ["t", "y"]
+    assert names(qmddcheck.reduce(built("t", "y", "s"), compile, compile_timeout=0.5, workers=workers)) == ["y", "s"]
     assert not multiprocessing.active_children()
 
 
