@@ -7,6 +7,7 @@ condition becomes a controlled gate, and a bit is overwritten by resetting its l
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import repeat
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import PI, ZERO, principal
@@ -210,7 +211,10 @@ class _Translation:
         if (action := action or _OPERATIONS.get(instruction.name)) is None:
             return None
         cut, qubits = -2 if action is SWAP else -1, instruction.operands
-        return written(action, qubits[cut:], [(line, 1) for line in (*qubits[:cut], *self._conditions(instruction))])
+        controls = qubits[:cut]
+        if self._stack or instruction.condition is not None:
+            controls += tuple(self._conditions(instruction))
+        return written(action, qubits[cut:], list(zip(controls, repeat(1))))
 
     def _rotation(self, exponent: str) -> Operation:
         """kickmix holds exponents in binary, so any other fraction is a rounded one."""

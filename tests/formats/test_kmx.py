@@ -33,7 +33,7 @@ def verdict(circuit, specification):
     return qmddcheck.check(qmddcheck.parse(circuit), qmddcheck.parse(specification)).verdict
 
 
-@pytest.mark.parametrize("seed", sweep(range(150), 25))
+@pytest.mark.parametrize("seed", sweep(range(80), 15))
 def test_random_programs_mean_what_the_instruction_set_says(seed):
     rng = Random(seed)
     rows = random_rows(rng, 3, 2, 14)

@@ -1,21 +1,13 @@
 """Adds NOT gates to a circuit that compute some signals of its netlist on lines of their own."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Container, Iterator, Mapping, Sequence
 
-from qmddcheck.circuit.gates import Control, Gate, Line
+from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import X
 from qmddcheck.limits.budget import GATE_STEPS
 from qmddcheck.limits.polling import polled
 from qmddcheck.logic.xag import TRUE, Signal, Xag
-
-
-class _Moment(NamedTuple):
-    """After so many gates, a node is 1 just where this control holds."""
-
-    gates: int
-    control: Control
 
 
 def with_sign_lines(
@@ -28,10 +20,10 @@ def with_sign_lines(
     """
     if not signs:
         return list(gates)
-    moments = {signal >> 1: _Moment(0, (line, 1)) for line, signal in xag.inputs.items()}
-    for count, (gate, signal) in polled(enumerate(zip(gates, results, strict=True), 1), xag.budget):
-        if signal >> 1 not in moments:
-            moments[signal >> 1] = _Moment(count, (gate.targets[0], signal & 1 ^ 1))
+    # For each node that the circuit holds, after how many gates it first does.
+    moments = {results[count - 1] >> 1: count for count in polled(range(len(results), 0, -1), xag.budget)}
+    inputs = {signal >> 1: line for line, signal in xag.inputs.items()}
+    moments |= dict.fromkeys(inputs, 0)
     lines = {node: next(fresh) for node in _kept_nodes([signal >> 1 for signal in signs], moments, xag)}
     copies: defaultdict[int, list[Gate]] = defaultdict(list)
     closing = []
@@ -43,9 +35,12 @@ def with_sign_lines(
             if lines.get(node, target) != target:
                 closing.append(Gate(X, (target,), ((lines[node], 1),)))
             elif node in moments:
-                copies[moments[node].gates].append(Gate(X, (target,), (moments[node].control,)))
+                count = moments[node]
+                holder = (gates[count - 1].targets[0], results[count - 1] & 1 ^ 1) if count else (inputs[node], 1)
+                copies[count].append(Gate(X, (target,), (holder,)))
             elif is_and:
-                closing.append(Gate(X, (target,), tuple(sorted([(lines[each >> 1], each & 1 ^ 1) for each in (a, b)]))))
+                # The operands are in the order of their nodes, and so of their lines.
+                closing.append(Gate(X, (target,), ((lines[a >> 1], a & 1 ^ 1), (lines[b >> 1], b & 1 ^ 1))))
             else:
                 waiting += b >> 1, a >> 1
 
@@ -62,7 +57,7 @@ def with_sign_lines(
     return [*merged, *gates[done:], *closing]
 
 
-def _kept_nodes(roots: Sequence[int], moments: Mapping[int, _Moment], xag: Xag) -> list[int]:
+def _kept_nodes(roots: Sequence[int], moments: Container[int], xag: Xag) -> list[int]:
     """The nodes that need a line, each after its operands."""
     readers, factors = Counter[int](), set[int]()
     waiting = [node for node in roots if node]
