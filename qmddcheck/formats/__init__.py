@@ -19,7 +19,7 @@ __all__ = ["FORMATS", "load", "load_circuit", "parse", "read_operand"]
 FORMATS = (
     *("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "quipper", "stim", "kmx", "pla", "permutation", "spec"),
     # These go through the loader of their own tool.
-    *("qpy", "cirq", "pytket"),
+    *("qpy", "cirq", "pytket", "qir", "quil"),
 )
 _MANY_OBJECTS = 100_000
 

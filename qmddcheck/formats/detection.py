@@ -8,7 +8,9 @@ from qmddcheck.formats.source import Source
 _EXTENSIONS = {
     f".{name}": name for name in ("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "stim", "kmx", "pla", "spec")
 }
-_MAGIC_BYTES = {b"QISKIT": "qpy"}
+_EXTENSIONS |= {".ll": "qir", ".bc": "qir", ".quil": "quil"}
+# LLVM's bitcode comes bare or in a wrapper.
+_MAGIC_BYTES = {b"QISKIT": "qpy", b"BC\xc0\xde": "qir", b"\xde\xc0\x17\x0b": "qir"}
 # An object, perhaps in lists. No other format starts so.
 _JSON_OBJECT = r'[\s\[]*+\{\s*+"'
 _JSON_KEYS = {'"cirq_type"': "cirq", '"commands"': "pytket"}
@@ -19,6 +21,8 @@ _FIRST_WORDS = (
     (r"DITQASM\b", "ditqasm"),
     (r"(?:OPENQASM|include|qreg|qubit|creg|gate)\b", "qasm"),
     (r"Inputs\s*:", "quipper"),
+    (r"(?-i:; ModuleID|source_filename|%\w+ = type|@[\w.]+ = |define\s)", "qir"),
+    (r"(?-i:DECLARE\s|DEFGATE\s|DEFCIRCUIT\s|PRAGMA\s|RESET\s)", "quil"),
     (r"(?:word|zero|garbage|assume)\s|\w+\s*:=", "spec"),
     (r"(?-i:APPEND_TO_REGISTER\s|INFO_TAG\s|[A-Z_]+[ \t]+[qr][0-9])", "kmx"),
     (r"(?:QUBIT_COORDS|TICK|REPEAT)\b|(?:[HSIXYZ]|C[XYZ]|CNOT|(?:M|R|MR)[XYZ]?|MPP)[ \t]+!?[XYZ]?[0-9]", "stim"),

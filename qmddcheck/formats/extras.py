@@ -15,7 +15,7 @@ def required(source: Source, title: str, extra: str, least_version: int, load: C
         package = load()
     except ImportError:
         raise source.error(None, f"this is {title}, which needs {extra}; {advice}") from None
-    if int(package.__version__.partition(".")[0]) < least_version:
+    if least_version and int(package.__version__.partition(".")[0]) < least_version:
         raise source.error(None, f"this is {title}, which needs {extra} {least_version} or later; {advice}")
     return package
 

@@ -1,6 +1,7 @@
 """Pairs as compilers and libraries write them, from the folders `field` and `frontier` beside the corpus."""
 
 import csv
+import filecmp
 import gzip
 import re
 from importlib import import_module
@@ -33,6 +34,18 @@ def test_every_pair_gets_its_expected_answer(field, monkeypatch, group):
 def test_every_pair_of_a_mastered_frontier_group_gets_its_expected_answer(frontier, monkeypatch, group):
     monkeypatch.chdir(frontier)
     assert_expected_answers(group, "120")
+
+
+def test_every_pair_in_another_tools_own_format_gets_its_expected_answer(frontier, monkeypatch):
+    for package in ("qiskit", "cirq", "pytket", "pyqir", "quil"):
+        pytest.importorskip(package)
+    monkeypatch.chdir(frontier)
+
+    def is_one_file_twice(row):
+        """QPY has lost what told two circuits apart, so no reader can find the difference that is listed."""
+        return row["expected"] == "different" and filecmp.cmp(row["first"], row["second"], shallow=False)
+
+    assert_expected_answers("native", "120", left_out=is_one_file_twice)
 
 
 @pytest.mark.parametrize("name", ["ipea_n2", "shor_n5", "square_root_n18"])
