@@ -96,7 +96,7 @@ def command(
     if as_json:
         print_json(reduction_document(summary))
     elif summary.output is None:
-        print_file(summary.circuit)
+        print_file(summary.circuit or "")
         if not quiet:
             click.echo(plain(reduction_report(summary)), err=True)
     elif not quiet:
@@ -123,11 +123,12 @@ def _reduced(
     from qmddcheck.reducing.trials import Ending, Trial
     from qmddcheck.report.reduction import Summary
 
-    circuit, editor = read_source(source_from_path(path), formats[0] if formats else None, options.bind)
-    _check_output(output, [path, *getattr(editor, "included", ()), *[word for word in compiler if word != "-"]])
-    _check_extension(output, circuit.format)
-    ours = Reader("<reduced>" if output == "-" else output, circuit.format, options.bind)
-    theirs = Reader("<compiled>", formats[-1] if formats else circuit.format, options.bind, len(formats) < 2)
+    source = source_from_path(path)
+    format, editor = read_source(source, formats[0] if formats else None, options.bind)
+    _check_output(output, [path, *editor.included, *[word for word in compiler if word != "-"]])
+    _check_extension(output, format)
+    ours = Reader("<reduced>" if output == "-" else output, format, options.bind)
+    theirs = Reader("<compiled>", formats[-1] if formats else format, options.bind, len(formats) < 2)
 
     def save(draft: Draft) -> None:
         if output != "-":
@@ -138,7 +139,7 @@ def _reduced(
         trial = Trial(editor, run, ours, theirs, options)
         # A pipe or a device would get every draft, one after the other.
         is_rewritable = os.path.isfile(output) or not os.path.exists(output)
-        reduction = Reduction(circuit.name, trial, budget, compile_timeout, save if is_rewritable else None)
+        reduction = Reduction(source.name, trial, budget, compile_timeout, save if is_rewritable else None)
         draft, outcome = reduction.run(isolated=True)
         save(draft)
     content, result = editor.build(draft), outcome.result
@@ -149,9 +150,9 @@ def _reduced(
             explained = trial.compare(ours(content), theirs(outcome.output), seconds, diagnose=True)
             result = explained if explained.verdict is result.verdict else result
     return Summary(
-        source=circuit.name,
+        source=source.name,
         output=None if output == "-" else output,
-        circuit=content.decode(),
+        circuit=None if format == "qpy" else content.decode(),
         before=editor.size(editor.whole),
         after=editor.size(draft),
         calls=reduction.calls,
@@ -182,6 +183,8 @@ def _check_output(output: str, inputs: Sequence[str]) -> None:
 
 
 def _check_extension(output: str, format: str) -> None:
+    if (output, format) == ("-", "qpy"):
+        raise InputError("QPY is binary, so name a file for the reduced circuit with -o")
     named = os.path.splitext(output)[1][1:].lower()
     if named in FORMATS and named != format and (named, format) != ("qasm", "ditqasm"):
         raise InputError(f"the reduced circuit is in the format of the source, which is {format}", output)

@@ -28,14 +28,20 @@ _LARGEST_POWER_BITS = 4096
 
 
 def read_cirq(source: Source) -> Circuit:
-    cirq = required(source, "Cirq's JSON", "cirq", 1, lambda: import_module("cirq"))
+    circuit = cirq_object(source)
     from qmddcheck.formats.objects.cirq_circuits import from_cirq
 
+    with loading(source, "Cirq"):
+        return from_cirq(circuit, source.name)
+
+
+def cirq_object(source: Source) -> Any:
+    cirq = required(source, "Cirq's JSON", "cirq", 1, lambda: import_module("cirq"))
     with loading(source, "Cirq"):
         circuit = cirq.read_json(json_text=source.text, resolvers=[partial(_guarded_factory, cirq)])
         if not isinstance(circuit, cirq.AbstractCircuit):
             raise InputError(f"the file holds a {type(circuit).__name__}, and not a circuit")
-        return from_cirq(circuit, source.name)
+        return circuit
 
 
 def _guarded_factory(cirq: Any, kind: str) -> Callable[..., Any]:

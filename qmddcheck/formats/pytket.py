@@ -23,11 +23,17 @@ _HUGE_POWER = rf"{_POWER}(?:[0-9]{{4}}|[0-9]++[\s)]*+{_POWER})"
 
 
 def read_pytket(source: Source) -> Circuit:
-    pytket = required(source, "pytket's JSON", "pytket", 2, lambda: import_module("pytket"))
+    circuit = pytket_object(source)
     from qmddcheck.formats.objects.pytket_circuits import from_pytket
 
     with loading(source, "pytket"):
-        return from_pytket(pytket.Circuit.from_dict(json.loads(source.text, object_hook=_checked)), source.name)
+        return from_pytket(circuit, source.name)
+
+
+def pytket_object(source: Source) -> Any:
+    pytket = required(source, "pytket's JSON", "pytket", 2, lambda: import_module("pytket"))
+    with loading(source, "pytket"):
+        return pytket.Circuit.from_dict(json.loads(source.text, object_hook=_checked))
 
 
 def _checked(fields: dict[str, Any]) -> dict[str, Any]:

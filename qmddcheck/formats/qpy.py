@@ -7,6 +7,7 @@ look up the class of each instruction by name in its own modules, where it would
 import io
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.formats.extras import loading, required
@@ -15,6 +16,12 @@ from qmddcheck.formats.source import Source
 
 
 def read_qpy(source: Source) -> Circuit:
+    circuit = qpy_object(source)
+    with loading(source, "Qiskit"):
+        return from_qiskit(circuit, source.name)
+
+
+def qpy_object(source: Source) -> Any:
     if source.binary is None:
         raise source.error(None, "this is not QPY, which is binary and begins with QISKIT")
     required(source, "QPY", "qiskit", 2, lambda: import_module("qiskit"))
@@ -25,4 +32,4 @@ def read_qpy(source: Source) -> Circuit:
         circuits = import_module("qiskit.qpy").load(io.BytesIO(source.binary))
         if len(circuits) != 1:
             raise source.error(None, f"the file has {len(circuits)} circuits, and exactly one is needed")
-        return from_qiskit(circuits[0], source.name)
+        return circuits[0]

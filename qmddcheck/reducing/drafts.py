@@ -5,7 +5,7 @@ instructions comes from those of the source. It can thus be sent to another proc
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -59,6 +59,10 @@ class Editor(ABC):
     def __init__(self, instructions: Sequence[Instruction], qubits: int, bits: int = 0) -> None:
         """The qubits are the first wires, and the classical bits follow."""
         self.qubits = qubits
+        # Applied to each circuit that is built, where the caller has it in another form, such as the content of a file.
+        self.export: Callable[[Any], Any] | None = None
+        # Further files that the source was read from.
+        self.included: list[str] = []
         self.whole = Draft(tuple(range(len(instructions))), tuple(range(qubits + bits)))
         self._known: dict[Address, Instruction] = dict(enumerate(instructions))
         self._expansions: dict[Address, Sequence[Instruction] | None] = {}
@@ -94,7 +98,8 @@ class Editor(ABC):
         return False
 
     def build(self, draft: Draft) -> Any:
-        return self.original() if draft == self.whole else self.assemble(self.instructions(draft), draft.wires)
+        circuit = self.original() if draft == self.whole else self.assemble(self.instructions(draft), draft.wires)
+        return circuit if self.export is None else self.export(circuit)
 
     def instructions(self, draft: Draft) -> list[Instruction]:
         return [self.at(address) for address in draft.addresses]

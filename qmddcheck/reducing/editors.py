@@ -22,6 +22,7 @@ _EDITED = (
     _Edited("qiskit.circuit", "QuantumCircuit", "qiskit_circuits", "QiskitEditor"),
     _Edited("cirq", "AbstractCircuit", "cirq_circuits", "CirqEditor"),
     _Edited("pytket", "Circuit", "pytket_circuits", "PytketEditor"),
+    _Edited("stim", "Circuit", "stim_circuits", "StimEditor"),
     _Edited("pennylane.tape", "QuantumScript", "pennylane_tapes", "PennyLaneEditor"),
 )
 
@@ -34,5 +35,5 @@ def editor_of(circuit: object) -> Editor:
             module = import_module(f"qmddcheck.reducing.tools.{edited.editor_module}")
             editor: Editor = getattr(module, edited.editor)(circuit)
             return editor
-    kinds = "a Circuit, a circuit of Qiskit, Cirq or pytket, or a PennyLane tape"
+    kinds = "a Circuit, a circuit of Qiskit, Cirq, pytket or Stim, or a PennyLane tape"
     raise TypeError(f"only {kinds} can be reduced, not {type(circuit).__module__}.{type(circuit).__name__}")

@@ -65,21 +65,22 @@ class QasmEditor(Editor):
     def __init__(self, source: Source) -> None:
         """The source must be one that the reader accepts."""
         self._source = source
-        # The files whose statements are copied in, since a draft is compiled in another folder.
-        self.included: list[str] = []
-        statements = list(self._with_includes(source.text))
+        included: list[str] = []
+        statements = list(self._with_includes(source.text, included))
         self._registers = _registers(statements)
         self._definitions = {found[1]: text for text in statements if (found := _DEFINITION.match(text))}
         total = sum(len(each.wires) for each in self._registers.values())
         qubits = sum(len(each.wires) for each in self._registers.values() if each.is_quantum)
         super().__init__([self._instruction(text) for text in statements], qubits, total - qubits)
+        self.included = included
 
-    def _with_includes(self, text: str) -> Iterator[str]:
+    def _with_includes(self, text: str, included: list[str]) -> Iterator[str]:
+        """The statements of included files are copied in, since a draft is compiled in another folder."""
         for statement in _statements(without_comments(text)[0]):
             found = re.fullmatch(r"""include\s*["'](.*)["']\s*;""", statement)
             if found and f'"{found[1]}"' not in HEADERS:
-                self.included.append(os.path.join(self._source.folder or "", found[1]))
-                yield from self._with_includes(source_from_path(self.included[-1]).text)
+                included.append(os.path.join(self._source.folder or "", found[1]))
+                yield from self._with_includes(source_from_path(included[-1]).text, included)
             else:
                 yield statement
 

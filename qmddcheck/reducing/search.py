@@ -113,8 +113,10 @@ class Search:
 
     def _simplify_angles(self) -> None:
         for place, address in enumerate(self._draft.addresses):
-            for index, angle in enumerate(self._editor.angles(self._editor.at(address))):
-                simpler = [[NewAngle(self._draft.addresses[place], index, each)] for each in simpler_angles(angle)]
+            for index, angle in enumerate(angles := self._editor.angles(self._editor.at(address))):
+                # A rotation by 0 does nothing, and would only puzzle whoever reads the circuit.
+                values = [each for each in simpler_angles(angle) if each or len(angles) > 1]
+                simpler = [[NewAngle(self._draft.addresses[place], index, each)] for each in values]
                 self._take_first("simplifying angles", simpler, partial(_replaced, self._draft, place))
 
 

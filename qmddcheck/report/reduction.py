@@ -24,7 +24,8 @@ class Summary(NamedTuple):
     source: str
     # None for standard output.
     output: str | None
-    circuit: str
+    # None in a binary format.
+    circuit: str | None
     before: Size
     after: Size
     calls: int

@@ -88,3 +88,47 @@ def test_cirq():
 
     small = qmddcheck.reduce(cirq.Circuit(cirq.H(a), cirq.CNOT(a, b), inner), compile, compiled=False)
     assert small == cirq.Circuit(cirq.ISWAP(b, c))
+
+
+def test_pytket_with_a_compiler_that_works_in_place():
+    tket, passes = pytest.importorskip("pytket.circuit"), pytest.importorskip("pytket.passes")
+    box = tket.CircBox(tket.Circuit(2).H(0).CRy(0.37, 0, 1).T(1))
+    source = tket.Circuit(4, 1).H(0).CX(0, 1).add_gate(box, [3, 1]).add_barrier([0, 1]).add_phase(0.5)
+    source.X(2, condition_bits=[0], condition_value=0)
+    before = source.copy()
+
+    def compile(circuit):
+        passes.DecomposeBoxes().apply(circuit)
+        for command in circuit.commands_of_type(tket.OpType.CRy):
+            circuit.Z(command.qubits[0])
+        return circuit
+
+    small = qmddcheck.reduce(source, compile)
+    assert [(each.op.type.name, each.op.params) for each in small] == [("CRy", [1])]
+    assert (small.n_qubits, small.n_bits, small.phase, source) == (2, 0, 0, before)
+
+
+def test_pennylane():
+    qml = pytest.importorskip("pennylane")
+    gates = [qml.Hadamard("a"), qml.CNOT(["a", "b"]), qml.QFT(["b", "c"]), qml.IsingXX(0.37, ["c", "d"])]
+    source = qml.tape.QuantumScript(gates, [qml.probs(["a", "b", "c", "d"])])
+
+    def compile(tape):
+        return tape.copy(operations=[op for op in tape.operations if op.name != "IsingXX"])
+
+    small = qmddcheck.reduce(source, compile)
+    assert [(op.name, op.data) for op in small.operations] == [("IsingXX", (math.pi,))]
+    assert small.measurements == [qml.probs(["c", "d"])]
+
+
+def test_stim():
+    stim = pytest.importorskip("stim")
+    source = stim.Circuit("H 0 1 2\nREPEAT 3 {\nCX 0 1 2 3\nS 0 1 2\n}\nCZ 1 2")
+    small = qmddcheck.reduce(source, lambda circuit: stim.Circuit(str(circuit).replace("S ", "S_DAG ")))
+    assert [(each.name, len(each.targets_copy())) for each in small] == [("S", 1)]
+
+
+def test_an_object_without_an_editor_is_refused():
+    braket = pytest.importorskip("braket.circuits")
+    with pytest.raises(TypeError, match=r"can be reduced, not braket\."):
+        qmddcheck.reduce(braket.Circuit().h(0), lambda circuit: circuit)
