@@ -27,11 +27,12 @@ class Erased:
 
     Its first lines are the original's, and any further ones start at 0. Its last pairs are the sign lines. The converse
     holds against a specification or a reversible function. Two circuits can also agree in being no such function, so
-    only `branches` says if a difference is one of the original. The angles must be exact. Raises Unsuitable.
+    only `branches` says if a difference is one of the original. Raises Unsuitable.
     """
 
     def __init__(self, original: Problem, budget: Budget) -> None:
-        assert original.radix == 2 and original.order is not None and not original.whole
+        if not original.may_erase:
+            raise Unsuitable("the pass takes dynamic circuits on qubits, with exact angles and no global phase")
         self.original = original
         # Phases are compared with those of one input that counts.
         admitted = original.words.admitted if original.words else ()
