@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import partial
-from typing import Any, Literal, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
 from qmddcheck import formats
 from qmddcheck.checking import check as checking
@@ -32,6 +32,9 @@ from qmddcheck.problem.lists import NOTHING
 from qmddcheck.problem.parameters import with_values
 from qmddcheck.report.rows import plain
 from qmddcheck.report.verdict import verdict_report
+
+if TYPE_CHECKING:
+    from qmddcheck.pipeline.report import PassReport
 
 # A path, a `Circuit`, a `Specification`, or another tool's object, which cannot be named without depending on the tool.
 Operand = str | os.PathLike[str] | Circuit | Specification | Any
@@ -107,6 +110,30 @@ def assert_equivalent(first: Operand, second: Operand, **options: Unpack[CheckOp
     if not result:
         raise AssertionError(plain(verdict_report(result)))
     return result
+
+
+def check_passes(
+    passes: Any,
+    circuit: Operand,
+    *,
+    allow: Mapping[str, str | Sequence[str]] | None = None,
+    tolerance: float | None = None,
+    strict_phase: bool = False,
+    timeout: float | None = 60,
+    max_memory: int | None = None,
+    seed: int | None = None,
+    workers: int | None = 1,
+) -> "PassReport":
+    """Runs a compiler's passes on a circuit once, and checks each pass that changes it.
+
+    `passes` is a Qiskit PassManager, a pytket pass, or a list of passes and functions. `allow` gives further allowances
+    to passes by their names. `tolerance` is for all passes together, and `timeout` is for each single check.
+    """
+    from qmddcheck.pipeline import validation
+
+    limits: dict[str, Any] = {"timeout": timeout, "max_memory": max_memory, "seed": seed, "workers": workers}
+    options = Options(tolerance=tolerance, strict_phase=strict_phase, **limits).validated()
+    return validation.check_passes(passes, circuit, _loaded_circuit, allow or {}, options)
 
 
 def reduce(

@@ -26,7 +26,8 @@ BELOW["methods"] = {"passes", *BELOW["passes"]}
 BELOW["checking"] = BELOW["sizes"] = {"methods", *BELOW["methods"]}
 BELOW["reducing"] = {"checking", "formats", *BELOW["checking"]}
 BELOW["report"] = {"checking", "sizes", "reducing", *BELOW["checking"]}
-BELOW["batch"] = BELOW["api"] = {"report", "formats", *BELOW["report"]}
+BELOW["batch"] = BELOW["pipeline"] = {"report", "formats", *BELOW["report"]}
+BELOW["api"] = {"pipeline", *BELOW["pipeline"]}
 BELOW["cli"] = {"batch", *BELOW["batch"]}
 # What a computed name can be. Under any other prefix it stands for every module that fits.
 TABLES = {

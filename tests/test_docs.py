@@ -20,6 +20,10 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"(?<=```console\n).*?(?=```)", re.DOTALL)
 TRANSCRIPTS = [transcript for page in PAGES for transcript in BLOCK.findall(page.read_text(encoding="utf-8"))]
 
+# A program, and what it prints if a block of text follows. Those of docs/api.md are run by test_api.py.
+PROGRAM = re.compile(r"```python\n((?:(?!```).)*)```(?:\n\n```text\n(.*?)```)?", re.DOTALL)
+PAGES_WITH_PROGRAMS = [ROOT / "README.md", ROOT / "docs/guide.md"]
+
 
 def rerun(transcript):
     """Runs the commands of a transcript beside a copy of the examples, and gives the transcript that they make."""
@@ -55,6 +59,21 @@ def test_a_transcript_shows_all_that_is_printed(transcript):
     assert masked(rerun(transcript)) == masked(transcript)
 
 
+def printed_by(program, names):
+    with chdir(ROOT), redirect_stdout(io.StringIO()) as printed:
+        exec(program, names)
+    return printed.getvalue()
+
+
+@pytest.mark.parametrize("page", PAGES_WITH_PROGRAMS, ids=lambda page: page.name)
+def test_programs_print_what_is_shown(page):
+    pytest.importorskip("qiskit")
+    programs, names = PROGRAM.findall(page.read_text(encoding="utf-8")), {"__name__": "example"}
+    assert programs
+    for program, shown in programs:
+        assert masked(printed_by(program, names)) == masked(shown)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     # Markdown makes no links inside a block of code.
@@ -82,3 +101,9 @@ def refreshed(block):
 if __name__ == "__main__":
     for page in PAGES:
         page.write_text(BLOCK.sub(refreshed, page.read_text(encoding="utf-8")), encoding="utf-8")
+    for page in PAGES_WITH_PROGRAMS:
+        text, names = page.read_text(encoding="utf-8"), {"__name__": "example"}
+        for program, shown in PROGRAM.findall(text):
+            if masked(actual := printed_by(program, names)) != masked(shown):
+                text = text.replace(f"{program}```\n\n```text\n{shown}", f"{program}```\n\n```text\n{actual}")
+        page.write_text(text, encoding="utf-8")

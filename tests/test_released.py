@@ -61,6 +61,7 @@ FIELDS = {
 SIGNATURES = {
     "check": "first second options",
     "assert_equivalent": "first second options",
+    "check_passes": "passes circuit allow tolerance strict_phase timeout max_memory seed workers",
     "load": "path format",
     "parse": "text format name",
     "parameter": "name",

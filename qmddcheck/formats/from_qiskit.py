@@ -34,8 +34,8 @@ def _read(quantum_circuit: Any, name: str | None, keeps_loops: bool) -> Looped:
 
     name = name or quantum_circuit.name
     with reading(name):
-        builder = Builder(name, "qiskit", _names(quantum_circuit, quantum_circuit.qubits, "qubit"))
-        for bit in _names(quantum_circuit, quantum_circuit.clbits, "clbit"):
+        builder = Builder(name, "qiskit", qubit_names(quantum_circuit))
+        for bit in bit_names(quantum_circuit):
             builder.add_bit(bit)
         folding = Folding(builder.recorder, builder.work)
         read_instructions(quantum_circuit, builder, folding if keeps_loops else None)
@@ -49,6 +49,14 @@ def _read(quantum_circuit: Any, name: str | None, keeps_loops: bool) -> Looped:
         source_qubits = len(layout.initial_index_layout(filter_ancillas=True))
         interface = interface._replace(starts=tuple(starts), ends=tuple(ends), source_qubits=source_qubits)
     return Looped(circuit._replace(interface=interface), folding.parts(circuit))
+
+
+def qubit_names(quantum_circuit: Any) -> list[str]:
+    return _names(quantum_circuit, quantum_circuit.qubits, "qubit")
+
+
+def bit_names(quantum_circuit: Any) -> list[str]:
+    return _names(quantum_circuit, quantum_circuit.clbits, "clbit")
 
 
 def _names(quantum_circuit: Any, bits: Sequence[Any], noun: str) -> list[str]:

@@ -35,7 +35,7 @@ def placed_check(
     if len(question.inputs) == 2:
         # The lists of a found placement can name the qubits that were added for it.
         width = max(first.qubit_count, second.qubit_count)
-        circuits = [_widened(each, width) if is_physical(each) else each for each in circuits]
+        circuits = [widened(each, width) if is_physical(each) else each for each in circuits]
     if question.compiled:
         side = _compiled_side(*circuits)
         circuits[side] = _as_compiled(circuits[side], circuits[1 - side], question)
@@ -67,7 +67,7 @@ def _unplaced(first: Circuit, second: Circuit, side: int, question: Question, ch
     if not has_room and not question.compiled:
         return check(Placed(first, second, question))
     # Every line of the source is an input, also one for which the compiled circuit has no qubit.
-    compiled = _widened(compiled, source.qubit_count)
+    compiled = widened(compiled, source.qubit_count)
     by_position = Placed(*((source, compiled) if side else (compiled, source)), question)
     if has_room:
         return _searched(by_position, source, compiled, check, budget)
@@ -181,7 +181,7 @@ def _is_too_narrow(compiled: Circuit, source: Circuit) -> bool:
     return compiled.qubit_count < source.qubit_count and not is_physical(compiled)
 
 
-def _widened(circuit: Circuit, width: int) -> Circuit:
+def widened(circuit: Circuit, width: int) -> Circuit:
     """A file names only the physical qubits that it uses, but the source's idle lines need a place too."""
     count, interface = circuit.qubit_count, circuit.interface
     if count >= width:

@@ -19,7 +19,7 @@ _cirq: Any = import_module("cirq")
 def from_cirq(circuit: Any, name: str = "<Cirq circuit>") -> Circuit:
     with reading(name):
         qubits = sorted(circuit.all_qubits())
-        builder = Builder(name, "cirq", map(_line_name, qubits), [qubit.dimension for qubit in qubits])
+        builder = Builder(name, "cirq", map(line_name, qubits), [qubit.dimension for qubit in qubits])
         builder.clean.update(line for line, qubit in enumerate(qubits) if isinstance(qubit, _cirq.ops.CleanQubit))
         builder.angles.parameters = dict.fromkeys(sorted(_cirq.parameter_names(circuit), key=natural_order))
         walk = _Walk(builder, qubits)
@@ -32,7 +32,7 @@ def from_cirq(circuit: Any, name: str = "<Cirq circuit>") -> Circuit:
         return builder.circuit(sparse=True)
 
 
-def _line_name(qubit: Any) -> str:
+def line_name(qubit: Any) -> str:
     if isinstance(qubit, _cirq.LineQubit | _cirq.LineQid):
         return f"q[{qubit.x}]"
     if isinstance(qubit, _cirq.GridQubit | _cirq.GridQid):

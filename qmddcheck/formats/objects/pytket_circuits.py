@@ -16,13 +16,13 @@ def from_pytket(circuit: Any, name: str | None = None) -> Circuit:
     name = name or circuit.name or "<pytket circuit>"
     with reading(name):
         qubits = circuit.qubits
-        builder = Builder(name, "pytket", map(_unit_name, qubits))
+        builder = Builder(name, "pytket", map(unit_name, qubits))
         line_of = {qubit: line for line, qubit in enumerate(qubits)}
         builder.clean.update(line_of[qubit] for qubit in circuit.created_qubits)
         builder.angles.parameters = dict.fromkeys(sorted(map(str, circuit.free_symbols()), key=natural_order))
         # pytket makes up these bits to hold its conditions.
         bits = [
-            builder.add_bit(None if bit.reg_name.startswith("tk_SCRATCH") else _unit_name(bit)) for bit in circuit.bits
+            builder.add_bit(None if bit.reg_name.startswith("tk_SCRATCH") else unit_name(bit)) for bit in circuit.bits
         ]
         _Walk(builder).run(circuit, range(len(qubits)), bits, 0)
         for qubit in circuit.discarded_qubits:
@@ -37,12 +37,12 @@ def from_compilation_unit(unit: Any) -> Circuit:
     # Routing lists the further qubits that it takes as if the source had had them.
     logical = sorted(qubit for qubit in initial if initial[qubit] in line_of and not qubit.reg_name.startswith("tk_"))
     starts, ends = (tuple(line_of[places[qubit]] for qubit in logical) for places in (initial, final))
-    labels = tuple(map(_unit_name, logical))
+    labels = tuple(map(unit_name, logical))
     interface = circuit.interface._replace(starts=starts, ends=ends, source_lines=labels, sparse=False, physical=False)
     return circuit._replace(interface=interface)
 
 
-def _unit_name(unit: Any) -> str:
+def unit_name(unit: Any) -> str:
     return f"{unit.reg_name}{''.join(f'[{index}]' for index in unit.index)}"
 
 
