@@ -18,7 +18,12 @@ from qmddcheck.formats.source import Source
 def read_qpy(source: Source) -> Circuit:
     circuit = qpy_object(source)
     with loading(source, "Qiskit"):
-        return from_qiskit(circuit, source.name)
+        circuit = from_qiskit(circuit, source.name)
+    # Only its label shows that such a gate was inverted.
+    if all(text in (source.binary or b"") for text in (b"StatePreparation", b" Dg")):
+        warning = f"{source.name}: QPY does not keep the inverse of a StatePreparation, so Qiskit loads the gate itself"
+        return circuit._replace(warnings=(*circuit.warnings, warning))
+    return circuit
 
 
 def qpy_object(source: Source) -> Any:

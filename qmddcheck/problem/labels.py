@@ -30,6 +30,9 @@ def aligned(first: Circuit, second: Circuit, question: Question) -> Aligned:
     if not first.interface.sparse:
         found = aligned(second, first, question)
         return found._replace(first=found.second, second=found.first)
+    if not question.outputs and _may_have_renumbered_keys(first, second):
+        cause = "Cirq's export has numbered the keys as they are measured; make them identifiers, or try --outputs"
+        raise unpairable(cause, first, second)
     ours, theirs = _labels(first), _labels(second)
     if is_physical(first) != is_physical(second) and set(ours).isdisjoint(theirs):
         return Aligned(first, second)
@@ -48,6 +51,14 @@ def aligned(first: Circuit, second: Circuit, question: Question) -> Aligned:
         raise unpairable(cause, first, second)
     pairs = shown(list(zip(first.lines, theirs, strict=False)))
     return Aligned(first, second, warnings=[f"the qubits' labels do not match, so they are paired in order: {pairs}"])
+
+
+def _may_have_renumbered_keys(circuit: Circuit, export: Circuit) -> bool:
+    """Cirq exports keys such as q(1) and q(0) as m0 and m1, whose numbers would then pair the wrong bits."""
+    ours, theirs = ({bit.name.partition("[")[0] for bit in each.interface.bits} for each in (circuit, export))
+    is_renamed = len(theirs) > 1 and any(re.fullmatch("m[0-9]+", name) for name in theirs - ours)
+    is_in_order = [bit.line for bit in circuit.interface.bits] == list(circuit.interface.measured_at)
+    return circuit.format == "cirq" and not export.interface.sparse and is_renamed and not is_in_order
 
 
 def _labels(circuit: Circuit) -> list[str]:

@@ -31,6 +31,13 @@ def test_a_file_keeps_parameters_and_the_layout(source):
         assert circuit.name == "compiled.qpy" and check(source, circuit).parameters == ["t"] and check(source, circuit)
 
 
+def test_an_inverse_that_the_format_loses_gets_a_warning():
+    circuit = qiskit.QuantumCircuit(1)
+    circuit.prepare_state([0.6, 0.8j])
+    assert not parse(dumped(circuit)).warnings
+    assert "inverse of a StatePreparation" in parse(dumped(circuit.inverse())).warnings[0]
+
+
 def test_a_file_must_have_one_circuit(source):
     with pytest.raises(InputError, match="has 2 circuits"):
         parse(dumped(source, source))

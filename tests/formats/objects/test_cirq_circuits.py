@@ -83,6 +83,13 @@ def test_a_circuit_is_its_own_export():
     assert check(circuit, parse(circuit.to_qasm()))
 
 
+def test_default_keys_pair_with_an_export_only_if_it_keeps_their_order():
+    in_order, turned = (cirq.Circuit(cirq.X(a), cirq.Moment(cirq.measure_each(*each))) for each in ((a, b), (b, a)))
+    assert check(in_order, parse(in_order.to_qasm())) and check(in_order, turned)
+    with pytest.raises(InputError, match="numbered the keys"):
+        check(parse(turned.to_qasm()), turned)
+
+
 def test_measurements_that_exchange_keys_differ():
     first, second = (cirq.Circuit(cirq.X(a), cirq.measure(a, key=x), cirq.measure(b, key=y)) for x, y in ("km", "mk"))
     assert check(first, second).verdict is Verdict.NOT_EQUIVALENT

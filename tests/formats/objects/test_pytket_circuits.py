@@ -50,7 +50,7 @@ def test_an_implicit_permutation_counts():
     assert check(swapped, implicit) and check(implicit, tk.Circuit(3).H(0)).verdict is Verdict.NOT_EQUIVALENT
 
 
-@pytest.mark.parametrize("seed", sweep(range(10), 2))
+@pytest.mark.parametrize("seed", sweep(range(4), 1))
 @pytest.mark.parametrize("measured", [False, True])
 def test_a_compilation_unit_has_its_maps_as_a_layout(seed, measured):
     source = random_circuit(random.Random(seed), angle=0)

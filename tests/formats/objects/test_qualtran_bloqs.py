@@ -101,7 +101,9 @@ def test_bloqs_have_the_tensors_that_qualtran_gives_them():
 def test_adjoint_and_controlled_bloqs():
     for bloq in UNITARY[:-4]:
         assert_has_its_tensor(bloq.adjoint())
-        assert_has_its_tensor(qualtran.Controlled(bloq, CtrlSpec(QUInt(2), cvs=2)))
+        matrix, chosen = bloq.tensor_contract(), np.diag([0, 0, 1, 0])
+        (found,) = kraus_operators(qualtran.Controlled(bloq, CtrlSpec(QUInt(2), cvs=2)))
+        assert_same(found, np.kron(chosen, matrix) + np.kron(np.eye(4) - chosen, np.eye(len(matrix))))
 
 
 def test_rotations_with_symbols():
