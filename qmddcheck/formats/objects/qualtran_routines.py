@@ -241,7 +241,9 @@ class _Body:
         if routine.calls:
             self._calls[-len(routine.calls)] = self._calls[-len(routine.calls)]._replace(name=name)
         if self._reuses_lines:
-            self._spare += sorted(set(lines) - set(outputs) - self._borrowed, reverse=True)
+            # A qubit that is freed as dirty is not reset, and must not be handed out as clean.
+            last = {line: gate.operation for gate in self._gates[start:] for line in gate.targets}
+            self._spare += sorted({line for line in last if last[line] is RESET} - set(outputs), reverse=True)
         return outputs
 
     def _fresh(self, is_borrowed: bool) -> Line:

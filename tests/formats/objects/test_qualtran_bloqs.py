@@ -172,6 +172,20 @@ def test_lines_are_used_again_where_they_would_run_out(monkeypatch):
     assert check(circuit, parse("assume x < 251 and y < 251\ny := (x + y) % 251", format="spec"))
 
 
+def test_a_qubit_that_is_freed_as_dirty_is_not_used_again(monkeypatch):
+    builder = BloqBuilder()
+    builder.free(builder.add_register(qualtran.Register("x", qualtran.QBit(), side=qualtran.Side.LEFT)), dirty=True)
+    y = builder.add_register("y", 1)
+    for _ in range(4):
+        y, work = builder.add(gates.CNOT(), ctrl=y, target=builder.allocate(1))
+        work, y = builder.add(gates.CZ(), q1=work, q2=y)
+        y, work = builder.add(gates.CNOT(), ctrl=y, target=work)
+        builder.free(work)
+    monkeypatch.setattr(routines, "MAX_LINES", 5)
+    circuit = from_object(builder.finalize(y=y))
+    assert circuit.warnings and not any(0 in gate.lines for gate in circuit.gates)
+
+
 def test_bloqs_pair_their_registers_by_name():
     builder = BloqBuilder()
     b, a = builder.add_register_from_dtype("b", QUInt(3)), builder.add_register_from_dtype("a", QUInt(3))
