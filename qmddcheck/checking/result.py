@@ -98,6 +98,9 @@ class Counterexample(NamedTuple):
     # Where those outputs agree: another input, and the chances on it, which stand in another ratio.
     baseline: Sequence[Term] = ()
     baseline_success: tuple[float, float] | None = None
+    # Or a product of "X", "Y" and "Z" on outputs of the first circuit. `first` and `second` then have one term each,
+    # with no values, and the probability that measuring the product gives +1.
+    observable: Mapping[str, str] = {}
 
 
 class Hint(NamedTuple):

@@ -27,6 +27,8 @@ class Witness(NamedTuple):
     outcome: tuple[int, ...] | None = None
     # What some lines hold in place of their values in `basis`. Only a replay on whole state vectors takes this.
     state: Superposition | None = None
+    # A product of "X", "Y" and "Z" on some of the pairs, by their indices, whose expectation differs.
+    observable: Mapping[int, str] | None = None
 
     def terms(self) -> dict[tuple[int, ...], complex]:
         """The amplitudes before the preparing gates."""
@@ -66,3 +68,11 @@ class Parting(NamedTuple):
     enclosed: bool
     # A lower bound on the deviation that they cause.
     size: float | None = None
+    # The gates lead up to measurements whose random results reach the outputs of only that circuit.
+    uncorrected: bool = False
+    # The index of the first pair whose value is distributed differently, given those before it.
+    first_output: int | None = None
+
+    @property
+    def is_about_results(self) -> bool:
+        return self.uncorrected or self.first_output is not None

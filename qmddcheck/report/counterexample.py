@@ -56,7 +56,9 @@ def _states(example: Counterexample) -> Rows:
     yield from block("input", _state(example.input))
     if example.preparation:
         yield "", f"followed by {len(example.preparation):,} preparing gates, which --json lists"
-    if example.probe:
+    if example.observable:
+        yield from _observed(example, digits)
+    elif example.probe:
         yield from block("look for", _state(example.probe))
         for label, (term,) in (("first gives", example.first), ("second gives", example.second)):
             yield label, f"that state with probability {term.probability:.{digits}g}"
@@ -71,6 +73,17 @@ def _states(example: Counterexample) -> Rows:
 
 def _chances(chances: Sequence[float], where: str) -> str:
     return f"the first with chance {chances[0]:.9g} and the second with {chances[1]:.9g} {where}"
+
+
+def _observed(example: Counterexample, digits: int) -> Rows:
+    """A product of Z alone is told as a parity, which needs no quantum mechanics."""
+    is_parity = set(example.observable.values()) == {"Z"}
+    factors = [name if is_parity else f"{letter}({name})" for name, letter in example.observable.items()]
+    if len(factors) > _ALL_SHOWN:
+        factors[_ALL_SHOWN - 1 :] = [f"{len(factors) - _ALL_SHOWN + 1:,} more, which --json lists"]
+    yield "measure", (" xor " if is_parity else " * ").join(factors)
+    for label, (term,) in (("first gives", example.first), ("second gives", example.second)):
+        yield label, f"{'0' if is_parity else '+1'} with probability {term.probability:.{digits}g}"
 
 
 def _parameters(values: Mapping[str, float]) -> str:

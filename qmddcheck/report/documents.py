@@ -61,6 +61,7 @@ def _counterexample(example: Counterexample) -> dict[str, Any]:
         "deviation": example.deviation,
         "phase": example.phase,
         "parameters": dict(example.parameters),
+        "observable": dict(example.observable),
         "replay": example.replay,
         "preparation": list(example.preparation),
         "success": example.success and list(example.success),

@@ -22,5 +22,5 @@ cdef class StabilizerState:
     cdef i64 _flipped(self, i64 qubit) noexcept
     @cython.locals(at=i64, plain=bint)
     cdef void _superpose(self, i64 power) noexcept
-    @cython.locals(x_sum=i64, z_sum=i64, g_sum=i64)
+    @cython.locals(first=i64, end=i64, x_sum=i64, z_sum=i64, g_sum=i64)
     cdef void _gather(self, i64 at, i64 bit, bint plain, bint with_s) noexcept

@@ -115,11 +115,16 @@ class StabilizerState:
 
     def _gather(self, at: int, bit: int, plain: bool, with_s: bool) -> None:
         """Multiply C on the right by gates that leave the two terms differing in one qubit, then perhaps by its S."""
-        for qubit in range(self.width):
+        first, end = 0, self.words
+        while first < end and not self.u[first]:
+            first += 1
+        while first < end and not self.u[end - 1]:
+            end -= 1
+        for qubit in range(self.width if first < end or with_s else 0):
             row = qubit * self.words
             has_x, has_z, has_g = self.f[row + at] & bit, self.m[row + at] & bit, self.g[row + at] & bit
             x_sum, z_sum, g_sum = 0, 0, 0
-            for word in range(self.words):
+            for word in range(first, end):
                 turned, straight = self.u[word] & self.v[word], self.u[word] & ~self.v[word]
                 x_sum ^= self.f[row + word] & turned
                 z_sum ^= self.m[row + word] & straight

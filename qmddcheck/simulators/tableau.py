@@ -4,17 +4,60 @@ Row 2q is C^-1 X_q C and row 2q + 1 is C^-1 Z_q C. A row is i^power times the X'
 another. Appending a gate multiplies at most two pairs of rows.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from qmddcheck.circuit.steps import CNOT, HADAMARD, TURN_X, TURN_Z, Amount, Step
+from qmddcheck.logic.gf2 import places
+from qmddcheck.simulators.paulis import Pauli
+
+# A row that anticommutes with more rotations than this is no longer tracked.
+_MOST_TRACKED = 200
 
 
 class Tableau:
-    def __init__(self, width: int) -> None:
+    """With `columns`, qubit q has that bit of the masks, and not bit q. With None there, its rows start as 1."""
+
+    def __init__(self, width: int, columns: Sequence[int | None] | None = None) -> None:
         self.width = width
-        self.xs = [0 if row & 1 else 1 << (row >> 1) for row in range(2 * width)]
-        self.zs = [1 << (row >> 1) if row & 1 else 0 for row in range(2 * width)]
+        self.xs = [0] * (2 * width)
+        self.zs = [0] * (2 * width)
         self.powers = [0] * (2 * width)
+        # The length of the masks.
+        self.length = 0
+        for qubit, column in enumerate(range(width) if columns is None else columns):
+            if column is not None:
+                self.xs[2 * qubit] = self.zs[2 * qubit + 1] = 1 << column
+                self.length = max(self.length, column + 1)
+        # If the caller wants them tracked: for each row, the numbers of the caller's rotations that anticommute with
+        # it, or None where those are too many. Commutation is linear, so they are multiplied along with the rows.
+        self.clashes: list[frozenset[int] | None] = []
+        # The numbers of rotations that the caller has removed again.
+        self.removed: set[int] = set()
+
+    def track_clashes(self) -> None:
+        self.clashes = [frozenset()] * (2 * self.width)
+
+    def row(self, index: int) -> Pauli:
+        return Pauli(self.xs[index], self.zs[index], self.powers[index])
+
+    def image(self, pauli: Pauli) -> Pauli:
+        """The operator, pulled back to the input."""
+        x, z, power = 0, 0, pauli.power
+        for row in [2 * qubit for qubit in places(pauli.x)] + [2 * qubit + 1 for qubit in places(pauli.z)]:
+            power += self.powers[row] + 2 * (z & self.xs[row]).bit_count()
+            x ^= self.xs[row]
+            z ^= self.zs[row]
+        return Pauli(x, z, power & 3)
+
+    def rotate(self, axis: Pauli, quarters: int) -> None:
+        """Appends a turn about any Hermitian Pauli operator, by 1 to 3 quarter turns."""
+        image = self.image(axis)
+        for row in [2 * qubit for qubit in places(axis.z)] + [2 * qubit + 1 for qubit in places(axis.x)]:
+            if quarters == 2:
+                self.powers[row] ^= 2
+            else:
+                self.xs[row], self.zs[row], power = self.row(row).times(image)
+                self.powers[row] = (power + 4 - quarters) & 3
 
     def cnot(self, control: int, target: int) -> None:
         self._multiply(2 * control, 2 * target, 0)
@@ -25,6 +68,8 @@ class Tableau:
         self.xs[row], self.xs[row + 1] = self.xs[row + 1], self.xs[row]
         self.zs[row], self.zs[row + 1] = self.zs[row + 1], self.zs[row]
         self.powers[row], self.powers[row + 1] = self.powers[row + 1], self.powers[row]
+        if self.clashes:
+            self.clashes[row], self.clashes[row + 1] = self.clashes[row + 1], self.clashes[row]
 
     def turn(self, axis: int, quarters: int) -> None:
         """Turn about the operator of row `axis`, by 0 to 3 quarter turns."""
@@ -38,8 +83,21 @@ class Tableau:
         if crossings:
             power += 2 * crossings.bit_count()
         self.powers[row] = (self.powers[row] + self.powers[other] + power) & 3
-        self.xs[row] ^= self.xs[other]
-        self.zs[row] ^= self.zs[other]
+        # Even with 0, the operator would copy a long mask.
+        if self.xs[other]:
+            self.xs[row] ^= self.xs[other]
+        if self.zs[other]:
+            self.zs[row] ^= self.zs[other]
+        if self.clashes:
+            self.add_clashes(row, self.clashes[other])
+
+    def add_clashes(self, row: int, added: frozenset[int] | None) -> None:
+        own = self.clashes[row]
+        if own is None or added is None:
+            self.clashes[row] = None
+        elif added:
+            both = (own ^ added) - self.removed
+            self.clashes[row] = both if len(both) <= _MOST_TRACKED else None
 
 
 def telling_inputs(tableau: Tableau, constants: Mapping[int, int]) -> tuple[dict[int, int], int | None] | None:

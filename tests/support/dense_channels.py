@@ -56,6 +56,7 @@ FIXED = {
     "h": np.array([[1, 1], [1, -1]]) / np.sqrt(2),
     "s": np.diag([1, 1j]),
     "sdg": np.diag([1, -1j]),
+    "v": np.array([[1 + 1j, 1 - 1j], [1 - 1j, 1 + 1j]]) / 2,
     "t": np.diag([1, np.exp(0.25j * np.pi)]),
     "tdg": np.diag([1, np.exp(-0.25j * np.pi)]),
     "swap": np.eye(4)[[0, 2, 1, 3]],

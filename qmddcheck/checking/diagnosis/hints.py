@@ -17,8 +17,8 @@ from qmddcheck.checking.diagnosis.claims import (
     Case,
     Claim,
 )
-from qmddcheck.checking.diagnosis.location import differing_gates, fault_hint, located, parting_of
 from qmddcheck.checking.diagnosis.renumbering import renumberings
+from qmddcheck.checking.diagnosis.location import differing_gates, fault_hint, located, parting_of, parting_of_frames, result_hint
 from qmddcheck.checking.evidence.confirmation import Evidence
 from qmddcheck.checking.evidence.outcomes import Replay
 from qmddcheck.checking.evidence.replay import term_by_term
@@ -55,7 +55,7 @@ def diagnose(
     """Without evidence, the verdict is "undecided". With it, the pairing's problem has numbers for any parameters."""
     evidence, values = decision.evidence, decision.instance[0] if decision.instance else {}
     first, second, question, size = placed.first, placed.second, placed.question, pairing.problem.size
-    fault, hints = None, []
+    fault, hints, parting = None, [], bounds.parting
     if isinstance(second, Circuit):
         if evidence and size <= MOST_GATES and (hint := _renumbered(placed, second, pairing, decision, budget)):
             return None, [hint]
@@ -65,8 +65,13 @@ def diagnose(
         # From its first swap on, a routed circuit differs from its source in every gate list, but not in its blocks.
         routed = any(ours != theirs for ours, theirs in pairing.problem.pairs)
         settled = hopeless or (hints and not routed)
-        parting = bounds.parting or (None if settled else parting_of(pairing.problem, budget))
-        if parting is not None and (parting.matched > _WORTH_TELLING or evidence is None):
+        if evidence is not None and decision.finding.method != "rotations":
+            parting = parting_of_frames(pairing.problem, budget) or parting
+        parting = parting or (None if settled else parting_of(pairing.problem, budget))
+        if parting is not None and parting.is_about_results:
+            fault = located((first, second), pairing, parting) if parting.uncorrected else None
+            hints.append(result_hint((first, second), pairing, parting))
+        elif parting is not None and (parting.matched > _WORTH_TELLING or evidence is None):
             fault = located((first, second), pairing, parting)
             if not hints or (routed and fault.enclosed):
                 hints = [fault_hint((first, second), fault)]
@@ -79,7 +84,8 @@ def diagnose(
     steps = _STEPS + STEPS_PER_GATE * size if isinstance(second, Circuit) else _STEPS_FOR_A_SPECIFICATION
     case = Case(first, second, question, pairing, budget.limited(steps, "diagnosing"))
     # No flag mends a fault in the middle of circuits that otherwise match, and trying them all would take a while.
-    explained = fault is not None and fault.size is not None and size > _FEW_GATES
+    is_found = (fault is not None and fault.size is not None) or (parting is not None and parting.is_about_results)
+    explained = is_found and size > _FEW_GATES
     return fault, hints + list(_Doctor(case, placed.found, None if explained else evidence, bounds, values).remedy())
 
 

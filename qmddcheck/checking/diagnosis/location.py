@@ -8,8 +8,10 @@ from itertools import accumulate
 from qmddcheck.checking.block_matching import briefly_matched
 from qmddcheck.checking.result import Fault, Hint
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.limits.budget import Budget, OutOfBudget
+from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.description import Traits
+from qmddcheck.methods.running import run
+from qmddcheck.methods.table import described
 from qmddcheck.problem.lists import shortened
 from qmddcheck.problem.pairing import Pairing
 from qmddcheck.problem.problem import Problem
@@ -57,6 +59,32 @@ def parting_of(problem: Problem, budget: Budget) -> Parting | None:
         with suppress(OutOfBudget):
             return briefly_matched(problem, budget, _STEPS).parting
     return None
+
+
+def parting_of_frames(problem: Problem, budget: Budget) -> Parting | None:
+    """For a channel, a short try of `rotations` may name an uncorrected result, or the first that differs."""
+    if not problem.whole and not problem.varies and described("rotations").serves(problem):
+        with suppress(OutOfBudget, OutOfSteps):
+            found = run("rotations", problem, budget.limited(_STEPS, "diagnosing")).parting
+            return found if found and found.is_about_results else None
+    return None
+
+
+def result_hint(circuits: tuple[Circuit, Circuit], pairing: Pairing, parting: Parting) -> Hint:
+    """For a parting that `is_about_results`."""
+    if parting.first_output is not None:
+        name = pairing.outputs[parting.first_output][0].name
+        return Hint(
+            "first-output", f"the first result that differs is {circuits[0].interface.bit_labels.get(name, name)}"
+        )
+    side, fault = int(not parting.gates[0]), located(circuits, pairing, parting)
+    lines, gates = ((fault.first_lines, fault.first_gates), (fault.second_lines, fault.second_gates))[side]
+    place = f"{'line' if lines else 'gate'} {shortened([str(number) for number in lines or gates])}"
+    qubits = shortened([pairing.names[side][line] for line in parting.lines if line < len(pairing.names[side])])
+    text = (
+        f"the outputs of {circuits[side].name} depend on the random value of {qubits}, which is measured or discarded"
+    )
+    return Hint("correction", f"{text} at or after {place}; a correction for it is lost or wrong")
 
 
 def located(circuits: tuple[Circuit, Circuit], pairing: Pairing, parting: Parting) -> Fault:

@@ -150,7 +150,10 @@ def _replays(
     for witness in finding.witnesses:
         lifted, fits = reduction.lifted(witness), True
         has_core = reduction.problem.size < problem.size / 2 or witness.state is not None
-        if lifted.preparation and witness.watched is None and listed_input(problem, lifted, budget) is None:
+        is_plain = witness.watched is not None or (
+            witness.observable and all(not each.controls for each in lifted.preparation)
+        )
+        if lifted.preparation and not is_plain and listed_input(problem, lifted, budget) is None:
             # A state that takes many gates to prepare is little help, and most faults show on random inputs too.
             from qmddcheck.problem.random_inputs import random_inputs
 

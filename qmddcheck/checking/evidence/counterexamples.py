@@ -26,7 +26,7 @@ def counterexample(pairing: Pairing, evidence: Evidence, circuits: Sequence[Circ
     labels = [[pair[side].name for pair in pairs] for side in range(2)]
 
     def outputs(side: int, rows: Mapping[Digits, complex]) -> list[Term]:
-        named = [(dict(zip(labels[side], digits, strict=not replay.probe)), number) for digits, number in rows.items()]
+        named = [(dict(zip(labels[side], digits, strict=bool(digits))), number) for digits, number in rows.items()]
         return [
             Term(values, complex(number)) if problem.whole else Term(values, None, number.real)
             for values, number in named
@@ -52,6 +52,7 @@ def counterexample(pairing: Pairing, evidence: Evidence, circuits: Sequence[Circ
         success=replay.success,
         baseline=[Term({names[0][line]: baseline.basis[line] for line in shown}, 1 + 0j)] if baseline else (),
         baseline_success=baseline.success if baseline else None,
+        observable={pairing.outputs[pair][0].name: letter for pair, letter in replay.observable.items()},
     )
 
 

@@ -34,6 +34,8 @@ class Replay(NamedTuple):
     # Under post-selection, each circuit's chance of success, and perhaps an input on which they have another ratio.
     success: tuple[float, float] | None = None
     baseline: Baseline | None = None
+    # Or a product of "X", "Y" and "Z" on some pairs. `first` and `second` then hold the probability that it is +1.
+    observable: Mapping[int, str] = {}
 
 
 class Discard(NamedTuple):

@@ -22,6 +22,11 @@ def replay(problem: Problem, witness: Witness, budget: Budget, steps: float) -> 
     if witness.state is not None:
         # Its method has had to hold whole vectors, and there is no other way to replay it.
         return _on_vectors(problem, witness, budget, math.inf)
+    if witness.observable is not None:
+        from qmddcheck.checking.evidence.pauli_replay import by_observable
+
+        with suppress(TooLarge):
+            return by_observable(problem, witness, witness.observable, budget)
     with suppress(TooLarge):
         return term_by_term(problem, witness, budget)
     if problem.radix == 2 and problem.pairs and not _is_mixed(problem, witness):

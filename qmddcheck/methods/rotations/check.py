@@ -9,6 +9,7 @@ from qmddcheck.circuit.angles import ZERO, constant_part, varying_part
 from qmddcheck.circuit.gates import inverted
 from qmddcheck.circuit.steps import MOST_CONTROLS, as_gates, inverse_steps
 from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.polling import polled
 from qmddcheck.methods.findings import (
     Dialogue,
     Effort,
@@ -21,15 +22,20 @@ from qmddcheck.methods.findings import (
     in_dialogue,
 )
 from qmddcheck.passes.parameter_isolation import isolated
+from qmddcheck.passes.reduction import Reduction
 from qmddcheck.passes.rotation_merging.merging import applies, cancelled, cycle, merge_again
+from qmddcheck.passes.rotation_merging.pauli_form import commutations_of, odd_eighths, turns_of
 from qmddcheck.passes.rotation_merging.remainder import Remainder
+from qmddcheck.passes.table import Stage, after_passes
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
 from qmddcheck.simulators.tableau import telling_inputs
 
 # A Clifford circuit that moves a stabilizer state leaves an overlap of at most 1/sqrt(2), so moves it this far.
 _CLIFFORD_DISTANCE = 0.76
-_MOST_FOLLOWED = 1000
+# Commuting rotations by pi/4 that make no stabilizer state leave an overlap of at most cos(pi/8) with any. For then
+# some stabilizer of that state has an expectation of at most 1/sqrt(2), as the size of a quadratic Gauss sum.
+_MAGIC_DISTANCE = 0.39
 _MOST_HANDED_BACK = 200
 # In quarter turns. Rounding this coarsely overspends the tolerance, but a fault is far larger still, and the rounding
 # that a tool such as PyZX did to the angles then no longer hides it. Without a fault, it gives a bound.
@@ -39,13 +45,25 @@ _ROUGH_SNAPS = (1e-7, 2e-5, 1e-3)
 def check(problem: Problem, budget: Budget) -> Finding:
     if not applies(problem):
         return cannot_tell(f"the circuits are not on qubits, or a gate has more than {MOST_CONTROLS} controls")
-    return in_dialogue(_compared(problem, budget), Effort.GLANCE)
+    return in_dialogue((_compared if problem.whole else _compared_in_part)(problem, budget), Effort.GLANCE)
+
+
+def _compared_in_part(problem: Problem, budget: Budget) -> Dialogue:
+    """For outputs that are measured or discarded. If the frames do not settle it, equal whole states still would."""
+    from qmddcheck.methods.rotations.channels import compared_by_frames
+
+    if problem.measured and not problem.resets and (finding := _on_outcomes(isolated(problem), budget)):
+        return finding
+    if finding := compared_by_frames(isolated(problem), budget):
+        return finding
+    unitary = after_passes(Stage.UNITARY, Reduction(problem, problem), budget)
+    if problem.measured and problem.resets and (finding := _on_outcomes(isolated(unitary.problem), budget)):
+        return finding
+    finding = implied((yield from _compared(unitary.problem.as_states(), budget)))
+    return finding._replace(witnesses=[unitary.lifted(each) for each in finding.witnesses])
 
 
 def _compared(problem: Problem, budget: Budget) -> Dialogue:
-    if problem.measured:
-        return _on_outcomes(isolated(problem), budget) or implied((yield from _compared(problem.as_states(), budget)))
-
     problem = isolated(problem)
     remainder = cancelled(problem, budget)
     if remainder.count and problem.order is None:
@@ -90,12 +108,18 @@ def _judged(problem: Problem, remainder: Remainder, budget: Budget) -> Dialogue:
         cycle(remainder, problem)
     statistics = {"rotations_left": remainder.count}
     if remainder.count:
-        finding = _refutation(problem, remainder, budget) or (yield from _hand_back(problem, remainder))
+        finding = (
+            _refutation(problem, remainder, budget)
+            or _by_cubic_form(problem, remainder, budget)
+            or (yield from _hand_back(problem, remainder))
+        )
     else:
         finding = _judge_clifford(problem, remainder)
     if remainder.cycled and finding.witnesses:
         preparation = as_gates(inverse_steps(remainder.cycled), remainder.units)
-        finding = finding._replace(witnesses=[each._replace(preparation=preparation) for each in finding.witnesses])
+        finding = finding._replace(
+            witnesses=[each._replace(preparation=[*each.preparation, *preparation]) for each in finding.witnesses]
+        )
     return finding._replace(statistics=statistics)
 
 
@@ -117,10 +141,10 @@ def _judge_clifford(problem: Problem, remainder: Remainder) -> Finding:
 def _refutation(problem: Problem, remainder: Remainder, budget: Budget) -> Finding | None:
     from qmddcheck.diagrams.complex_weights import ComplexWeights
     from qmddcheck.diagrams.fields import MAX_ORDER
-    from qmddcheck.methods.rotations.expectations import gaps
+    from qmddcheck.methods.rotations.expectations import MOST_FOLLOWED, gaps
     from qmddcheck.simulators.arithmetic import weights_for
 
-    if remainder.count > _MOST_FOLLOWED or remainder.formulas():
+    if remainder.count > MOST_FOLLOWED or remainder.formulas():
         return None
     order = None
     if problem.order is not None:
@@ -138,6 +162,24 @@ def _refutation(problem: Problem, remainder: Remainder, budget: Budget) -> Findi
         if deviation > problem.tolerance:
             return different(witness, deviation=deviation)
     return None
+
+
+def _by_cubic_form(problem: Problem, remainder: Remainder, budget: Budget) -> Finding | None:
+    """Refutes a single layer of rotations by pi/4 that is no Clifford gate, however many qubits it spreads over."""
+    from qmddcheck.methods.rotations.product_states import made_magic
+
+    turns, quarter = turns_of(remainder.merger.standing())[0], remainder.units.quarter
+    counts = [odd_eighths(turn.amount, quarter, remainder.snap) for turn in turns]
+    commutations = commutations_of(turns)
+    if None in counts or any(commutations.anticommuting(turn.x, turn.z) for turn in polled(turns, budget)):
+        return None
+    if (state := made_magic(turns, sum(1 << line for line in problem.free), budget)) is None:
+        return None
+    witness = Witness(problem.basis_input({}), preparation=state.preparation(range(problem.width)))
+    if problem.order is not None:
+        return different(witness)
+    deviation = _MAGIC_DISTANCE - remainder.error - len(turns) * remainder.snap * math.pi / 2
+    return different(witness, deviation=deviation) if deviation > problem.tolerance else None
 
 
 def _hand_back(problem: Problem, remainder: Remainder) -> Dialogue:

@@ -7,12 +7,13 @@ A compiler that rewrites one-qubit gates in Euler's angles leaves rotations that
 point the pass can also multiply out the rotations that meet on one qubit, and keep the product if it has fewer.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 from qmddcheck.circuit import rounding
 from qmddcheck.circuit.formulas import Formula
 from qmddcheck.circuit.steps import CNOT, HADAMARD, Amount, Step
+from qmddcheck.logic.gf2 import Span, fingerprint
 from qmddcheck.passes.rotation_merging.euler import resynthesised
 from qmddcheck.simulators.stabilizer import parity
 from qmddcheck.simulators.tableau import Tableau
@@ -25,6 +26,15 @@ _FURTHEST_FUSED = 12
 _ROUNDING_PER_FUSED = rounding.PER_FUSED_STEP
 BITS = 60
 _WORD = (1 << 60) - 1
+# So many rotations with long masks may be passed for each step, in search of one that blocks a merge.
+_MOST_PASSED = 12
+
+# An axis's two masks, whether the amount is a formula, and a fingerprint of the masks.
+Key = tuple[int, int, bool, int]
+
+
+class LongSearches(Exception):
+    """Partners stand far apart, as in a wide adder. The pass should be repeated on a tableau that tracks clashes."""
 
 
 class Rotation:
@@ -39,6 +49,9 @@ class Rotation:
         self.negative = negative
         self.amount = amount
         self.place = place
+        # The index of the step that it came from, and its key among the pass's axes.
+        self.origin = 0
+        self.key: Key = 0, 0, False, 0
         self.earlier: Rotation | None = None
         self.later: Rotation | None = None
         # The previous standing rotation on the same axis.
@@ -48,13 +61,15 @@ class Rotation:
 class Merger:
     """After `run`, the input equals exp(i phase) times `steps`, to within `error`, on inputs with the constants.
 
+    The constants are the mask `fixed` of the tableau's columns, and those of them in `ones` are 1.
+
     While no standing rotation disturbs them, products of the constant qubits' Z's have known values, and axes that
     differ by such a product are the same axis.
     """
 
-    def __init__(self, width: int, quarter: float, snap: float, constants: Mapping[int, int], fusing: bool) -> None:
-        self.fusing = fusing and not constants
-        self.tableau = Tableau(width)
+    def __init__(self, tableau: Tableau, quarter: float, snap: float, fixed: int, ones: int, fusing: bool) -> None:
+        self.fusing = fusing and not fixed
+        self.tableau = tableau
         self.quarter = quarter
         # A floating angle this close to a Clifford angle is taken for it.
         self.snap = snap
@@ -66,23 +81,28 @@ class Merger:
         self.count = 0
         self.last: Rotation | None = None
         # Turns by numbers and by formulas are kept apart, as only numbers can add up to a Clifford gate.
-        self.by_axis: dict[tuple[int, int, bool], Rotation | None] = {}
-        self.fixed = sum(1 << qubit for qubit in constants)
+        self.by_axis: dict[Key, Rotation | None] = {}
+        self.fixed = fixed
         # The constant qubits that standing rotations flip, with the number of rotations; and a basis that spans at
         # least these. If it is stale, it may span more.
-        self.disturbers: dict[int, int] = {}
-        self.span: dict[int, int] = {}
+        self.disturbers: dict[tuple[int, int], int] = {}
+        self.span = Span()
         self.stale = False
-        self.ones = sum(value << qubit for qubit, value in constants.items())
+        self.ones = ones
+        self.index = self.passed = 0
 
-    def run(self, steps: list[Step], poll: Callable[[int], None]) -> None:
-        for index in range(len(steps)):
+    def run(self, steps: list[Step], end: int, poll: Callable[[int], None]) -> None:
+        """Takes the steps from where the last call stopped, up to this end. Raises LongSearches."""
+        for index in range(self.index, end):
             if index & 1023 == 1023:
                 poll(index)
+                if self.passed > _MOST_PASSED * len(steps) and not self.tableau.clashes:
+                    raise LongSearches
             count = self.count
             self._take(steps[index])
             if self.fusing and self.count > count:
                 self._fuse(steps[index][1])
+            self.index += 1
 
     def _take(self, step: Step) -> None:
         kind, qubit, last = step
@@ -151,9 +171,9 @@ class Merger:
             if negative:
                 self._add_phase(amount)
             return
-        axis = x, z, type(amount) is Formula
+        axis = x, z, type(amount) is Formula, (fingerprint(x) + fingerprint(z) if self.tableau.length > BITS else 0)
         twin = self.by_axis.get(axis)
-        if twin is not None and self._commutes_back_to(twin):
+        if twin is not None and self._commutes_back_to(twin, row):
             if twin.negative == negative:
                 amount += twin.amount
             else:
@@ -166,12 +186,15 @@ class Merger:
             return
         rotation = Rotation(x, z, negative, amount, len(self.steps))
         self.steps.append((kind, qubit, amount))
-        rotation.twin, rotation.earlier = twin, self.last
+        rotation.twin, rotation.earlier, rotation.origin, rotation.key = twin, self.last, self.index, axis
+        if self.tableau.clashes:
+            self.tableau.add_clashes(row ^ 1, frozenset([rotation.place]))
         if self.last is not None:
             self.last.later = rotation
         self.last = self.by_axis[axis] = rotation
         self.count += 1
-        if flipped := x & self.fixed:
+        if x & self.fixed:
+            flipped = _keyed(x & self.fixed)
             self.disturbers[flipped] = self.disturbers.get(flipped, 0) + 1
 
     def _add_phase(self, amount: Amount) -> None:
@@ -192,16 +215,20 @@ class Merger:
             self.steps.append((kind, qubit, quarters % 4 * self.quarter))
         return True
 
-    def _commutes_back_to(self, twin: Rotation) -> bool:
+    def _commutes_back_to(self, twin: Rotation, row: int) -> bool:
+        if self.tableau.clashes and (clashes := self.tableau.clashes[row]) is not None:
+            return max(clashes - self.tableau.removed, default=-1) < twin.place
         other = twin.later
         while other is not None:
             low, middle, high = twin.x0 & other.z0, twin.x1 & other.z1, twin.x2 & other.z2
             under, between, over = twin.z0 & other.x0, twin.z1 & other.x1, twin.z2 & other.x2
-            if self.tableau.width <= 3 * BITS:
+            if self.tableau.length <= 3 * BITS:
                 if parity(low ^ middle ^ high ^ under ^ between ^ over):
                     return False
-            elif low | middle | high | under | between | over and _anticommute(twin, other):
-                return False
+            elif low | middle | high | under | between | over:
+                self.passed += 1
+                if _anticommute(twin, other):
+                    return False
             other = other.later
         return True
 
@@ -212,10 +239,16 @@ class Merger:
             rotation.later.earlier = rotation.earlier
         else:
             self.last = rotation.earlier
-        self.by_axis[rotation.x, rotation.z, type(rotation.amount) is Formula] = rotation.twin
+        if rotation.twin is None:
+            self.by_axis.pop(rotation.key, None)
+        else:
+            self.by_axis[rotation.key] = rotation.twin
+        if self.tableau.clashes:
+            self.tableau.removed.add(rotation.place)
         self.steps[rotation.place] = None
         self.count -= 1
-        if flipped := rotation.x & self.fixed:
+        if rotation.x & self.fixed:
+            flipped = _keyed(rotation.x & self.fixed)
             self.disturbers[flipped] -= 1
             if not self.disturbers[flipped]:
                 del self.disturbers[flipped]
@@ -224,15 +257,10 @@ class Merger:
     def _reduced(self, x: int, z: int, power: int) -> tuple[int, int]:
         """Take the known products out of an axis. Only its parities with the spans of disturbed qubits remain."""
         if self.stale and len(self.disturbers) <= _MOST_REBUILT:
-            self.stale, self.span = False, {}
-            for mask in self.disturbers:
-                _extend(self.span, mask)
-        if x & self.fixed and x & self.fixed not in self.disturbers:
-            _extend(self.span, x & self.fixed)
-        kept = z & ~self.fixed
-        for pivot, mask in self.span.items():
-            if (mask & z).bit_count() & 1:
-                kept |= pivot
+            self.stale, self.span = False, Span([mask for mask, _ in self.disturbers])
+        if x & self.fixed:
+            self.span.add(x & self.fixed)
+        kept = z ^ z & self.fixed | self.span.parities(z)
         return kept, power + 2 * ((z ^ kept) & self.ones).bit_count()
 
 
@@ -248,23 +276,13 @@ def _anticommute(first: Rotation, second: Rotation) -> bool:
     return ((first.x & second.z) ^ (first.z & second.x)).bit_count() & 1 == 1
 
 
+def _keyed(mask: int) -> tuple[int, int]:
+    return mask, fingerprint(mask)
+
+
 def _folded(mask: int) -> tuple[int, int, int]:
-    low = middle = high = 0
-    while mask:
-        low |= mask & _WORD
-        middle |= mask >> BITS & _WORD
-        high |= mask >> 2 * BITS & _WORD
-        mask >>= 3 * BITS
-    return low, middle, high
-
-
-def _extend(span: dict[int, int], mask: int) -> None:
-    """Add a vector to a basis in which each vector is filed under a bit that no other has."""
-    for pivot, other in span.items():
-        if mask & pivot:
-            mask ^= other
-    if mask:
-        bit = mask & -mask
-        for pivot in [pivot for pivot, other in span.items() if other & bit]:
-            span[pivot] ^= mask
-        span[bit] = mask
+    while mask.bit_length() > 3 * BITS:
+        half = (mask.bit_length() + 6 * BITS - 1) // (6 * BITS) * 3 * BITS
+        high = mask >> half
+        mask = mask ^ high << half | high
+    return mask & _WORD, mask >> BITS & _WORD, mask >> 2 * BITS

@@ -7,6 +7,7 @@ from qmddcheck.circuit import rounding
 from qmddcheck.circuit.steps import MOST_CONTROLS, Lowering, Units, inverse_steps
 from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.limits.polling import polled
+from qmddcheck.passes.rotation_merging.pauli_form import FEWEST_IN_A_RELATION, odd_eighths
 from qmddcheck.passes.rotation_merging.remainder import Remainder
 from qmddcheck.problem.problem import Problem
 
@@ -35,15 +36,18 @@ def cancelled(problem: Problem, budget: Budget, fusing: bool = False) -> Remaind
     budget.poll(
         GATE_STEPS * (problem.size + 4 * len(lowering.known)), 16 * len(ours) + _BYTES_PER_INVERTED_STEP * len(theirs)
     )
-    remainder = Remainder(ours + inverse_steps(theirs), our_phase - their_phase, problem.width, units, budget, fusing)
+    steps = ours + inverse_steps(theirs)
+    remainder = Remainder(steps, our_phase - their_phase, problem.width, units, budget, fusing, joint=len(ours))
     remainder.error += rounding.PER_GATE * rounded * (problem.order is None)
     merge_again(remainder, problem, {})
+    fold_layers(remainder, problem)
     if problem.constants:
         stalled = 0
         while remainder.count and stalled < 2:
             before = remainder.count
             remainder.invert()
             merge_again(remainder, problem, problem.constants)
+            fold_layers(remainder, problem)
             stalled = 0 if _gained(before, remainder) else stalled + 1
     return remainder
 
@@ -58,14 +62,27 @@ def merge_again(remainder: Remainder, problem: Problem, constants: Mapping[int, 
             break
 
 
+def fold_layers(remainder: Remainder, problem: Problem) -> None:
+    """Takes out what an optimiser of the T count has replaced, which no merging of equal axes can cancel."""
+    if remainder.count < FEWEST_IN_A_RELATION:
+        return
+    quarter, snap = remainder.units.quarter, remainder.snap
+    eighths = sum(odd_eighths(each.amount, quarter, snap) is not None for each in remainder.merger.standing())
+    if eighths >= FEWEST_IN_A_RELATION and remainder.fold_layers():
+        merge_again(remainder, problem, {})
+
+
 def _gained(before: int, remainder: Remainder) -> bool:
     """A pass that removes only a few of many rotations would be followed by many more like it."""
     return remainder.count < 0.98 * before
 
 
 def cycle(remainder: Remainder, problem: Problem) -> None:
+    at_joint = remainder.has_folded_layers
     while (before := remainder.count) > 1:
-        remainder.cycle()
+        remainder.cycle(at_joint)
         merge_again(remainder, problem, {})
+        fold_layers(remainder, problem)
+        at_joint = False
         if not _gained(before, remainder):
             break

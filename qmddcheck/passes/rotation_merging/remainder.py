@@ -1,18 +1,20 @@
 """A circuit that should be the identity, made shorter by passes of merging."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 
 from qmddcheck.circuit.angles import ZERO, Angle
 from qmddcheck.circuit.formulas import Formula, total
-from qmddcheck.circuit.steps import CNOT, HADAMARD, TURN_X, TURN_Z, Step, Units, inverse_steps
+from qmddcheck.circuit.steps import CNOT, HADAMARD, TURN_X, TURN_Z, Amount, Step, Units, inverse_steps
 from qmddcheck.limits.budget import Budget
-from qmddcheck.passes.rotation_merging.merger import Merger, Rotation
+from qmddcheck.passes.rotation_merging.merger import LongSearches, Merger
+from qmddcheck.passes.rotation_merging.pauli_form import as_steps, turns_of
 from qmddcheck.simulators.stabilizer import StabilizerState
-from qmddcheck.simulators.tableau import undoing
+from qmddcheck.simulators.tableau import Tableau, undoing
 
 # In quarter turns. Anything finer is rounding; coarser angles are dropped only once nothing else merges.
-_FIRST_SNAP = 2e-13
+FIRST_SNAP = 2e-13
 _STEPS_PER_STEP = 3
 _STEPS_PER_POLL = 1024
 # A new tuple, and places in a few lists.
@@ -29,8 +31,18 @@ class Remainder:
     """
 
     def __init__(
-        self, steps: list[Step], phase: float, width: int, units: Units, budget: Budget, fusing: bool = False
+        self,
+        steps: list[Step],
+        phase: float,
+        width: int,
+        units: Units,
+        budget: Budget,
+        fusing: bool = False,
+        joint: int = 0,
     ) -> None:
+        # The index of the step at which one circuit ends and the other's inverse begins.
+        self.joint = joint
+        self.has_folded_layers = False
         self.fusing = fusing
         self.steps = steps
         self.phase = phase
@@ -39,7 +51,7 @@ class Remainder:
         self.width = width
         self.units = units
         self.budget = budget
-        self.snap = 0.0 if units.exact else _FIRST_SNAP
+        self.snap = 0.0 if units.exact else FIRST_SNAP
         # Up to here, angles are dropped whatever the allowance.
         self.rough_snap = 0.0
         self.error = 0.0
@@ -52,32 +64,55 @@ class Remainder:
         return self.merger.count
 
     def merge(self, constants: Mapping[int, int]) -> None:
-        count, mask_bytes = len(self.steps), self.width // _BITS_PER_BYTE
-
-        def poll(done: int) -> None:
-            # A step can fill the two masks of two rows.
-            self.budget.poll(0, 4 * mask_bytes * min(_STEPS_PER_POLL, self.width))
-            self.budget.advance(done, count, _STEPS_PER_POLL * _STEPS_PER_STEP)
-
-        # The last pass's tableau goes first. A new one has two masks for each qubit, of half the width on average.
+        # The last pass's tableau goes first.
         vars(self).pop("merger", None)
-        self.budget.poll(0, self.width * mask_bytes)
-        self.merger = merger = Merger(self.width, self.units.quarter, self.snap, constants, self.fusing)
-        merger.run(self.steps, poll)
+        fixed, ones = sum(1 << qubit for qubit in constants), sum(value << qubit for qubit, value in constants.items())
+
+        def start() -> Merger:
+            return Merger(Tableau(self.width), self.units.quarter, self.snap, fixed, ones, self.fusing)
+
+        # The pass's output has a gap for each rotation that it removed, so the joint has another place there.
+        merger, self._joint_place = merged(start, self.width, self.steps, self.joint, self.budget)
+        self.merger, self.joint = merger, self._joint_place - merger.steps[: self._joint_place].count(None)
         self.steps = [step for step in merger.steps if step is not None]
-        self.phase += merger.phase
-        self.drift = total([self.drift, *merger.drifts])
+        self._add_phases([merger.phase, *merger.drifts])
         self.error += merger.error * math.pi / 2
 
     def invert(self) -> None:
         self.budget.poll(0, _BYTES_PER_STEP * len(self.steps) // 2)
         self.steps, self.phase, self.inverted = inverse_steps(self.steps), -self.phase, not self.inverted
-        self.drift = -self.drift
+        self.drift, self.joint = -self.drift, len(self.steps) - self.joint
 
-    def cycle(self) -> None:
-        """Cut at the middle rotation and join the ends, so that what began both circuits can meet."""
+    def fold_layers(self) -> bool:
+        """Cancels layers of commuting rotations at the joint by their cubic form. Returns whether any have gone."""
+        from qmddcheck.passes.rotation_merging.layers import cancel_layers
+
+        standing, quarter = self.merger.standing(), self.units.quarter
+        turns, phases = turns_of(standing)
+        cut = sum(each.place < self._joint_place for each in standing)
+        rest = cancel_layers(turns[:cut], turns[cut:], self.width, self.units, self.snap, self.budget)
+        left = [*rest.left, *rest.middle]
+        if len(left) + len(rest.right) >= len(turns):
+            return False
+        places = {each.place for each in standing}
+        clifford = [step for place, step in enumerate(self.merger.steps) if step and place not in places]
+        before, after = (as_steps(each, quarter, self.budget) for each in (left, [*rest.right, *rest.cliffords]))
+        self.steps, self.joint = before + after + clifford, len(before)
+        self._add_phases([*phases, *rest.phases])
+        self.error += rest.error
+        self.has_folded_layers = True
+        self.merge({})
+        return True
+
+    def _add_phases(self, amounts: Sequence[Amount]) -> None:
+        self.phase += sum(each for each in amounts if not isinstance(each, Formula))
+        self.drift = total([self.drift, *[each for each in amounts if isinstance(each, Formula)]])
+
+    def cycle(self, at_joint: bool = False) -> None:
+        """Cut at the middle rotation or the joint, and join the ends, so that what began both circuits can meet."""
         place = self.merger.standing()[self.count // 2].place
-        cut = place - self.merger.steps[:place].count(None)
+        cut = self.joint if at_joint else place - self.merger.steps[:place].count(None)
+        self.joint = len(self.steps) - cut
         self.cycled += self.steps[:cut]
         self.steps = self.steps[cut:] + self.steps[:cut]
 
@@ -93,13 +128,13 @@ class Remainder:
     def coarsen(self, allowance: float) -> None:
         """Raise the snap to take in the smallest standing angles, if that much error is still allowed."""
         smallest, room = self.finest(), max((allowance - self.error) * 2 / math.pi, self.rough_snap)
-        self.snap = min(8 * smallest, room) if smallest <= room else _FIRST_SNAP
+        self.snap = min(8 * smallest, room) if smallest <= room else FIRST_SNAP
 
     def pauli_form(self) -> tuple[list[list[Step]], Angle]:
         """Each standing rotation by itself, then the Clifford part, and the phase. This uses up the tableau."""
         quarter, angle = self.units.quarter, self.units.angle
-        pieces = [_gadget(rotation, quarter, self.budget) for rotation in self.merger.standing()]
-        phases = [angle(rotation.amount) for rotation in self.merger.standing() if rotation.negative]
+        turns, amounts = turns_of(self.merger.standing())
+        pieces, phases = [as_steps([turn], quarter, self.budget) for turn in turns], list(map(angle, amounts))
         undo = undoing(self.merger.tableau, quarter, self.budget.poll)
         fixed = [step for step in self.steps if not isinstance(step[2], Formula)]
         clifford = [step for step in fixed if step[0] > TURN_Z or not step[2] % quarter]
@@ -127,15 +162,31 @@ class Remainder:
         return state.eighths % 8 * (quarter // 2 if self.units.exact else 0.5)
 
 
-def _gadget(rotation: Rotation, quarter: float, budget: Budget) -> list[Step]:
-    """A rotation about a Pauli product, up to the phase that a negative axis leaves."""
-    budget.poll()
-    change: list[Step] = []
-    support = rotation.x | rotation.z
-    qubits = [qubit for qubit in range(support.bit_length()) if support >> qubit & 1]
-    for qubit in qubits:
-        if rotation.x >> qubit & 1:
-            change.append((TURN_X, qubit, quarter) if rotation.z >> qubit & 1 else (HADAMARD, qubit, 0))
-    change += [(CNOT, qubit, qubits[0]) for qubit in qubits[1:]]
-    amount = -rotation.amount if rotation.negative else rotation.amount
-    return [*change, (TURN_Z, qubits[0], amount), *inverse_steps(change)]
+def merged(
+    start: Callable[[], Merger], length: int, steps: list[Step], joint: int, budget: Budget
+) -> tuple[Merger, int]:
+    """A new merger that has taken the steps, and the place in its output at which it came to the step `joint`.
+
+    The masks of its tableau have this length.
+    """
+    mask_bytes = length // _BITS_PER_BYTE
+
+    def poll(done: int) -> None:
+        # A step can fill the two masks of two rows.
+        budget.poll(0, 4 * mask_bytes * min(_STEPS_PER_POLL, length))
+        budget.advance(done, len(steps), _STEPS_PER_POLL * _STEPS_PER_STEP)
+
+    def run(tracking: bool) -> tuple[Merger, int]:
+        # A new tableau has two masks for each qubit, of half the length on average.
+        budget.poll(0, length * mask_bytes)
+        merger = start()
+        if tracking:
+            merger.tableau.track_clashes()
+        merger.run(steps, joint, poll)
+        place = len(merger.steps)
+        merger.run(steps, len(steps), poll)
+        return merger, place
+
+    with suppress(LongSearches):
+        return run(tracking=False)
+    return run(tracking=True)
