@@ -17,8 +17,15 @@ from qmddcheck.checking.diagnosis.claims import (
     Case,
     Claim,
 )
+from qmddcheck.checking.diagnosis.location import (
+    differing_gates,
+    fault_hint,
+    located,
+    parting_of,
+    parting_of_frames,
+    result_hint,
+)
 from qmddcheck.checking.diagnosis.renumbering import renumberings
-from qmddcheck.checking.diagnosis.location import differing_gates, fault_hint, located, parting_of, parting_of_frames, result_hint
 from qmddcheck.checking.evidence.confirmation import Evidence
 from qmddcheck.checking.evidence.outcomes import Replay
 from qmddcheck.checking.evidence.replay import term_by_term

@@ -250,8 +250,20 @@ def definition_of(action: Any) -> Any:
     return definition
 
 
+def _is_pauli_rotation(action: Any) -> bool:
+    """The default synthesis is exact for one term, and Qiskit takes up to a second for the matrix to show that."""
+    if (
+        type(action) is not _library.PauliEvolutionGate
+        or isinstance(action.operator, list)
+        or len(action.operator) != 1
+    ):
+        return False
+    formula = action.synthesis
+    return type(formula) is import_module("qiskit.synthesis").LieTrotter and formula.atomic_evolution is None
+
+
 def _approximates(action: Any) -> bool:
-    if not _has_matrix(action):
+    if not _has_matrix(action) or _is_pauli_rotation(action):
         return False
     definition = action.definition
     if definition.parameters:

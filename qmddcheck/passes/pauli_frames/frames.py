@@ -8,7 +8,7 @@ corrected rightly, such as a teleportation or a step of a one-way pattern, there
 """
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from qmddcheck.circuit.gates import Gate, Line
@@ -20,7 +20,7 @@ from qmddcheck.logic.gf2 import Span
 from qmddcheck.passes.pauli_frames.helpers import without_helpers
 from qmddcheck.passes.rotation_merging.commuting_set import CommutingSet
 from qmddcheck.passes.rotation_merging.merger import Merger
-from qmddcheck.passes.rotation_merging.pauli_form import Turn, seen_by, turns_of, weight_of
+from qmddcheck.passes.rotation_merging.pauli_form import Turn, as_steps, seen_by, turns_of, weight_of
 from qmddcheck.passes.rotation_merging.remainder import merged
 from qmddcheck.problem.problem import Problem
 from qmddcheck.simulators.paulis import Pauli
@@ -177,8 +177,16 @@ class Side:
                 tableau.powers[2 * qubit + TURN_Z] = 2 * (value or 0)
             return Merger(tableau, self._units.quarter, snap, known, 0, fusing=False)
 
-        steps, origins, error = self._steps, dict(enumerate(self._origins)), 0.0
-        before = len(steps) + 1
+        turns, tableau, error = self._merged(start, self._steps, dict(enumerate(self._origins)))
+        rows = self._rows + [2 * qubit + TURN_Z for qubit in self.discarded]
+        frame = self._without_outcome_phases(Frame(turns, list(map(tableau.row, rows)), self._bits, error), known)
+        return self._without_helpers(frame, known, snap) if any(turn.x & known for turn in frame.turns) else frame
+
+    def _merged(
+        self, start: Callable[[], Merger], steps: list[Step], origins: Mapping[int, int]
+    ) -> tuple[list[Turn], Tableau, float]:
+        """The rotations that are left, the tableau, and the error. The origins are by the index of a step."""
+        before, error = len(steps) + 1, 0.0
         while True:
             merger, _ = merged(start, len(self._columns), steps, 0, self._budget)
             error += merger.error
@@ -186,22 +194,33 @@ class Side:
             turns = [turn._replace(origin=origins[turn.origin]) for turn in turns_of(standing)[0]]
             # A pass that has removed nothing has unblocked nothing.
             if not turns or None not in merger.steps or len(turns) >= 0.98 * before:
-                break
+                return turns, merger.tableau, error
             kept = [place for place, step in enumerate(merger.steps) if step is not None]
             by_place = {each.place: turn.origin for each, turn in zip(standing, turns, strict=True)}
             origins = {index: by_place[place] for index, place in enumerate(kept) if place in by_place}
             steps, before = [step for step in merger.steps if step is not None], len(turns)
-        rows = self._rows + [2 * qubit + TURN_Z for qubit in self.discarded]
-        outputs = [merger.tableau.row(row) for row in rows]
-        frame = self._without_outcome_phases(Frame(turns, outputs, self._bits, error), known)
-        if not any(turn.x & known for turn in frame.turns):
+
+    def _without_helpers(self, frame: Frame, known: int, snap: float) -> Frame:
+        width, quarter = len(self._columns), self._units.quarter
+        waiting = CommutingSet(width, self._units, snap, self._budget)
+        turns = without_helpers(frame.turns, frame.outputs[: len(self._rows)], known, waiting, self._budget)
+        if not waiting.cliffords and len(turns) == len(frame.turns):
             return frame
-        waiting = CommutingSet(len(self._columns), self._units, snap, self._budget)
-        turns = without_helpers(frame.turns, outputs[: len(self._rows)], known, waiting, self._budget)
-        if waiting.cliffords:
-            self._budget.poll(weight_of(outputs))
-        outputs = [waiting.pull_back(each) for each in outputs]
-        return self._without_outcome_phases(Frame(turns, outputs, self._bits, error + waiting.error), known)
+        # Rotations from different gadgets can meet only now.
+        steps: list[Step] = []
+        origins = {}
+        for turn in turns:
+            own = as_steps([turn], quarter, self._budget)
+            origins[len(steps) + len(own) // 2] = turn.origin
+            steps += own
+        turns, tableau, error = self._merged(
+            lambda: Merger(Tableau(width), quarter, snap, known, 0, False), steps, origins
+        )
+        self._budget.poll(2 * weight_of(frame.outputs))
+        outputs = [tableau.image(waiting.pull_back(each)) for each in frame.outputs]
+        return self._without_outcome_phases(
+            Frame(turns, outputs, frame.bits, frame.error + waiting.error + error), known
+        )
 
     def _without_outcome_phases(self, frame: Frame, known: int) -> Frame:
         """A gadget can leave a phase that depends on its outcomes alone."""
