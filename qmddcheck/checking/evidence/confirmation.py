@@ -56,7 +56,8 @@ def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: flo
     threshold = problem.tolerance + noise if floating or problem.tolerant else _REPLAY_NOISE
     # States that a method has had to prepare by many gates are hardly ever small diagrams.
     prepared = min(len(witness.preparation) for witness in finding.witnesses) > _FEW_PREPARING
-    steps = _REPLAY_STEPS + (0 if prepared and finding.parting else 50 * problem.size + _STEPS_PER_SECOND * seconds)
+    is_hopeless = prepared and (finding.parting or problem.mixed)
+    steps = _REPLAY_STEPS + (0 if is_hopeless else 50 * problem.size + _STEPS_PER_SECOND * seconds)
     scope, too_large = "none", False
     try:
         for evidence in _replays(finding, reduction, threshold, budget, steps):
@@ -79,7 +80,7 @@ def confirm(finding: Finding, reduction: Reduction, budget: Budget, seconds: flo
             raise
     if finding.verdict is Verdict.UNDECIDED:
         return finding, None
-    if problem.tolerant and not floating:
+    if problem.tolerant and not floating and finding.at_least <= threshold:
         return inexact(finding), None
     witness = reduction.lifted(finding.witnesses[0])
     return finding, Evidence(Replay(witness.terms(), witness.preparation, {}, {}, 0.0), scope)

@@ -204,7 +204,8 @@ class Side:
         width, quarter = len(self._columns), self._units.quarter
         waiting = CommutingSet(width, self._units, snap, self._budget)
         turns = without_helpers(frame.turns, frame.outputs[: len(self._rows)], known, waiting, self._budget)
-        if not waiting.cliffords and len(turns) == len(frame.turns):
+        before, after = (sum(bool(turn.x & known) for turn in each) for each in (frame.turns, turns))
+        if not waiting.cliffords and after >= before:
             return frame
         # Rotations from different gadgets can meet only now.
         steps: list[Step] = []
