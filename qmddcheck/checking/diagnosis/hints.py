@@ -119,7 +119,8 @@ class _Doctor:
     def __init__(self, case: Case, found: bool, evidence: Evidence | None, bounds: Bounds, values: Values) -> None:
         self.case, self.found, self.bounds, self.values = case, found, bounds, values
         self.replay = evidence and evidence.replay
-        self.too_dense = False
+        # Where a channel was too large to replay, trying again under each claim would use up all the work allowed.
+        self.too_dense = evidence is not None and case.pairing.problem.mixed and evidence.scope == "none"
 
     def remedy(self) -> Iterator[Hint]:
         """The first claim that holds."""
@@ -155,6 +156,13 @@ class _Doctor:
         compiled = Claim(
             "compiled", "they agree if the second is a compiler's output", question._replace(compiled=True)
         )
+        if (
+            isinstance(second, Circuit)
+            and _measures_products(first, second)
+            and not (question.compare or question.outputs)
+        ):
+            text = "their measured bits agree, and only what is left on the qubits differs"
+            yield Claim("compare", text, question._replace(compare="outputs"))
         if isinstance(second, Circuit) and _may_be_compiled(first, second, question) and not self.found:
             yield compiled
         unmeasured = isinstance(second, Circuit) and second.interface.compiled and not second.interface.written
@@ -236,6 +244,13 @@ def _hint(claim: Claim, deviation: float | None) -> Hint:
     if claim.kind == "tolerance":
         text = f"they deviate by at most {deviation or 0:.2g}, and {text}"
     return Hint(claim.kind, f"{text}: {shlex.join(flags)}", flags)
+
+
+def _measures_products(first: Circuit, second: Circuit) -> bool:
+    """Whether the second may measure Pauli products in place of the first's last Clifford gates and measurements."""
+    ours, theirs = first.interface, second.interface
+    is_moved = bool(ours.written) and not ours.dynamic and 2 * theirs.records >= len(ours.written)
+    return is_moved and first.qubit_count == second.qubit_count and not theirs.compiled
 
 
 def _may_be_compiled(first: Circuit, second: Circuit, question: Question) -> bool:

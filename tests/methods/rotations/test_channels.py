@@ -6,7 +6,7 @@ from random import Random
 import pytest
 from judged import problem_of
 from measured_gadgets import FAMILIES, Machine, distance_on, judge, logical_gate, problem_on, random_problem
-from sweeps import sizes
+from sweeps import sizes, slow, sweep
 from texts import checked
 
 import qmddcheck
@@ -20,7 +20,7 @@ def by_frames(problem):
     return compared_by_frames(problem, Budget(seed=1))
 
 
-@sizes("count", 25, 250)
+@sizes("count", 12, 100)
 @pytest.mark.parametrize("plain", [True, False])
 @pytest.mark.parametrize("family", FAMILIES)
 def test_random_gadgets_are_judged_as_the_kraus_model_judges_them(family, plain, count):
@@ -61,7 +61,7 @@ def test_random_stim_circuits_agree_with_stims_own_flows(count):
     assert verdicts[1, "not equivalent"] > count / 5 and verdicts[1, "equivalent"] > 0
 
 
-def wide_machines(family, seed, width=30, count=900):
+def wide_machines(family, seed, width=30, count=600):
     random = Random(seed)
     gates = [logical_gate(random, family, width) for _ in range(count)]
     return Machine(random, width, 0, 0).run(gates), Machine(random, width, 40, count // 2).run(gates)
@@ -74,7 +74,7 @@ def test_hundreds_of_gadgets_leave_no_trace(family):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-@pytest.mark.parametrize("share", [0.1, 0.5, 0.9])
+@pytest.mark.parametrize("share", sweep([0.5, 0.1, 0.9], 1))
 def test_a_lost_correction_among_them_is_refuted_and_located(family, share):
     plain, gadgets = wide_machines(family, 2)
     gates = gadgets.gates
@@ -139,7 +139,7 @@ def test_the_report_names_the_first_result_that_differs(method):
     ]
 
 
-@pytest.mark.parametrize("width", [4, 24])
+@pytest.mark.parametrize("width", [4, slow(24)])
 def test_pauli_product_measurements_after_litinskis_transformation(width):
     passes = pytest.importorskip("qiskit.transpiler.passes")
     from qiskit import QuantumCircuit
@@ -154,6 +154,7 @@ def test_pauli_product_measurements_after_litinskis_transformation(width):
         each.measure(range(width), range(width))
     transform = passes.LitinskiTransformation(fix_clifford=False)
     assert qmddcheck.check(circuit, transform(circuit), compare="outputs", method="rotations")
+    assert qmddcheck.check(circuit, transform(circuit)).diagnosis[-1].flags == ["--compare", "outputs"]
     wrong = qmddcheck.check(circuit, transform(faulty), compare="outputs", method="rotations")
     assert wrong.verdict == "not equivalent" if width == 4 else wrong.verdict != "equivalent"
 

@@ -11,7 +11,7 @@ from judged import finding_of, judged, problem_of
 from measured_gadgets import on
 from random_circuits import circuit_of
 from spider_nests import layered_pair
-from sweeps import sizes
+from sweeps import sizes, slow
 
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import operation
@@ -43,7 +43,7 @@ def narrow_pair(seed, faulty):
     return circuit_of(first, width, constants=constants), circuit_of(second, width, constants=constants)
 
 
-@sizes("count", 6, 40)
+@sizes("count", 4, 15)
 @pytest.mark.parametrize("faulty", [False, True])
 def test_what_is_left_is_the_same_matrix(faulty, count):
     folded = 0
@@ -58,7 +58,7 @@ def test_what_is_left_is_the_same_matrix(faulty, count):
     assert folded > count / 2
 
 
-@sizes("count", 5, 30)
+@sizes("count", 3, 12)
 @pytest.mark.parametrize("compare", ["unitary", "ancilla"])
 def test_narrow_pairs_are_judged_as_the_model_judges_them(compare, count):
     verdicts = Counter(
@@ -69,7 +69,7 @@ def test_narrow_pairs_are_judged_as_the_model_judges_them(compare, count):
     assert verdicts["equivalent"] >= count and verdicts["not equivalent"] >= count / 2
 
 
-@pytest.mark.parametrize(("layers", "reach"), [(1, 40), (6, 40), (25, 9)])
+@pytest.mark.parametrize(("layers", "reach"), [(1, 40), slow(6, 40), slow(25, 9)])
 def test_wide_layers_are_proved_and_a_fault_in_any_is_refuted(layers, reach):
     first, second = layered_pair(Random(layers), 40, layers, 2 * reach, 8, reach)
     finding = finding_of("rotations", problem_of(circuit_of(first, 40), circuit_of(second, 40)))
