@@ -1,4 +1,4 @@
-"""Runs qmddcheck beside MQT QCEC, ABC's `cec` and z3, where each applies, on any folder with a pairs.tsv.
+"""Runs qmddcheck beside MQT QCEC, ABC's `cec`, z3 and Stim, where each applies, on any folder with a pairs.tsv.
 
 Each run is a whole process. The tools take turns, and each gets the best of its repeats. A run that ends without the
 right answer counts as a time-out in the first mean; the second leaves such runs at the time they took. Where rows
@@ -27,6 +27,7 @@ ANSWERS = {
         "equivalent_up_to_phase": "equivalent",
         "not_equivalent": "different",
     },
+    "stim": {"True": "equivalent", "False": "different"},
     "z3": {"unsat": "equivalent", "sat": "different"},
     "qmddcheck": {0: "equivalent", 1: "different"},
 }
@@ -65,7 +66,10 @@ def commands(row: dict[str, str], corpus: Path, scratch: Path | None) -> dict[st
         blifs = second.with_suffix(".first.blif"), second.with_suffix(".second.blif")
         if (z3 := shutil.which("z3")) and second.with_suffix(".smt2").exists():
             found["z3"] = [z3, str(second.with_suffix(".smt2"))]
-    else:
+    elif second.suffix == ".stim":
+        found["stim"] = [sys.executable, str(HERE / "run_stim.py"), *files]
+    elif "--inputs" not in flags:
+        # QCEC cannot be told that the outputs of one circuit are some of the other's qubits.
         compare = flags[flags.index("--compare") + 1] if "--compare" in flags else ""
         run([sys.executable, str(HERE / "rival_inputs.py"), str(scratch), *files, compare])
     if (scratch / "qcec.json").exists():
@@ -107,7 +111,7 @@ def summarise(results: list[dict[str, Outcome]], limit: float) -> None:
     def charged(outcome: Outcome) -> float:
         return outcome.seconds if outcome.state == "right" else limit
 
-    for tool in ("qmddcheck", "qcec", "abc", "z3"):
+    for tool in ("qmddcheck", "qcec", "abc", "z3", "stim"):
         if shared := [each for each in results if tool in each]:
             states = [each[tool].state for each in shared]
             line = f"- {tool}: {states.count('right')} of {len(shared)} right, {states.count('wrong')} wrong"

@@ -13,6 +13,9 @@ UNITS = {
     "long": "gates on 14 lines",
     "routed": "qubits, with 1,000 gates each",
     "relay": "rounds of teleportation",
+    "surface": "distance",
+    "one_way": "qubits in the pattern",
+    "t_adder": "bits in a word",
     **dict.fromkeys(
         ("word_adder", "modular_adder", "multiplier", "field_multiplier", "fourier_adder", "fourier_multiplier"),
         "bits in a word",
@@ -21,6 +24,7 @@ UNITS = {
 TOOLS = {
     "qmddcheck": ("qmddcheck", "tab:blue"),
     "qcec": ("MQT QCEC", "tab:orange"),
+    "stim": ("Stim", "tab:purple"),
     "z3": ("z3", "tab:green"),
     "abc": ("ABC", "tab:red"),
 }
@@ -30,22 +34,25 @@ def main(figures: Path, picture: Path) -> None:
     with figures.open(newline="") as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
     figure, panels = plt.subplots(2, 3, figsize=(10, 5.6), sharey=True, layout="constrained")
+    lines = {}
     for panel, group in zip(panels.flat, dict.fromkeys(row["group"] for row in rows), strict=True):
         for tool, (label, colour) in TOOLS.items():
             chosen = [row for row in rows if (row["group"], row["tool"]) == (group, tool)]
             if not chosen:
                 continue
             sizes, seconds = [int(row["size"]) for row in chosen], [float(row["seconds"]) for row in chosen]
-            panel.loglog(sizes, seconds, color=colour, label=label)
+            (lines[label],) = panel.loglog(sizes, seconds, color=colour)
             for size, taken, row in zip(sizes, seconds, chosen, strict=True):
                 panel.plot(size, taken, "o" if row["state"] == "right" else "x", color=colour)
         sizes = sorted({int(row["size"]) for row in rows if row["group"] == group})
-        panel.set(title=group, xlabel=UNITS[group])
+        panel.set(title=group, xlabel=UNITS[group.removesuffix("_faulty")])
         panel.set_xticks(sizes, [f"{size:,}" for size in sizes])
         panel.set_xticks([], minor=True)
     for panel in panels[:, 0]:
         panel.set_ylabel("seconds (x: no verdict)")
-    panels[0, 0].legend()
+    figure.legend(
+        *zip(*[(line, label) for label, line in lines.items()], strict=True), loc="outside lower center", ncols=5
+    )
     figure.savefig(picture, dpi=90)
 
 

@@ -30,7 +30,7 @@ def test_every_pair_gets_its_expected_answer(field, monkeypatch, group):
     assert_expected_answers(group, "120")
 
 
-@pytest.mark.parametrize("group", ["unplaced", "classical", "narrow", "erasure"])
+@pytest.mark.parametrize("group", ["unplaced", "classical", "narrow", "erasure", "gadgets", "t-count", "stabilizer"])
 def test_every_pair_of_a_mastered_frontier_group_gets_its_expected_answer(frontier, monkeypatch, group):
     monkeypatch.chdir(frontier)
     assert_expected_answers(group, "120")
