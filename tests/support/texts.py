@@ -39,7 +39,7 @@ def hinted(first, second, **options):
     result = checked(first, second, **options)
     assert result.verdict == "not equivalent"
     for hint in result.diagnosis:
-        assert bool(hint.flags) == (hint.kind not in ("stretch", "fault", "substitution"))
+        assert bool(hint.flags) == (hint.kind not in ("stretch", "fault", "substitution", "correction", "first-output"))
         if hint.flags:
             assert hint.text.endswith(": " + shlex.join(hint.flags))
             assert checked(first, second, **options_of(hint.flags)), hint

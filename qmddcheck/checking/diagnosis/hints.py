@@ -20,6 +20,7 @@ from qmddcheck.checking.diagnosis.claims import (
 from qmddcheck.checking.diagnosis.location import (
     differing_gates,
     fault_hint,
+    is_worth_telling,
     located,
     parting_of,
     parting_of_frames,
@@ -73,7 +74,9 @@ def diagnose(
         routed = any(ours != theirs for ours, theirs in pairing.problem.pairs)
         settled = hopeless or (hints and not routed)
         if evidence is not None and decision.finding.method != "rotations":
-            parting = parting_of_frames(pairing.problem, budget) or parting
+            parting = parting_of_frames(first, pairing.problem, budget) or parting
+        elif parting is not None and not is_worth_telling(first, parting):
+            parting = None
         parting = parting or (None if settled else parting_of(pairing.problem, budget))
         if parting is not None and parting.is_about_results:
             fault = located((first, second), pairing, parting) if parting.uncorrected else None
@@ -232,9 +235,10 @@ class _Doctor:
             problem = instance(problem, self.values)
         bases = [problem.basis_input(dict(enumerate(basis))) for basis in list(replay.inputs)[:2]]
         witness = Witness(bases[0], bases[-1] if bases[-1] != bases[0] else None)
+        budget = self.case.budget.limited(self.case.budget.steps / 4)
         try:
-            return term_by_term(problem, witness, self.case.budget).deviation > problem.tolerance + 1e-9
-        except TooLarge:
+            return term_by_term(problem, witness, budget).deviation > problem.tolerance + 1e-9
+        except (TooLarge, OutOfSteps):
             self.too_dense = True
             return False
 

@@ -61,12 +61,18 @@ def parting_of(problem: Problem, budget: Budget) -> Parting | None:
     return None
 
 
-def parting_of_frames(problem: Problem, budget: Budget) -> Parting | None:
+def is_worth_telling(first: Circuit, parting: Parting) -> bool:
+    """Which result differs first says little, unless the results come in order and have their places in the file."""
+    return parting.first_output is None or bool(first.interface.bit_labels)
+
+
+def parting_of_frames(first: Circuit, problem: Problem, budget: Budget) -> Parting | None:
     """For a channel, a short try of `rotations` may name an uncorrected result, or the first that differs."""
-    if not problem.whole and not problem.varies and described("rotations").serves(problem):
+    is_dynamic = problem.mixed or (problem.measured and bool(first.interface.bit_labels))
+    if is_dynamic and not problem.varies and described("rotations").serves(problem):
         with suppress(OutOfBudget, OutOfSteps):
             found = run("rotations", problem, budget.limited(_STEPS, "diagnosing")).parting
-            return found if found and found.is_about_results else None
+            return found if found and found.is_about_results and is_worth_telling(first, found) else None
     return None
 
 

@@ -24,8 +24,7 @@ def parting_of(
     if first_output is not None:
         return Parting(((), ()), (), 1.0, enclosed=False, first_output=first_output)
     random = [any(each.x & constants for each in frame.outputs) for frame in (whole.first, whole.second)]
-    is_clifford = not rest.first.turns and not rest.second.turns
-    if is_clifford and random[0] != random[1] and (parting := _uncorrected(problem, random.index(True), budget)):
+    if random[0] != random[1] and (parting := _uncorrected(problem, random.index(True), budget)):
         return parting
     origins = sorted({turn.origin for turn in (*rest.first.turns, *rest.second.turns)})
     if not 0 < len(origins) <= _MOST_BLAMED or origins[0] < 0:

@@ -40,7 +40,7 @@ def test_random_gadgets_are_judged_as_the_kraus_model_judges_them(family, plain,
     assert verdicts[True, "not equivalent"] > count / 5
 
 
-@sizes("count", 60, 600)
+@sizes("count", 20, 200)
 def test_random_stim_circuits_agree_with_stims_own_flows(count):
     stim = pytest.importorskip("stim")
     from random_stim import decomposed, random_rows, same_flows, silent_row

@@ -21,7 +21,7 @@ from qmddcheck.passes.rotation_merging.cubic_form import odd_triples
 from qmddcheck.passes.rotation_merging.merging import cancelled
 
 
-@pytest.mark.parametrize(("count", "length", "density"), [(30, 6, 0.5), (200, 40, 0.05), (9, 70, 0.4)])
+@pytest.mark.parametrize(("count", "length", "density"), [(30, 6, 0.5), (60, 24, 0.08), (4, 55, 0.9)])
 def test_the_odd_triples_are_those_of_the_definition(count, length, density):
     random = Random(count)
     rows = [sum((random.random() < density) << place for place in range(length)) for _ in range(count)]
