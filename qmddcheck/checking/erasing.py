@@ -25,7 +25,7 @@ def decided_by_erasure(
 ) -> tuple[Finding, Evidence | None] | None:
     """The verdict, with the evidence for a difference. None if the methods must decide the problem as it is."""
     # Where the whole check has few steps, as a claim of the diagnosis does, most are kept for the methods.
-    steps = min(_STEPS + _STEPS_PER_GATE * problem.size, budget.steps / 3)
+    steps = min(_STEPS + _STEPS_PER_GATE * problem.size, budget.steps_left / 3)
     try:
         erased = Erased(problem, budget.limited(steps, "erasing"))
     except (Unsuitable, OutOfSteps):

@@ -78,6 +78,11 @@ class Budget:
         """Whether time or memory has run out, for this budget or one that it is a part of."""
         return self.exhausted if self._outer is None else self._outer.is_exhausted
 
+    @property
+    def steps_left(self) -> float:
+        """Of this budget and of those that it is a part of, the fewest."""
+        return self.steps if self._outer is None else min(self.steps, self._outer.steps_left)
+
     def limited(self, steps: float, task: str | None = None) -> "Budget":
         """A budget for one attempt, whose steps also count against this one."""
         inner = copy.copy(self)

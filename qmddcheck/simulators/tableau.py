@@ -10,9 +10,6 @@ from qmddcheck.circuit.steps import CNOT, HADAMARD, TURN_X, TURN_Z, Amount, Step
 from qmddcheck.logic.gf2 import places
 from qmddcheck.simulators.paulis import Pauli
 
-# A row that anticommutes with more rotations than this is no longer tracked.
-_MOST_TRACKED = 200
-
 
 class Tableau:
     """With `columns`, qubit q has that bit of the masks, and not bit q. With None there, its rows start as 1."""
@@ -28,14 +25,12 @@ class Tableau:
             if column is not None:
                 self.xs[2 * qubit] = self.zs[2 * qubit + 1] = 1 << column
                 self.length = max(self.length, column + 1)
-        # If the caller wants them tracked: for each row, the numbers of the caller's rotations that anticommute with
-        # it, or None where those are too many. Commutation is linear, so they are multiplied along with the rows.
-        self.clashes: list[frozenset[int] | None] = []
-        # The numbers of rotations that the caller has removed again.
-        self.removed: set[int] = set()
+        # If the caller wants them tracked: for each row, the mask of the caller's rotations that anticommute with it.
+        # Commutation is linear, so these are multiplied along with the rows.
+        self.clashes: list[int] = []
 
     def track_clashes(self) -> None:
-        self.clashes = [frozenset()] * (2 * self.width)
+        self.clashes = [0] * (2 * self.width)
 
     def row(self, index: int) -> Pauli:
         return Pauli(self.xs[index], self.zs[index], self.powers[index])
@@ -88,16 +83,8 @@ class Tableau:
             self.xs[row] ^= self.xs[other]
         if self.zs[other]:
             self.zs[row] ^= self.zs[other]
-        if self.clashes:
-            self.add_clashes(row, self.clashes[other])
-
-    def add_clashes(self, row: int, added: frozenset[int] | None) -> None:
-        own = self.clashes[row]
-        if own is None or added is None:
-            self.clashes[row] = None
-        elif added:
-            both = (own ^ added) - self.removed
-            self.clashes[row] = both if len(both) <= _MOST_TRACKED else None
+        if self.clashes and self.clashes[other]:
+            self.clashes[row] ^= self.clashes[other]
 
 
 def telling_inputs(tableau: Tableau, constants: Mapping[int, int]) -> tuple[dict[int, int], int | None] | None:

@@ -7,7 +7,7 @@ from itertools import chain
 from qmddcheck.circuit import rounding
 from qmddcheck.circuit.angles import ZERO, constant_part, varying_part
 from qmddcheck.circuit.gates import inverted
-from qmddcheck.circuit.steps import MOST_CONTROLS, as_gates, inverse_steps
+from qmddcheck.circuit.steps import HADAMARD, MOST_CONTROLS, as_gates, inverse_steps
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import polled
 from qmddcheck.methods.findings import (
@@ -37,6 +37,9 @@ _CLIFFORD_DISTANCE = 0.76
 # some stabilizer of that state has an expectation of at most 1/sqrt(2), as the size of a quadratic Gauss sum.
 _MAGIC_DISTANCE = 0.39
 _MOST_HANDED_BACK = 200
+# For the global phase, each Hadamard gate goes through all qubits. On more qubits than the first number, a phase that
+# nobody has asked for is left out if that makes more visits than the second, which take a few seconds.
+_ALWAYS_PHASED, _MOST_FOR_A_PHASE = 4096, 200_000_000
 # In quarter turns. Rounding this coarsely overspends the tolerance, but a fault is far larger still, and the rounding
 # that a tool such as PyZX did to the angles then no longer hides it. Without a fault, it gives a bound.
 _ROUGH_SNAPS = (1e-7, 2e-5, 1e-3)
@@ -120,12 +123,16 @@ def _judged(problem: Problem, remainder: Remainder, budget: Budget) -> Dialogue:
         finding = finding._replace(
             witnesses=[each._replace(preparation=[*each.preparation, *preparation]) for each in finding.witnesses]
         )
-    return finding._replace(statistics=statistics)
+    unknown = {name: value for name, value in finding.statistics.items() if name == "global_phase"}
+    return finding._replace(statistics=statistics | unknown)
 
 
 def _judge_clifford(problem: Problem, remainder: Remainder) -> Finding:
     telling = telling_inputs(remainder.merger.tableau, problem.constants)
     if telling is None:
+        hadamards = sum(step[0] == HADAMARD for step in remainder.steps) if problem.width > _ALWAYS_PHASED else 0
+        if hadamards * problem.width > _MOST_FOR_A_PHASE and not problem.strict_phase:
+            return agreeing(problem, None, remainder.error)._replace(statistics={"global_phase": "not computed"})
         amount = remainder.phase + remainder.clifford_phase(remainder.steps, problem.constants)
         phase = remainder.units.angle(amount) + remainder.drift
         return agreeing(problem, phase if remainder.inverted else -phase, remainder.error)

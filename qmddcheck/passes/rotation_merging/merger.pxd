@@ -10,6 +10,7 @@ cdef class Rotation:
     cdef readonly bint negative
     cdef readonly Py_ssize_t place, origin
     cdef tuple key
+    cdef object number
     cdef long long x0, x1, x2, z0, z1, z2
     cdef Rotation earlier, later, twin
 
@@ -21,7 +22,7 @@ cdef class Merger:
     cdef object quarter, snap, fixed, ones
     cdef Rotation last
     cdef dict by_axis, disturbers
-    cdef object span
+    cdef object span, made, alive
     cdef Py_ssize_t index, passed
     cdef bint stale, fusing
 

@@ -26,8 +26,9 @@ _FURTHEST_FUSED = 12
 _ROUNDING_PER_FUSED = rounding.PER_FUSED_STEP
 BITS = 60
 _WORD = (1 << 60) - 1
-# So many rotations with long masks may be passed for each step, in search of one that blocks a merge.
-_MOST_PASSED = 12
+# For each step, so many rotations with long masks may be passed in search of one that blocks a merge. Tracking clashes
+# costs about as much, and one more for so many steps in all, as its masks grow with them.
+_MOST_PASSED, _STEPS_PER_PASSED = 3, 100_000
 
 # An axis's two masks, whether the amount is a formula, and a fingerprint of the masks.
 Key = tuple[int, int, bool, int]
@@ -49,8 +50,10 @@ class Rotation:
         self.negative = negative
         self.amount = amount
         self.place = place
-        # The index of the step that it came from, and its key among the pass's axes.
+        # The index of the step that it came from.
         self.origin = 0
+        # Its bit in the masks of clashes.
+        self.number = 0
         self.key: Key = 0, 0, False, 0
         self.earlier: Rotation | None = None
         self.later: Rotation | None = None
@@ -90,13 +93,18 @@ class Merger:
         self.stale = False
         self.ones = ones
         self.index = self.passed = 0
+        # While clashes are tracked, the number of rotations so far and the mask of those that stand.
+        self.made = self.alive = 0
 
     def run(self, steps: list[Step], end: int, poll: Callable[[int], None]) -> None:
         """Takes the steps from where the last call stopped, up to this end. Raises LongSearches."""
         for index in range(self.index, end):
             if index & 1023 == 1023:
                 poll(index)
-                if self.passed > _MOST_PASSED * len(steps) and not self.tableau.clashes:
+                if (
+                    self.passed > (_MOST_PASSED + len(steps) // _STEPS_PER_PASSED) * len(steps)
+                    and not self.tableau.clashes
+                ):
                     raise LongSearches
             count = self.count
             self._take(steps[index])
@@ -188,7 +196,10 @@ class Merger:
         self.steps.append((kind, qubit, amount))
         rotation.twin, rotation.earlier, rotation.origin, rotation.key = twin, self.last, self.index, axis
         if self.tableau.clashes:
-            self.tableau.add_clashes(row ^ 1, frozenset([rotation.place]))
+            rotation.number, bit = self.made, 1 << self.made
+            self.tableau.clashes[row ^ 1] |= bit
+            self.alive |= bit
+            self.made += 1
         if self.last is not None:
             self.last.later = rotation
         self.last = self.by_axis[axis] = rotation
@@ -216,8 +227,8 @@ class Merger:
         return True
 
     def _commutes_back_to(self, twin: Rotation, row: int) -> bool:
-        if self.tableau.clashes and (clashes := self.tableau.clashes[row]) is not None:
-            return max(clashes - self.tableau.removed, default=-1) < twin.place
+        if self.tableau.clashes:
+            return (self.tableau.clashes[row] & self.alive).bit_length() <= twin.number
         other = twin.later
         while other is not None:
             low, middle, high = twin.x0 & other.z0, twin.x1 & other.z1, twin.x2 & other.z2
@@ -244,7 +255,7 @@ class Merger:
         else:
             self.by_axis[rotation.key] = rotation.twin
         if self.tableau.clashes:
-            self.tableau.removed.add(rotation.place)
+            self.alive ^= 1 << rotation.number
         self.steps[rotation.place] = None
         self.count -= 1
         if rotation.x & self.fixed:

@@ -181,6 +181,8 @@ def merged(
         budget.poll(0, length * mask_bytes)
         merger = start()
         if tracking:
+            # In an adder, each qubit has one row that clashes with a good part of the rotations.
+            budget.poll(0, merger.tableau.width * len(steps) // 100)
             merger.tableau.track_clashes()
         merger.run(steps, joint, poll)
         place = len(merger.steps)

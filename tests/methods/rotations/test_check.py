@@ -240,3 +240,16 @@ def test_rotations_use_constant_lines():
     result = checked(plain, circuit_of([*borrowed, Gate(H, (0,)), *borrowed], 3, **ancilla), method="rotations")
     assert result
     assert result.statistics["rotations_left"] == 0
+
+
+def test_a_costly_global_phase_is_left_out_unless_it_counts(monkeypatch):
+    monkeypatch.setattr("qmddcheck.methods.rotations.check._ALWAYS_PHASED", 0)
+    monkeypatch.setattr("qmddcheck.methods.rotations.check._MOST_FOR_A_PHASE", 0)
+    first, second = circuit_of([], 1), circuit_of([Gate(H, (0,)), Gate(operation("s"), (0,))] * 3, 1)
+    result = checked(first, second, method="rotations")
+    assert (result.verdict, result.global_phase, result.statistics["global_phase"]) == (
+        "equivalent",
+        None,
+        "not computed",
+    )
+    assert checked(first, second, method="rotations", strict_phase=True).verdict == "not equivalent"
