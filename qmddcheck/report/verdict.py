@@ -125,6 +125,8 @@ def _statistics(statistics: Mapping[str, Any]) -> Rows:
             yield from block("look-ups", [f"{name} {count:,}, {hits / count:.0%} hits" for name, count, hits in used])
         elif key == "root_edges":
             yield "root edges", " and ".join(f"(node {each['node']}, weight {each['weight']})" for each in value)
+        elif isinstance(value, str):
+            yield key.replace("_", " "), value
         else:
             counts = value if isinstance(value, list) else [value]
             yield key.replace("_", " "), " and ".join(f"{count:,}" for count in counts)

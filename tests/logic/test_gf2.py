@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from qmddcheck.logic.gf2 import Echelon, coordinates
+from qmddcheck.logic.gf2 import Echelon, Span, columns, coordinates, fingerprint, places
 
 
 def span(vectors):
@@ -33,3 +33,31 @@ def test_a_system_that_has_a_solution_is_solved(seed, lowest_first):
     secret, rows = random.getrandbits(12), [random.getrandbits(12) for _ in range(2 * seed)]
     solution = Echelon([row << 1 | (row & secret).bit_count() % 2 for row in rows], 1, lowest_first).solution()
     assert all((row & (solution ^ secret)).bit_count() % 2 == 0 for row in rows)
+
+
+@pytest.mark.parametrize("density", [0.02, 0.5])
+def test_places_and_columns_list_the_ones(density):
+    random = Random(density)
+    ones = [[place for place in reversed(range(300)) if random.random() < density] for _ in range(20)]
+    rows = [sum(1 << place for place in each) for each in ones]
+    assert [places(row) for row in rows] == ones
+    expected = {place: sum(1 << index for index, each in enumerate(ones) if place in each) for place in range(300)}
+    assert columns(rows) == {place: column for place, column in expected.items() if column}
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_span_reduces_just_its_members_to_zero_and_gives_the_parities_of_its_rows(seed):
+    random = Random(seed)
+    vectors, members = [random.getrandbits(8) & random.getrandbits(8) for _ in range(5)], {0}
+    for vector in vectors:
+        members |= {each ^ vector for each in members}
+    span = Span(vectors)
+    for vector in range(256):
+        assert vector ^ span.reduced(vector) in members and not span.reduced(vector) & span.pivots
+        assert (span.reduced(vector) == 0) == (vector in members)
+        odd = [pivot for pivot in places(span.pivots) if (span.row(pivot) & vector).bit_count() % 2]
+        assert places(span.parities(vector)) == odd
+
+
+def test_shifted_vectors_have_different_fingerprints():
+    assert len({fingerprint(0b111 << 61 * shift) for shift in range(100)}) == 100

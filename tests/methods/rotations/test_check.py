@@ -14,6 +14,7 @@ from texts import checked
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.model import Port
 from qmddcheck.circuit.operations import H, X, Z, operation
+from qmddcheck.report.verdict import verdict_report
 
 AXES = ["rx", "ry", "rz"]
 
@@ -252,4 +253,5 @@ def test_a_costly_global_phase_is_left_out_unless_it_counts(monkeypatch):
         None,
         "not computed",
     )
+    assert "global phase not computed" in dict(verdict_report(result).rows)["statistics"]
     assert checked(first, second, method="rotations", strict_phase=True).verdict == "not equivalent"
