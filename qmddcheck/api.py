@@ -24,6 +24,7 @@ from qmddcheck.circuit.model import Circuit as Circuit
 from qmddcheck.circuit.parameters import Bound
 from qmddcheck.circuit.printing import formula_text
 from qmddcheck.circuit.specification import Specification as Specification
+from qmddcheck.circuit.specification import WordSpecification
 from qmddcheck.formats.files import source_from_path
 from qmddcheck.formats.objects import ACCEPTED_OBJECTS, from_object
 from qmddcheck.limits.budget import Budget
@@ -265,6 +266,8 @@ def _loaded_circuit(operand: Operand, bind: Bound = ()) -> Circuit:
 
 
 def _loaded(operand: Operand, bind: Bound) -> Circuit | Specification:
+    if isinstance(operand, WordSpecification) and bind:
+        return formats.parse(operand.text, "spec", operand.name, bind=bind)
     if isinstance(operand, Circuit | Specification):
         return operand
     if isinstance(operand, str) and "\n" in operand:

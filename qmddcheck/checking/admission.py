@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from itertools import islice
 
 from qmddcheck.circuit.specification import WordSpecification
-from qmddcheck.circuit.words import Expression, both, either, evaluate, integer_text
+from qmddcheck.circuit.words import Expression, both, either, evaluate, integer_text, with_signs
 from qmddcheck.limits.budget import Budget, OutOfBudget, TooLarge
 from qmddcheck.methods.common.corners import Inputs
 from qmddcheck.problem.problem import Problem, WordDemands
@@ -22,11 +22,11 @@ def admitted(problem: Problem, specification: WordSpecification, budget: Budget)
     assert problem.words is not None
     demands, search = problem.words, _Search(problem, problem.words, budget)
     undefined = search.ranges.undefined
-    gaps = either([gap for each in demands.assignments if (gap := undefined(each.value)) != 0])
+    gaps = either([gap for each in demands.results if (gap := undefined(each)) != 0])
     # In this order, as the second means something only if the assumption always has a value.
     for gap in (undefined(demands.assumption), gaps and both([demands.assumption, gaps])):
         if (bits := search.input_where(gap)) is not None:
-            _refuse_undefined(specification, search.inputs.values(bits))
+            _refuse_undefined(specification, demands, search.inputs.values(bits))
     if (bits := search.input_where(demands.assumption)) is None:
         count = len(specification.assumptions)
         subject = "this assumption" if count == 1 else f"all {count} assumptions"
@@ -36,14 +36,17 @@ def admitted(problem: Problem, specification: WordSpecification, budget: Budget)
     return problem._replace(target=demands._replace(admitted=ones))
 
 
-def _refuse_undefined(specification: WordSpecification, values: Mapping[str, int]) -> None:
-    for clause in (*specification.assumptions, *specification.assignments):
+def _refuse_undefined(specification: WordSpecification, demands: WordDemands, values: Mapping[str, int]) -> None:
+    clauses = *specification.assumptions, *specification.assignments, *specification.phases
+    widths = {name: len(lines) for name, lines in demands.words.items()}
+    for clause, value in zip(clauses, with_signs([each.value for each in clauses], widths), strict=True):
         try:
-            evaluate(clause.value, values)
+            evaluate(value, values)
         except (ValueError, ZeroDivisionError) as error:
             cause = "division by zero" if isinstance(error, ZeroDivisionError) else str(error)
             place = " ".join(f"{name}={integer_text(value)}" for name, value in values.items()) or "any input"
-            advice = "rule that out with `assume`" if clause.name else "rule that out in an earlier `assume`"
+            is_assumption = any(clause is each for each in specification.assumptions)
+            advice = "rule that out in an earlier `assume`" if is_assumption else "rule that out with `assume`"
             raise specification.error(clause, f"this has no value on {place}: {cause}; {advice}") from None
     raise RuntimeError("an expression was found to have no value on an input where it has one")
 

@@ -99,7 +99,10 @@ def _check_with_parameters(
     from qmddcheck.problem.parameters import parametrised
 
     given = [first, second] if isinstance(second, Circuit) else [first]
-    circuits, free, notes = parametrised(given, Bindings(options.bind), options.compiled)
+    # A name that the specification has taken is a parameter too only if the circuit has it.
+    constants = second.bound if isinstance(second, WordSpecification) else {}
+    bind = tuple([(name, value) for name, value in options.bind if name not in constants or name in first.parameters])
+    circuits, free, notes = parametrised(given, Bindings(bind), options.compiled)
     result = run(circuits[0], circuits[1] if circuits[1:] else second, options, budget)
     result.parameters, result.pairing = free, [*result.pairing, *notes]
     if result and result.arithmetic == "floating" and any(map(has_rounded_coefficients, circuits)):

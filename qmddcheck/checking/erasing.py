@@ -28,7 +28,7 @@ def decided_by_erasure(
     steps = min(_STEPS + _STEPS_PER_GATE * problem.size, budget.steps_left / 3)
     try:
         erased = Erased(problem, budget.limited(steps, "erasing"))
-    except (Unsuitable, OutOfSteps):
+    except (Unsuitable, OutOfSteps, TooLarge):
         budget.poll()
         return None
     if (finding := decide(erased.problem)) is None or finding.verdict is Verdict.UNDECIDED:
@@ -66,13 +66,19 @@ def _is_plainly_right(erased: Erased, branch: Branch, budget: Budget) -> bool:
 
 
 def _replayed(erased: Erased, branch: Branch, budget: Budget) -> Evidence | None:
-    from qmddcheck.checking.evidence.trajectories import replay_branch
+    from qmddcheck.checking.evidence.trajectories import output_of_branch, replay_branch
 
     problem, witness = erased.original, branch.witness
     shown = erased.watched if len(erased.watched) < len(problem.pairs) else None
     if (words := problem.words) is not None:
         if not all(admits(words, basis) for basis in witness.terms()):
             return None
+        if words.relation is not None:
+            from qmddcheck.checking.evidence.relation_replay import among
+
+            row, trajectory = output_of_branch(problem, branch, budget)
+            replay = among(problem, witness, {row: 1})._replace(deviation=branch.deviation)
+            return Evidence(replay, "branch", shown, trajectory) if replay.first else None
         if (pair := stand_in_for_words(problem, witness)) is None:
             return merged_inputs(witness)
     elif problem.demands is not None:

@@ -38,6 +38,10 @@ def add_diagnosis(result: Result, outcome: Outcome, budget: Budget) -> None:
 
         pairing = pairing._replace(problem=decision.instance[1]) if decision.instance else pairing
         result.fault, result.diagnosis = diagnose(placed, pairing, decision, bounds, budget)
+        if pairing.problem.demands is not None and decision.evidence and not result.diagnosis:
+            from qmddcheck.checking.diagnosis.word_hints import oracle_hints
+
+            result.diagnosis = oracle_hints(placed.first, pairing.problem.demands, question, budget)
     elif (example := result.counterexample) and example.words:
         from qmddcheck.checking.diagnosis.word_hints import word_hints
 

@@ -47,8 +47,12 @@ class WordCase(NamedTuple):
 class WordExample(NamedTuple):
     # One input, or two that are each right and whose superposition is not.
     cases: Sequence[WordCase]
-    # In radians: the second case's phase against the first's, or that of a single case. It should be 0.
+    # In radians: the second case's phase against the first's, or that of a single case.
     phase: float | None
+    # In radians, what that phase should be.
+    expected_phase: float = 0.0
+    # The `ensure` statement that fails. The first case's `output` then has the words whose final values are read.
+    unmet: str | None = None
 
 
 class Site(NamedTuple):

@@ -141,6 +141,11 @@ class Bindings:
         self._default = self._given.pop(ALL_OTHERS, None)
         self._by_export = {exported(name): value for name, value in self._given.items()}
 
+    @property
+    def named(self) -> Values:
+        """The values that are given by name."""
+        return self._given
+
     def value(self, *names: str) -> Real | None:
         """Of the parameter that has these names."""
         if not self._given:

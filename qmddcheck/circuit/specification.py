@@ -1,6 +1,6 @@
 """A function given as a table or by formulas, to stand on one side of a check."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from qmddcheck.circuit.errors import InputError
@@ -53,6 +53,8 @@ class Clause(NamedTuple):
     # A list as `--inputs` takes it. It is empty for a word that is not declared, and so is the register of its name.
     lines: str = ""
     value: Expression = 0
+    # The K of `phase EXPR / K`.
+    divisor: Expression = 1
 
     @property
     def listed(self) -> str:
@@ -70,6 +72,19 @@ class WordSpecification(NamedTuple):
     assumptions: tuple[Clause, ...]
     assignments: tuple[Clause, ...]
     warnings: tuple[str, ...] = ()
+    # The `ensure` and the `phase` statements. Whatever cannot honour them must decline a specification that has any.
+    relations: tuple[Clause, ...] = ()
+    phases: tuple[Clause, ...] = ()
+    # The constants that have their values from `--bind`, and those of them that have no `let`.
+    bound: Mapping[str, int] = {}
+    unset: tuple[str, ...] = ()
+    # The file's content, from which it is read again for other values of its constants.
+    text: str = ""
+
+    @property
+    def formulas(self) -> tuple[Clause, ...]:
+        """The statements that have an expression, with the assumptions first."""
+        return *self.assumptions, *self.assignments, *self.phases, *self.relations
 
     def error(self, clause: Clause, cause: str) -> InputError:
         return InputError(cause, self.name, clause.line, clause.text)

@@ -1,33 +1,33 @@
 """Expressions on words: unbounded integers, with the meaning that Python gives its operators."""
 
+import math
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
+
+from qmddcheck.circuit.number_theory import gfgcd, gfinv, gfmul, inverse, modular_power
 
 MOST_BITS_SHOWN = 320
+# After the name of a word, it stands for the word's final value.
+PRIME = "'"
 
 
 class Applied(NamedTuple):
-    # A key of OPERATORS, or "if", whose operands are the condition and the two values.
+    # A key of OPERATORS; or "if", whose operands are the condition and the two values; or "entry", whose operands are
+    # an index and a "table" of numbers. The reader also gives "signed", which `with_signs` replaces.
     operator: str
     operands: "tuple[Expression, ...]"
 
 
-# A string is the name of a word, and stands for its value at the start.
+# A string is the name of a word, and stands for its value at the start, or with a prime for that at the end.
 Expression = int | str | Applied
 
 
-def gfmul(a: int, b: int, modulus: int) -> int:
-    """The product of two polynomials over GF(2), reduced by a third. Bit k is the coefficient of x^k."""
-    if a < 0 or b < 0 or modulus < 1:
-        raise ValueError("gfmul takes no negative numbers, and no modulus of 0")
-    product = 0
-    for place in range(b.bit_length()):
-        if b >> place & 1:
-            product ^= a << place
-    while (excess := product.bit_length() - modulus.bit_length()) >= 0:
-        product ^= modulus << excess
-    return product
+class Phase(NamedTuple):
+    """The state gains exp(2 pi i value / divisor). The divisor is positive."""
+
+    value: Expression
+    divisor: int
 
 
 def _popcount(x: int) -> int:
@@ -63,6 +63,12 @@ OPERATORS: dict[str, Callable[..., int]] = {
     "!=": operator.ne,
     "popcount": _popcount,
     "gfmul": gfmul,
+    "pow": modular_power,
+    "inverse": inverse,
+    "gfinv": gfinv,
+    # A file cannot name these two. They say where the inverses have values.
+    "gcd": math.gcd,
+    "gfgcd": gfgcd,
 }
 
 
@@ -78,6 +84,8 @@ def evaluate(expression: Expression, values: Mapping[str, int]) -> int:
             name, operands = part
             if name == "if":
                 known[id(part)] = value(operands[1 if value(operands[0]) else 2])
+            elif name == "entry":
+                known[id(part)] = entry(value(operands[0]), operands[1])
             else:
                 known[id(part)] = int(OPERATORS[name](*map(value, operands)))
         return known[id(part)]
@@ -85,11 +93,46 @@ def evaluate(expression: Expression, values: Mapping[str, int]) -> int:
     return value(expression)
 
 
+def entries_of(table: Expression) -> Sequence[int]:
+    assert isinstance(table, Applied) and table.operator == "table"
+    return cast(Sequence[int], table.operands)
+
+
+def entry(index: int, table: Expression) -> int:
+    entries = entries_of(table)
+    if not 0 <= index < len(entries):
+        raise ValueError(f"a table of {len(entries):,} entries has no index {integer_text(index)}")
+    return entries[index]
+
+
+def with_signs(expressions: Sequence[Expression], widths: Mapping[str, int]) -> list[Expression]:
+    """The expressions with arithmetic in place of each `signed(word)`, given the width of each word."""
+    known: dict[int, Expression] = {}
+
+    def replaced(part: Expression) -> Expression:
+        if not isinstance(part, Applied) or part.operator == "table":
+            return part
+        if id(part) not in known:
+            if part.operator == "signed":
+                sign = 1 << widths[str(part.operands[0]).removesuffix(PRIME)] - 1
+                known[id(part)] = Applied("-", (Applied("^", (part.operands[0], sign)), sign))
+            else:
+                known[id(part)] = Applied(part.operator, tuple(map(replaced, part.operands)))
+        return known[id(part)]
+
+    return list(map(replaced, expressions))
+
+
+def names_in(expressions: Iterable[Expression]) -> list[str]:
+    """The words that they read, each once. A final value has its prime."""
+    return list(dict.fromkeys(part for part in parts_of(expressions) if isinstance(part, str)))
+
+
 def parts_of(expressions: Iterable[Expression]) -> list[Expression]:
-    """They and all that is in them, from the top down. A part that is shared is opened once."""
+    """They and all that is in them, from the top down. A shared part is opened once, and a table never."""
     parts, seen = list(expressions), set()
     for part in parts:
-        if isinstance(part, Applied) and id(part) not in seen:
+        if isinstance(part, Applied) and id(part) not in seen and part.operator != "table":
             seen.add(id(part))
             parts.extend(part.operands)
     return parts

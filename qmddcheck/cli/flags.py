@@ -64,7 +64,7 @@ bind = click.option(
     type=_binding,
     multiple=True,
     metavar="NAME=VALUE",
-    help="Give a parameter a value, as in theta=pi/2. The name * stands for all others.",
+    help="Give a parameter or a .spec's constant a value, as in theta=pi/2. * stands for all other parameters.",
 )
 
 limits = together(

@@ -16,6 +16,7 @@ from random import Random
 from qmddcheck.circuit.angles import Angle
 from qmddcheck.circuit.formulas import Formula, Monomial
 from qmddcheck.circuit.matrices import Matrix
+from qmddcheck.circuit.number_theory import passes_miller_rabin
 from qmddcheck.circuit.operations import Operation
 
 PRIME_BITS = 60
@@ -136,17 +137,4 @@ def _prime_factors(number: int) -> list[int]:
 
 def _is_prime(number: int) -> bool:
     """Miller and Rabin's test, for large odd numbers."""
-    if math.gcd(number, _SMALL_PRIMES) != 1:
-        return False
-    twos = ((number - 1) & (1 - number)).bit_length() - 1
-    for witness in _WITNESSES:
-        power = pow(witness, number >> twos, number)
-        if power == 1:
-            continue
-        for _ in range(twos):
-            if power == number - 1:
-                break
-            power = power * power % number
-        else:
-            return False
-    return True
+    return math.gcd(number, _SMALL_PRIMES) == 1 and passes_miller_rabin(number, _WITNESSES)

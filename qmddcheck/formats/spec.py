@@ -1,52 +1,209 @@
 """A specification on words: what they are, what is assumed of them, and what they become."""
 
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from graphlib import CycleError, TopologicalSorter
+from typing import Any, NamedTuple
 
-from lark import Lark, UnexpectedInput
+from lark import UnexpectedInput
 
-from qmddcheck.circuit.limits import MAX_STATEMENT_CHARACTERS
+from qmddcheck.circuit.limits import MAX_STATEMENT_CHARACTERS, MAX_TABLE_ENTRIES, MAX_VALUE_BITS
 from qmddcheck.circuit.specification import Clause, WordSpecification
-from qmddcheck.formats.grammar import explain, parser
+from qmddcheck.circuit.words import PRIME, integer_text, names_in
+from qmddcheck.formats.grammar import parser, quoted
 from qmddcheck.formats.source import Source
+from qmddcheck.formats.spec_errors import STATEMENTS, cause_of
 from qmddcheck.formats.spec_expressions import Expressions, Refusal
 
-_STATEMENTS = "word NAME = LIST, zero LIST, garbage LIST, assume EXPR or NAME := EXPR"
+_KINDS = ("word", "zero", "garbage", "assume", "assign", "ensure", "phase")
 _LISTING = re.compile(r"\s*(word|zero|garbage)\b")
-_RESERVED = re.compile(r"word\s+(word|zero|garbage|assume|if|else|or|and|not)\b")
-# What people write who think of another language.
-_HABITS = {"/": "//", "&&": "and", "||": "or", "!": "not", "?": "x if c else y"}
-_OPERATOR = re.compile(r"&&|\|\||(?<!/)/(?!/)|!(?!=)|\?")
+_LET = re.compile(r"let\s+([^\W\d]\w*)\s*=")
+_TABLE = re.compile(rf"{_LET.pattern}\s*\[")
+_NAME = re.compile(r"\b[^\W\d]\w*\b(?!\s*\()")
+# In a LIST, the places for numbers are square brackets, and entries that are ranges of numbers.
+_INDICES = re.compile(r"(?<=\[)[^\[\]]*(?=\])|(?:^|(?<=,))[^,\[\]]*:[^,\[\]]*(?=,|$)")
+# Signs that text from a paper or a word processor has, and that can mean only one thing.
+_TYPOGRAPHIC = str.maketrans(
+    dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}", "-")
+    | dict.fromkeys("\N{MULTIPLICATION SIGN}\N{DOT OPERATOR}", "*")
+    | dict.fromkeys("\N{PRIME}\N{RIGHT SINGLE QUOTATION MARK}", PRIME)
+    | {"≤": "<=", "≥": ">=", "≠": "!=", "≔": ":=", "⊕": "^"}
+)
+
+
+class _Statement(NamedTuple):
+    """A statement without its comments, and the number of its first line."""
+
+    line: int
+    text: str
 
 
 def read_spec(source: Source) -> WordSpecification:
-    expressions = Expressions()
-    lark = parser("spec", ("statement",), expressions)
-    clauses: dict[str, list[Clause]] = {kind: [] for kind in ("word", "zero", "garbage", "assume", "assign")}
-    first_uses: dict[str, Clause] = {}
-    for number, text in _statements(source):
-        kind, parts = _parsed(lark, source, number, text)
-        clause = Clause(number, " ".join(text.split()), str(parts[0]) if len(parts) == 2 else "")
-        if kind in ("assume", "assign"):
-            clause = clause._replace(value=parts[-1])
-        else:
-            clause = clause._replace(lines=parts[-1].strip())
-        # Any `garbage` would switch the phases off.
-        clauses[kind] += [clause] * (kind != "garbage" or clause.lines != "none")
-        for name in [*expressions.names_read, *[clause.name] * (kind == "assign")]:
-            first_uses.setdefault(name, clause)
-        expressions.names_read.clear()
-    declared = _distinct(source, clauses["word"], "declared")
-    _distinct(source, clauses["assign"], "assigned")
-    clauses["word"] += [Clause(use.line, use.text, name) for name, use in first_uses.items() if name not in declared]
-    if not any(clauses.values()):
-        raise source.error(None, f"there is no statement; expected {_STATEMENTS}")
-    return WordSpecification(source.name, *map(tuple, clauses.values()))  # type: ignore[arg-type]
+    return _Reader(source).read()
 
 
-def _statements(source: Source) -> Iterator[tuple[int, str]]:
-    """Without comments, and each with the number of its first line."""
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self._source, self._expressions = source, Expressions()
+        self._lark = parser("spec", ("statement", "expression"), self._expressions)
+        # For each name that must be a word, a statement that has it.
+        self._uses: dict[str, Clause] = {}
+        # The constants that `--bind` has given their values.
+        self._bound: dict[str, int] = {}
+
+    def read(self) -> WordSpecification:
+        source, statements = self._source, list(_statements(self._source))
+        lets = self._distinct([_clause(each, let[1]) for each in statements if (let := _LET.match(each.text))], "named")
+        self._bind_unset(statements, lets)
+        for name in self._in_order(lets):
+            self._define(lets[name])
+        clauses: dict[str, list[Clause]] = {kind: [] for kind in _KINDS}
+        for statement in statements:
+            if not _LET.match(statement.text):
+                kind, clause = self._clause(statement)
+                # Any `garbage` would switch the phases off.
+                clauses[kind] += [clause] * (kind != "garbage" or clause.lines != "none")
+        declared = self._distinct(clauses["word"], "declared")
+        for name, clause in (declared | self._distinct(clauses["assign"], "assigned")).items():
+            if name in lets:
+                raise source.error(clause.line, f"{name} is no word, as line {lets[name].line} gives it a value")
+        clauses["word"] += [
+            Clause(use.line, use.text, name) for name, use in self._uses.items() if name not in declared
+        ]
+        if not any(clauses.values()):
+            raise source.error(None, f"there is no statement about the circuit; expected {STATEMENTS}")
+        words, zeros, garbage, assumptions, assignments, relations, phases = map(tuple, clauses.values())
+        return WordSpecification(
+            source.name,
+            words,
+            zeros,
+            garbage,
+            assumptions,
+            assignments,
+            relations=relations,
+            phases=phases,
+            bound=self._bound,
+            unset=tuple(name for name in self._bound if name not in lets),
+            text=source.text,
+        )
+
+    def _bind_unset(self, statements: Sequence[_Statement], lets: dict[str, Clause]) -> None:
+        """Gives their values to the names of `--bind` that the file reads, and says nothing else of."""
+        if not (given := self._source.bindings.named):
+            return
+        read, taken = set[str](), set(lets)
+        for _, text in statements:
+            if own := re.match(r"word\s+(\w+)|(\w+)\s*:=", text):
+                taken.add(own[1] or own[2])
+            body = re.sub(r"^\w+(\s+\w+\s*=(?!=))?", "", text)
+            read.update(_NAME.findall(" ".join(_INDICES.findall(body)) if _LISTING.match(text) else body))
+        for name in given:
+            if name in read - taken:
+                self._bind(name, None)
+
+    def _bind(self, name: str, line: int | None) -> None:
+        value = self._source.bindings.named[name]
+        if not isinstance(value, int | Fraction) or value.denominator != 1:
+            raise self._source.error(line, f"--bind must give {name} an integer, without a decimal point")
+        if int(value).bit_length() > MAX_VALUE_BITS:
+            raise self._source.error(line, f"--bind gives {name} more than the limit of {MAX_VALUE_BITS:,} bits")
+        self._bound[name] = self._expressions.values[name] = int(value)
+
+    def _in_order(self, lets: dict[str, Clause]) -> list[str]:
+        """The names of the `let` statements, each after those that it reads."""
+        reads = {
+            name: [each for each in _NAME.findall(clause.text.partition("=")[2]) if each in lets]
+            for name, clause in lets.items()
+        }
+        try:
+            return list(TopologicalSorter(reads).static_order())
+        except CycleError as error:
+            name = error.args[1][0]
+            raise self._source.error(lets[name].line, f"{name} is defined in terms of itself") from None
+
+    def _define(self, clause: Clause) -> None:
+        name, expressions = clause.name, self._expressions
+        if _TABLE.match(clause.text) and clause.text.count(",") > MAX_TABLE_ENTRIES:
+            raise self._source.error(
+                clause.line, f"the table is longer than the limit of {MAX_TABLE_ENTRIES:,} entries"
+            )
+        kind, (_, value) = self._parsed(_Statement(clause.line, clause.text))
+        (expressions.tables if kind == "table" else expressions.values)[name] = value
+        self._note_uses(clause)
+        if name in self._source.bindings.named:
+            if not isinstance(value, int):
+                raise self._source.error(clause.line, f"--bind can replace only a constant, and {name} is none")
+            self._bind(name, clause.line)
+
+    def _clause(self, statement: _Statement) -> tuple[str, Clause]:
+        kind, parts = self._parsed(statement)
+        clause = _clause(statement, str(parts.pop(0)) if kind in ("word", "assign") else "")
+        if kind in ("word", "zero", "garbage"):
+            return kind, clause._replace(lines=self._with_numbers(statement.line, parts[0].strip()))
+        clause = clause._replace(value=parts[0], divisor=parts[1] if kind == "phase" else 1)
+        self._note_uses(clause)
+        if kind == "assign":
+            self._uses.setdefault(clause.name, clause)
+        finals = [name for name in names_in(parts) if name.endswith(PRIME)]
+        if finals and kind != "ensure":
+            raise self._source.error(clause.line, f"{finals[0]} is a final value, which only `ensure` can read")
+        if kind == "ensure" and not finals:
+            cause = "`ensure` needs a final value such as x'; a condition on the input goes in `assume`"
+            raise self._source.error(clause.line, cause)
+        return kind, clause
+
+    def _note_uses(self, clause: Clause) -> None:
+        for name in self._expressions.names_read:
+            self._uses.setdefault(name, clause)
+        self._expressions.names_read.clear()
+
+    def _with_numbers(self, line: int, listed: str) -> str:
+        """The list with the value of each index that is written in terms of constants."""
+
+        def number(text: str) -> str:
+            if self._expressions.values.keys().isdisjoint(_NAME.findall(text)):
+                return text
+            value = None
+            with suppress(Refusal, UnexpectedInput):
+                value = self._lark.parse(text.translate(_TYPOGRAPHIC), start="expression")
+            if not isinstance(value, int):
+                raise self._source.error(line, f"the index {quoted(text.strip())} is no constant expression")
+            if not 0 <= value < 1 << 32:
+                raise self._source.error(line, f"the index {quoted(text.strip())} is {integer_text(value)}")
+            return str(value)
+
+        return _INDICES.sub(lambda found: ":".join(map(number, found[0].split(":"))), listed)
+
+    def _parsed(self, statement: _Statement) -> tuple[str, list[Any]]:
+        try:
+            tree = self._lark.parse(statement.text, start="statement")
+        except Refusal as refusal:
+            raise self._source.error(statement.line, str(refusal)) from None
+        except UnexpectedInput as error:
+            cause = cause_of(self._lark, error, statement.text)
+            raise self._source.error(statement.line + max(error.line, 1) - 1, cause) from None
+        return str(tree.data), tree.children
+
+    def _distinct(self, clauses: list[Clause], verb: str) -> dict[str, Clause]:
+        firsts: dict[str, Clause] = {}
+        for clause in clauses:
+            if (first := firsts.setdefault(clause.name, clause)) is not clause:
+                noun = "value" if verb == "named" else "word"
+                raise self._source.error(
+                    clause.line, f"the {noun} {clause.name} is already {verb} in line {first.line}"
+                )
+        return firsts
+
+
+def _clause(statement: _Statement, name: str) -> Clause:
+    """A `let` keeps its line breaks until it is parsed, so that an error in a long table names the right line."""
+    text = statement.text if _LET.match(statement.text) else " ".join(statement.text.split())
+    return Clause(statement.line, text, name)
+
+
+def _statements(source: Source) -> Iterator[_Statement]:
     rows: list[str] = []
     start = unclosed = size = 0
     for number, row in enumerate(source.text.split("\n"), 1):
@@ -59,42 +216,13 @@ def _statements(source: Source) -> Iterator[tuple[int, str]]:
             raise source.error(
                 start, f"the statement is longer than the limit of {MAX_STATEMENT_CHARACTERS:,} characters"
             )
-        # The name of a line may have any bracket in it.
-        unclosed += row.count("(") - row.count(")") if rows or not _LISTING.match(row) else 0
+        # The name of a line may have any sign or bracket in it.
+        if rows or not _LISTING.match(row):
+            row = row.translate(_TYPOGRAPHIC)
+            unclosed += row.count("(") + row.count("[") - row.count(")") - row.count("]")
         rows.append(row)
         if unclosed <= 0:
-            yield start, "\n".join(rows).strip()
+            yield _Statement(start, "\n".join(rows).strip())
             rows, unclosed = [], 0
     if rows:
-        raise source.error(start, "a round bracket is never closed")
-
-
-def _parsed(lark: Lark, source: Source, number: int, text: str) -> tuple[str, list[Any]]:
-    try:
-        tree = lark.parse(text)
-    except Refusal as refusal:
-        raise source.error(number, str(refusal)) from None
-    except UnexpectedInput as error:
-        raise source.error(number + max(error.line, 1) - 1, _cause(lark, error, text)) from None
-    return str(tree.data), tree.children
-
-
-def _cause(lark: Lark, error: UnexpectedInput, text: str) -> str:
-    if reserved := _RESERVED.match(text):
-        return f"{reserved[1]!r} is a keyword, and cannot name a word"
-    if not re.match(r"(word|zero|garbage|assume)\b|\w+\s*:=", text):
-        return f"expected {_STATEMENTS}"
-    if not _LISTING.match(text) and (habit := _OPERATOR.search(text)):
-        return f"there is no operator {habit[0]}; write {_HABITS[habit[0]]}"
-    # The lexer takes whatever does not fit for the start of a list.
-    if token := getattr(error, "token", None):
-        error.token = token.update(value=token.split()[0])  # type: ignore[attr-defined]
-    return explain(error, lark)
-
-
-def _distinct(source: Source, clauses: list[Clause], verb: str) -> dict[str, int]:
-    lines: dict[str, int] = {}
-    for clause in clauses:
-        if lines.setdefault(clause.name, clause.line) != clause.line:
-            raise source.error(clause.line, f"the word {clause.name} is already {verb} in line {lines[clause.name]}")
-    return lines
+        raise source.error(start, "a bracket is never closed")

@@ -5,18 +5,27 @@ though, and so a long run of an associative operator becomes a tree of logarithm
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from qmddcheck.circuit.limits import MAX_NESTING, MAX_VALUE_BITS
+from qmddcheck.circuit.limits import MAX_NESTING, MAX_TABLE_ENTRIES, MAX_VALUE_BITS
 from qmddcheck.circuit.ranges import ValueLimitError, span_of
-from qmddcheck.circuit.words import OPERATORS, Applied, Expression, both, either
+from qmddcheck.circuit.words import OPERATORS, PRIME, Applied, Expression, both, either, entry, evaluate
 from qmddcheck.formats.grammar import quoted
 
 # Up to this many operands a run keeps the order in which it was written, which a circuit is likely to follow.
 _SHORT_RUN = 16
-_ARGUMENTS = {"popcount": 1, "gfmul": 3}
+_FUNCTIONS = {
+    "min": "x, y, ...",
+    "max": "x, y, ...",
+    "pow": "x, e, modulus",
+    "inverse": "x, modulus",
+    "signed": "word",
+    "popcount": "x",
+    "gfmul": "a, b, modulus",
+    "gfinv": "x, modulus",
+}
 _DECIMAL = re.compile(r"[1-9](_?[0-9])*")
 # Python refuses to convert more decimal digits at once than a limit, which is at least this.
 _DIGITS_AT_ONCE = 640
@@ -30,7 +39,10 @@ class Expressions:
     """Its public methods are the rules of the grammar."""
 
     def __init__(self) -> None:
+        # The words that expressions have named, and what `let` statements have defined.
         self.names_read: dict[str, None] = {}
+        self.values: dict[str, Expression] = {}
+        self.tables: dict[str, Expression] = {}
         self._depths: dict[int, tuple[Applied, int]] = {}
 
     def number(self, children: list[str]) -> int:
@@ -39,16 +51,48 @@ class Expressions:
             raise Refusal(f"the number {quoted(text)} has more than the limit of {MAX_VALUE_BITS:,} bits")
         return value
 
-    def name(self, children: list[str]) -> str:
-        self.names_read[str(children[0])] = None
-        return str(children[0])
+    def name(self, children: list[str]) -> Expression:
+        if (name := str(children[0])) in self.tables:
+            raise Refusal(f"{name} is a table, and needs an index as in {name}[0]")
+        if name not in self.values:
+            self.names_read[name] = None
+        return self.values.get(name, name)
+
+    def final(self, children: list[str]) -> str:
+        if (name := str(children[0])) in self.values or name in self.tables:
+            raise Refusal(f"only a word has a final value, and {name} is none")
+        self.names_read[name] = None
+        return name + PRIME
+
+    def entries(self, children: list[Expression]) -> Expression:
+        if len(children) > MAX_TABLE_ENTRIES:
+            raise Refusal(f"the table is longer than the limit of {MAX_TABLE_ENTRIES:,} entries")
+        for index, each in enumerate(children):
+            if not isinstance(each, int):
+                raise Refusal(f"the entry at index {index} of the table is no constant")
+        return Applied("table", tuple(children))
+
+    def entry(self, children: list[Any]) -> Expression:
+        name, index = children
+        if name not in self.tables:
+            raise Refusal(f"{quoted(name)} is no table; bit k of a word x is x >> k & 1")
+        with suppress(ValueError):
+            if isinstance(index, int):
+                return entry(index, self.tables[name])
+        return self._checked(Applied("entry", (index, self.tables[name])))
 
     def call(self, children: list[Any]) -> Expression:
         name, *arguments = children
-        if name not in _ARGUMENTS:
-            raise Refusal(f"there is no function {quoted(name)}; expected popcount or gfmul")
-        if len(arguments) != _ARGUMENTS[name]:
-            raise Refusal(f"expected {'popcount(x)' if name == 'popcount' else 'gfmul(a, b, modulus)'}")
+        if name.lower() in ("if", "else", "or", "and", "not", *_FUNCTIONS) and not name.islower():
+            raise Refusal(f"keywords and functions are in lower case; write {name.lower()!r} for {quoted(name)}")
+        if name not in _FUNCTIONS:
+            raise Refusal(f"there is no function {quoted(name)}; expected one of {', '.join(_FUNCTIONS)}")
+        if name in ("min", "max") and len(arguments) > 1:
+            return self._extreme(name, arguments)
+        if len(arguments) != _FUNCTIONS[name].count(",") + 1:
+            raise Refusal(f"expected {name}({_FUNCTIONS[name]})")
+        if name == "signed" and not isinstance(arguments[0], str):
+            raise Refusal("signed takes the name of a word, since only a word has a width")
         return self._applied(str(name), *arguments)
 
     def prefixed(self, children: list[Any]) -> Expression:
@@ -60,7 +104,7 @@ class Expressions:
         operands: list[Expression] = children[::2]
         signs = list(map(str, children[1::2]))
         if signs and signs[0] in ("and", "or"):
-            return self._checked((both if signs[0] == "and" else either)(operands))
+            return self._joined(both if signs[0] == "and" else either, operands)
         if len(operands) > _SHORT_RUN and "-" in signs:
             added, taken = (
                 [each for each, its in zip(operands, ["+", *signs], strict=True) if its == sign] for sign in "+-"
@@ -78,15 +122,27 @@ class Expressions:
             self._applied(sign.replace(">", "<"), *((right, left) if ">" in sign else (left, right)))
             for left, sign, right in zip(children[::2], map(str, children[1::2]), children[2::2], strict=False)
         ]
-        return self._checked(both(links))
+        return self._joined(both, links)
 
     def expression(self, children: list[Expression]) -> Expression:
         """Values and conditions in turn: `x if c else y if d else z`."""
         if len(children) == 1:
             return children[0]
         cut = 1 if len(children) <= 2 * _SHORT_RUN else len(children) // 2 | 1
-        early = either(children[1 : cut + 1 : 2])
+        early = self._joined(either, children[1 : cut + 1 : 2])
         return self._applied("if", early, self.expression(children[:cut]), self.expression(children[cut + 1 :]))
+
+    def _joined(self, join: Callable[[Sequence[Expression]], Expression], operands: Sequence[Expression]) -> Expression:
+        """A constant must become a number, so that it can serve in a list, in a table or as the K of a phase."""
+        whole = self._checked(join(operands))
+        return evaluate(whole, {}) if all(isinstance(each, int) for each in operands) else whole
+
+    def _extreme(self, name: str, operands: Sequence[Expression]) -> Expression:
+        """The least or the greatest. Both come from the same comparison, as they do in a sorting network."""
+        if len(operands) == 1:
+            return operands[0]
+        x, y = self._extreme(name, operands[: len(operands) // 2]), self._extreme(name, operands[len(operands) // 2 :])
+        return self._applied("if", self._applied("<", x, y), *((x, y) if name == "min" else (y, x)))
 
     def _balanced(self, sign: str, operands: Sequence[Expression]) -> Expression:
         if len(operands) == 1:
@@ -96,11 +152,13 @@ class Expressions:
 
     def _applied(self, operator: str, *operands: Expression) -> Expression:
         numbers = [each for each in operands if isinstance(each, int)]
-        if len(numbers) == len(operands) and operator != "if":
+        if len(numbers) == len(operands):
+            if operator == "if":
+                return numbers[1 if numbers[0] else 2]
             try:
                 span_of(operator, [(number, number) for number in numbers])
-            except ValueLimitError:
-                raise Refusal(f"{operator} gives more than the limit of {MAX_VALUE_BITS:,} bits") from None
+            except ValueLimitError as error:
+                raise Refusal(str(error)) from None
             # A part without a value may be in a branch that is never taken.
             with suppress(ValueError, ZeroDivisionError):
                 return int(OPERATORS[operator](*numbers))

@@ -68,7 +68,7 @@ def _needs(term: Term, count: int) -> Iterator[int]:
         case "<" | "==":
             signed = any(each.low < 0 for each in operands)
             yield from [max(each.width + (signed and each.low >= 0) for each in operands)] * 2
-        case "popcount" | "gfmul":
+        case "popcount" | "gfmul" | "entry":
             yield from (each.width for each in operands)
         case _:
             yield from [count] * len(operands)
@@ -171,6 +171,25 @@ class _Arithmetic(Generic[Bit]):
                 product[shift + place] = self.xor(product[shift + place], self.both(excess, bit))
         return product[: len(modulus) - 1]
 
+    def entry(self, index: Sequence[Bit], entries: Sequence[int], count: int) -> list[Bit]:
+        """The low bits of a table's entry. Each is the Shannon expansion of a column, with equal parts shared."""
+        known: dict[tuple[int, int], Bit] = {}
+
+        def selected(column: int, depth: int) -> Bit:
+            """The bit of `column` that the lowest `depth` bits of the index number."""
+            if not column or not depth:
+                return self.true if column else self.false
+            if (column, depth) not in known:
+                self._budget.poll(GATE_STEPS)
+                half = 1 << depth - 1
+                upper, lower = selected(column >> half, depth - 1), selected(column & (1 << half) - 1, depth - 1)
+                known[column, depth] = lower if upper == lower else self.choice(index[depth - 1], upper, lower)
+            return known[column, depth]
+
+        self._budget.poll(len(entries) * (1 + count // 8), 2 * len(entries) * count)
+        rows = "".join([f"{each & (1 << count) - 1:0{count}b}" for each in reversed(entries[: 1 << len(index)])])
+        return [selected(int(rows[count - 1 - place :: count], 2), len(index)) for place in range(count)]
+
 
 class _Blaster(Generic[Bit]):
     """Builds the bits of each term from those of its operands."""
@@ -214,6 +233,8 @@ class _Blaster(Generic[Bit]):
                 return [arithmetic.equal(*parts)]
             case "if":
                 return [arithmetic.choice(parts[0][0], a, b) for a, b in zip(parts[1], parts[2], strict=True)]
+            case "entry":
+                return arithmetic.entry(parts[0], term.entries, count)
             case "popcount":
                 return arithmetic.popcount(parts[0], count)
         return arithmetic.gfmul(*parts)[:count]

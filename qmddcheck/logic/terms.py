@@ -10,23 +10,25 @@ narrows the intervals. Division is restoring, with one step for each bit of the 
 as a quotient by 0, gets an arbitrary one.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from qmddcheck.circuit.words import Applied, Expression
+from qmddcheck.circuit.words import Applied, Expression, entries_of
 from qmddcheck.limits.budget import GATE_STEPS, Budget, TooLarge
 
 # A value that may have more bits than this is refused.
 _MOST_BITS = 1 << 20
 # How deep a dividend is searched for parts that are known to be below the divisor.
 _DEPTH = 6
+# Euclid's algorithm takes a number of gates that grows with the cube of the bits.
+_MOST_BITS_INVERTED = 40
 
 
 @dataclass(eq=False, repr=False, slots=True)
 class Term:
     """An integer function of the words, whose value is from `low` to `high`."""
 
-    # "constant", "word", "within", "if", "popcount", "gfmul", or one of + - * & | ^ << >> < ==.
+    # "constant", "word", "within", "if", "entry", "popcount", "gfmul", or one of + - * & | ^ << >> < ==.
     operator: str
     # A shift is by a constant, a condition is 0 or 1, and "popcount" and "gfmul" take nothing negative.
     operands: "tuple[Term, ...]"
@@ -35,6 +37,8 @@ class Term:
     name: str = ""
     # For a remainder by a constant: the dividend and that constant, modulo which the two terms are equal.
     remainder_of: "tuple[Term, int] | None" = None
+    # For an "entry": the table, in which its operand is an index.
+    entries: Sequence[int] = ()
 
     @property
     def width(self) -> int:
@@ -136,6 +140,16 @@ class Terms:
         x, y, modulus = self.natural(x), self.natural(y), self.within(modulus, 1, modulus.high)
         return self._term("gfmul", (x, y, modulus), 0, (1 << min(modulus.width - 1, x.width + y.width)) - 1)
 
+    def entry(self, index: Term, entries: Sequence[int]) -> Term:
+        if index.high < 0 or index.low >= len(entries):
+            return self.constant(0)
+        index = self.within(index, 0, len(entries) - 1)
+        self._budget.poll(len(reached := entries[index.low : index.high + 1]) // 8)
+        # The term holds on to the table, so the table's identity cannot be reused.
+        term = self._term("entry", (index,), min(reached), max(reached), str(id(entries)))
+        term.entries = entries
+        return term
+
     def _term(self, operator: str, operands: tuple[Term, ...], low: int, high: int, name: str = "") -> Term:
         if low == high:
             operator, operands, name = "constant", (), ""
@@ -214,6 +228,8 @@ class Translation(Terms):
         x = self.of(left)
         if operator == "popcount":
             return self.popcount(x)
+        if operator == "entry":
+            return self.entry(x, entries_of(operands[1]))
         if operator == "if" and (x := self.truth(x)).is_constant:
             return self.of(operands[1 if x.low else 2])
         y = self.of(operands[1])
@@ -237,6 +253,15 @@ class Translation(Terms):
                 return self.opposite(self.equal(x, y))
             case "**":
                 return self._power(x, y)
+            case "pow":
+                modulus = self.of(operands[2])
+                if y.low < 0:
+                    negative = self.less(y, self.constant(0))
+                    x = self.choice(negative, self._euclid(x, modulus, False)[1], x)
+                    y = self.choice(negative, self.negated(y), y)
+                return self._power(x, y, modulus)
+            case "gcd" | "gfgcd" | "inverse" | "gfinv":
+                return self._euclid(x, y, operator.startswith("gf"))["inv" in operator]
         return {"+": self.plus, "-": self.minus, "*": self.times, "<": self.less, "==": self.equal}[operator](x, y)
 
     def _shifted(self, operator: str, x: Term, places: Term) -> Term:
@@ -262,6 +287,39 @@ class Translation(Terms):
             if (chosen := self.bit(exponent, place)).high:
                 power = self.choice(chosen, reduced(self.times(power, base)), power)
         return power
+
+    def _euclid(self, x: Term, modulus: Term, carryless: bool) -> tuple[Term, Term]:
+        """The greatest common divisor, and the inverse where that is 1, of integers or of polynomials over GF(2).
+
+        Each remainder is x times a factor, modulo the modulus. For integers the factors alternate in sign, so only
+        their sizes are kept.
+        """
+        modulus = self.within(modulus, 1, modulus.high)
+        if (width := modulus.width) > _MOST_BITS_INVERTED:
+            raise TooLarge(f"the specification has an inverse of more than {_MOST_BITS_INVERTED} bits")
+        zero, one, mask = self.constant(0), self.constant(1), self.constant((1 << width) - 1)
+        larger, smaller = modulus, self.gfmul(x, one, modulus) if carryless else self._divided(x, modulus)[1]
+        earlier, factor, result, found = zero, one, zero, self.equal(modulus, one)
+        # By Lamé's theorem, integers take fewer than three divisions for every two bits.
+        for turn in range(width if carryless else 3 * width // 2 + 1):
+            is_last = self.equal(smaller, one)
+            signed = factor if carryless or turn % 2 == 0 else self.minus(modulus, factor)
+            result = self.choice(found, result, self.choice(is_last, signed, zero))
+            found = self.bitwise("|", found, is_last)
+            for place in reversed(range(width)):
+                self._budget.poll(10 * GATE_STEPS)
+                part, multiple = self.left(smaller, place), self.left(factor, place)
+                if carryless:
+                    rest, grown = self.bitwise("^", larger, part), self.bitwise("^", earlier, multiple)
+                    fits = self.less(rest, larger)
+                else:
+                    rest, grown = self.minus(larger, part), self.plus(earlier, multiple)
+                    fits = self.opposite(self.less(larger, part))
+                larger = self.bitwise("&", self.choice(fits, rest, larger), mask)
+                earlier = self.bitwise("&", self.choice(fits, grown, earlier), mask)
+            larger, smaller, earlier, factor = smaller, larger, factor, earlier
+        highest = (1 << width - 1) - 1 if carryless else modulus.high - 1
+        return self.bitwise("|", larger, smaller), self.within(result, 0, highest)
 
     def _divided(self, x: Term, y: Term) -> tuple[Term, Term]:
         """The quotient, rounded down, and the remainder, which has the divisor's sign."""

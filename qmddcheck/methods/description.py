@@ -37,9 +37,15 @@ class Traits:
 
     @cached_property
     def operators(self) -> set[str]:
-        """Those in the values that a specification on words assigns."""
-        values = [each.value for each in self.problem.words.assignments] if self.problem.words else []
+        """Those in what a specification on words demands."""
+        words = self.problem.words
+        values = [*words.results, *words.conditions] if words else []
         return {part.operator for part in parts_of(values) if isinstance(part, Applied)}
+
+    @property
+    def has_phases(self) -> bool:
+        """A specification on words demands phases."""
+        return self.problem.words is not None and bool(self.problem.words.phases)
 
     @cached_property
     def many_wide_gates(self) -> bool:
@@ -83,6 +89,8 @@ class Objection(enum.Enum):
     MIXED_RADICES = "it needs one radix for all lines"
     POSTSELECTION = "it takes no post-selection"
     SPECIFICATION = "it needs two circuits"
+    RELATION = "it takes no `ensure` statement"
+    PHASES = "it takes no `phase` statement"
 
 
 class Measures(NamedTuple):
@@ -109,6 +117,9 @@ class Method(NamedTuple):
     specifications: bool = False
     # It takes a specification on words in place of the second circuit, as the problem's `words`.
     words: bool = False
+    # It honours the `relation` of such a specification, and its `phases`.
+    relations: bool = False
+    phases: bool = False
     # It takes a mixed problem as it is. Any other method gets fresh lines for resets, and compares whole states.
     channels: bool = False
     # It takes outputs that are measured or discarded as they are, but no resets.
@@ -131,6 +142,11 @@ class Method(NamedTuple):
             return None if self.postselected else Objection.POSTSELECTION
         if problem.smaller_radices and not self.mixed_radices:
             return Objection.MIXED_RADICES
+        if self.words and (words := problem.words) is not None:
+            if words.relation and not self.relations:
+                return Objection.RELATION
+            if words.phases and not self.phases:
+                return Objection.PHASES
         if not problem.parametric:
             takes = self.words if problem.words is not None else problem.demands is None or self.specifications
             return None if takes else Objection.SPECIFICATION

@@ -26,7 +26,7 @@ def run(name: str, problem: Problem, budget: Budget, scheduler: Scheduler | None
     """
     method = described(name)
     check = _code_of(name).check
-    if problem.postselected and (objection := method.objection(problem)):
+    if (problem.postselected or problem.words) and (objection := method.objection(problem)):
         return cannot_tell(objection.value)._replace(method=name)
     if problem.specified or problem.postselected or method.channels or method.discards or not problem.mixed:
         return _prove(name, check, problem, budget, scheduler)

@@ -59,6 +59,9 @@ def _with_words(pure: Problem, words: WordDemands, pairs: Sequence[tuple[Line, L
     moved = {old: new for (old, _), (new, _) in zip(pairs, pure.pairs, strict=True)}
     assignments = [each._replace(lines=[moved[line] for line in each.lines]) for each in words.assignments]
     words = words._replace(assignments=assignments, kept=[(moved[end], start) for end, start in words.kept])
+    if relation := words.relation:
+        finals = {name: [moved[line] for line in lines] for name, lines in relation.finals.items()}
+        words = words._replace(relation=relation._replace(finals=finals))
     return pure._replace(pairs=[(moved[end], start) for end, start in pairs], target=words)
 
 

@@ -1,16 +1,18 @@
 """The one question that every method answers. Names, layouts and formats are gone by the time it is asked."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from operator import itemgetter
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from qmddcheck.circuit.angles import ZERO, Angle
 from qmddcheck.circuit.gates import Gate, Line, exchange
 from qmddcheck.circuit.operations import RESET, Operation
 from qmddcheck.circuit.specification import Tabulated, TruthTable
-from qmddcheck.circuit.words import Expression
+from qmddcheck.circuit.words import Expression, Phase
 from qmddcheck.limits.polling import paced
+
+_Bit = TypeVar("_Bit")
 
 
 class Demands(NamedTuple):
@@ -33,6 +35,21 @@ class Assignment(NamedTuple):
     value: Expression
 
 
+class Condition(NamedTuple):
+    """An `ensure` statement as it is written, and an expression that always has a value and is 0 where it fails."""
+
+    text: str
+    value: Expression
+
+
+class Relation(NamedTuple):
+    """What the `ensure` statements demand of the words at the start and at the end."""
+
+    # By its name with the prime, the lines on which each word ends that they read the final value of.
+    finals: Mapping[str, Sequence[Line]]
+    conditions: Sequence[Condition]
+
+
 class WordDemands(NamedTuple):
     """A specification on words in place of the second circuit.
 
@@ -45,10 +62,32 @@ class WordDemands(NamedTuple):
     # Only inputs on which it is not 0 count. There is one, and every expression has a value on each of them.
     assumption: Expression
     assignments: Sequence[Assignment]
-    # The pairs that are in no assignment. Each must end as it began.
+    # The pairs that are in no assignment, and in no final value of the relation. Each must end as it began.
     kept: Sequence[tuple[Line, Line]]
     # The free lines that are 1 on one input that counts.
     admitted: frozenset[Line] = frozenset()
+    # Only a `measured` problem has a relation, and only another has phases. A method must declare that it takes them.
+    relation: Relation | None = None
+    phases: Sequence[Phase] = ()
+
+    def words_of(self, start_of: Callable[[Line], _Bit]) -> dict[str, list[_Bit]]:
+        """The bits of each word, given what each line starts as."""
+        return {name: list(map(start_of, lines)) for name, lines in self.words.items()}
+
+    @property
+    def results(self) -> list[Expression]:
+        """The expressions that must have a value on every input that counts."""
+        return [*[each.value for each in self.assignments], *[each.value for each in self.phases]]
+
+    @property
+    def determined(self) -> list[Line]:
+        """The lines that end with one right value, as they are assigned or kept."""
+        return [*[line for each in self.assignments for line in each.lines], *[end for end, _ in self.kept]]
+
+    @property
+    def conditions(self) -> list[Expression]:
+        """Those of the relation, if there is one."""
+        return [each.value for each in self.relation.conditions] if self.relation else []
 
 
 class WholeStates(NamedTuple):

@@ -109,16 +109,28 @@ def _exits(
     if ports is None:
         if count != len(entries):
             cause = f"the circuit does not say which lines are the {count} outputs; declare or measure them"
-            raise unpairable(f"{cause}, or list them with --outputs", roles.circuit)
+            advice = _for_an_oracle(roles.circuit, specification, entries)
+            raise unpairable(f"{cause}, or list them with --outputs{advice}", roles.circuit)
         return [roles.qubit(roles.lines[port.line].end) for port in entries]
     if compare in ("unitary", "ancilla") and len(ports) > count:
         ports = [port for port in ports if port.line not in other_ends]
     if len(ports) != count:
         cause = f"{specification.name} has {count} outputs and the circuit {len(ports)}; list them with --outputs"
-        raise unpairable(cause, roles.circuit)
+        raise unpairable(cause + _for_an_oracle(roles.circuit, specification, entries), roles.circuit)
     if compare in ("unitary", "ancilla") and len({port.line for port in ports}) != count:
         raise unpairable("a line is measured into two of the outputs; try --compare outputs", roles.circuit)
     return ports
+
+
+def _for_an_oracle(circuit: Circuit, specification: Tabulated, entries: Sequence[Port]) -> str:
+    """A further sentence for a circuit whose output may be a sign."""
+    from qmddcheck.problem.oracle_question import as_phase_oracle, how_to_ask, may_be_oracle
+
+    if not may_be_oracle(circuit, specification):
+        return ""
+    order = _order(entries, 0, circuit, specification, "auto", [])
+    oracle = as_phase_oracle(circuit, specification, [entries[index].line for index in order])
+    return f". A table cannot describe a phase oracle; if this is one, {how_to_ask(oracle, specification)}"
 
 
 def _order(

@@ -1,12 +1,13 @@
 """Gates that do what a specification demands: on one witness, so that it is replayed like any other, or on all."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 
 from qmddcheck.circuit.gates import Gate, Line
-from qmddcheck.circuit.operations import X
+from qmddcheck.circuit.operations import X, operation
 from qmddcheck.circuit.specification import Column, Permutation, Tabulated
 from qmddcheck.circuit.words import evaluate
-from qmddcheck.problem.problem import Problem, WordDemands
+from qmddcheck.problem.problem import Condition, Problem, WordDemands
 from qmddcheck.problem.witness import Witness
 
 
@@ -50,7 +51,7 @@ def number_on(lines: Sequence[Line], bits: Sequence[int] | Mapping[Line, int]) -
 
 
 def demanded_ends(demands: WordDemands, basis: Sequence[int]) -> dict[Line, int]:
-    """The final value of each line that counts, on an admitted input, from plain integers."""
+    """The final value of each line that is assigned or kept, on an admitted input, from plain integers."""
     values, ends = word_values(demands, basis), {end: basis[start] for end, start in demands.kept}
     for _, lines, expression in demands.assignments:
         value = evaluate(expression, values) % (1 << len(lines))
@@ -58,18 +59,51 @@ def demanded_ends(demands: WordDemands, basis: Sequence[int]) -> dict[Line, int]
     return ends
 
 
+def demanded_angle(demands: WordDemands, values: Mapping[str, int]) -> Fraction:
+    """The phase that the state must gain on an admitted input, as a multiple of pi from 0 up to 2."""
+    return sum([Fraction(2 * evaluate(value, values), divisor) for value, divisor in demands.phases], Fraction()) % 2
+
+
+def unmet_condition(demands: WordDemands, values: Mapping[str, int]) -> Condition | None:
+    """The first `ensure` statement that fails, given the words at the start and, with their primes, at the end."""
+    conditions = demands.relation.conditions if demands.relation else ()
+    return next((each for each in conditions if not evaluate(each.value, values)), None)
+
+
+def final_values(demands: WordDemands, ends: Sequence[int] | Mapping[Line, int]) -> dict[str, int]:
+    """The final values that the `ensure` statements read, by their names with the prime."""
+    return {name: number_on(lines, ends) for name, lines in demands.relation.finals.items()} if demands.relation else {}
+
+
+def is_allowed(demands: WordDemands, basis: Sequence[int], ends: Sequence[int] | Mapping[Line, int]) -> bool:
+    """Whether the lines may end with these values on this admitted input."""
+    if any(ends[line] != value for line, value in demanded_ends(demands, basis).items()):
+        return False
+    return unmet_condition(demands, word_values(demands, basis) | final_values(demands, ends)) is None
+
+
 def stand_in_for_words(problem: Problem, witness: Witness) -> Problem | None:
     """A problem of two circuits. None if the witness has two inputs that are to give the same output."""
+    demands = problem.words
+    assert demands is not None and demands.relation is None, "no circuit stands for a relation"
 
     def demanded(basis: tuple[int, ...]) -> dict[int, int]:
-        assert problem.words is not None
-        ends = demanded_ends(problem.words, basis)
+        ends = demanded_ends(demands, basis)
         return {start: ends[end] for end, start in problem.pairs}
 
     image, other_image = demanded(witness.basis), demanded(witness.other) if witness.other else None
     if image == other_image:
         return None
-    return problem._replace(second=_gates_giving(witness, image, other_image), target=None)
+    gates, angle = (
+        _gates_giving(witness, image, other_image),
+        demanded_angle(demands, word_values(demands, witness.basis)),
+    )
+    if witness.other and (turn := (demanded_angle(demands, word_values(demands, witness.other)) - angle) % 2):
+        # A phase gate on a line that tells the two inputs apart. It acts on the first input if that has the 1 there.
+        line = next(line for line, value in enumerate(witness.basis) if value != witness.other[line])
+        gates.insert(0, Gate(operation("p", -turn if witness.basis[line] else turn), (line,)))
+        angle += turn * witness.basis[line]
+    return problem._replace(second=gates, phase=problem.phase + angle, target=None)
 
 
 def _gates_giving(witness: Witness, image: dict[Line, int], other_image: dict[Line, int] | None) -> list[Gate]:

@@ -4,20 +4,22 @@ The specification names logical lines, so a layout applies to it. It alone says 
 excuse itself from a demand.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
-from qmddcheck.circuit.limits import MAX_VALUE_BITS
+from qmddcheck.circuit.limits import MAX_MODULUS_BITS
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.ranges import Ranges, ValueLimitError
 from qmddcheck.circuit.specification import Clause, WordSpecification
-from qmddcheck.circuit.words import both, parts_of
+from qmddcheck.circuit.words import PRIME, Applied, Phase, both, integer_text, names_in, parts_of, with_signs
+from qmddcheck.diagrams.fields import MAX_ORDER
 from qmddcheck.limits.polling import reserve
 from qmddcheck.problem.assembly import assembled, placed
-from qmddcheck.problem.lists import Names, shortened
+from qmddcheck.problem.lists import Names, abridged, shortened
 from qmddcheck.problem.pairing import Pairing, layout_notes
-from qmddcheck.problem.problem import Assignment, WordDemands
+from qmddcheck.problem.problem import Assignment, Condition, Problem, Relation, WordDemands
 from qmddcheck.problem.question import Question
 from qmddcheck.problem.roles import Output, Roles, Start, logical_count, roles_of
 from qmddcheck.problem.stand_in import number_on
@@ -27,6 +29,7 @@ def bind_words(circuit: Circuit, specification: WordSpecification, question: Que
     compare = _comparison(circuit, specification, question)
     roles = roles_of(circuit, compare, False, None, None)
     lists = _Lists(roles, specification)
+    specification = _with_signs(specification, lists)
     lines = roles.lines
     own = {index: line.value or 0 for index, line in enumerate(lines) if line.role in (Start.CONSTANT, Start.SPARE)}
     for index, clause in lists.zeros.items():
@@ -50,6 +53,8 @@ def bind_words(circuit: Circuit, specification: WordSpecification, question: Que
     problem = assembled(
         2, len(circuit.lines), (placed(circuit.gates), []), constants, outputs, -circuit.phase, question
     )
+    if specification.phases and problem.measured:
+        raise specification.error(specification.phases[0], "every line is measured, so this would not be checked")
     if question.strict_phase and not problem.whole:
         raise InputError("lines are measured or discarded here, so there is no global phase for --strict-phase")
     demands = WordDemands(
@@ -59,9 +64,18 @@ def bind_words(circuit: Circuit, specification: WordSpecification, question: Que
             Assignment(clause.name, [lines[index].end for index in lists.words[clause.name]], clause.value)
             for clause in specification.assignments
         ],
-        [(lines[index].end, lines[index].start) for index in counted if index not in lists.assigned],
+        [(lines[index].end, lines[index].start) for index in counted if index not in lists.changed],
+        phases=[_phase_of(clause, specification) for clause in specification.phases],
     )
-    _refuse_large_values(specification, ranges_of(demands, constants))
+    finals = {name + PRIME: [lines[index].end for index in lists.words[name]] for name in lists.primed}
+    ranges = ranges_of(demands, constants)
+    ranges.words = {**ranges.words, **{name: (0, (1 << len(word)) - 1) for name, word in finals.items()}}
+    _refuse_large_values(specification, ranges)
+    if specification.relations:
+        demands = demands._replace(
+            relation=Relation(finals, [_condition(each, ranges) for each in specification.relations])
+        )
+    problem = _with_roots(problem, demands.phases)
 
     _refuse_late_resets(roles, specification, lists)
     warnings = _fixed_operands(circuit, specification, lists, own)
@@ -73,6 +87,9 @@ def bind_words(circuit: Circuit, specification: WordSpecification, question: Que
         fixed = [index for index in unexpected if own[index] == value and index not in lists.zeros]
         if names := [lines[index].name for index in fixed if lines[index].role is Start.CONSTANT or index in named]:
             notes.append(f"the circuit itself starts {shortened(names)} at {value}")
+    if loose := [name for name in lists.primed if not lists.assigned.keys() >= {*lists.words[name]}]:
+        notes.append(f"{abridged(loose)} may end in any way that `ensure` allows")
+    notes += [f"--bind sets {name} to {integer_text(value)}" for name, value in specification.bound.items()]
     if problem.whole and circuit.interface.collapsed:
         notes.append("the circuit's measurements are left out")
     labels = list(circuit.lines)
@@ -82,6 +99,43 @@ def bind_words(circuit: Circuit, specification: WordSpecification, question: Que
     return Pairing(
         problem._replace(target=demands), compare, (labels, labels), outputs, (places, places), notes, warnings
     )
+
+
+def _with_signs(specification: WordSpecification, lists: "_Lists") -> WordSpecification:
+    values = [clause.value for clause in specification.formulas]
+    if not any(isinstance(part, Applied) and part.operator == "signed" for part in parts_of(values)):
+        return specification
+    replaced = iter(with_signs(values, {name: len(word) for name, word in lists.words.items()}))
+    assumptions, assignments, phases, relations = (
+        tuple([clause._replace(value=next(replaced)) for clause in clauses])
+        for clauses in (
+            specification.assumptions,
+            specification.assignments,
+            specification.phases,
+            specification.relations,
+        )
+    )
+    return specification._replace(assumptions=assumptions, assignments=assignments, phases=phases, relations=relations)
+
+
+def _phase_of(clause: Clause, specification: WordSpecification) -> Phase:
+    if not isinstance(divisor := clause.divisor, int) or divisor < 1:
+        raise specification.error(clause, "the K of `phase EXPR / K` must be a positive constant")
+    if divisor.bit_length() > MAX_MODULUS_BITS:
+        raise specification.error(clause, f"the K of a phase has more than the limit of {MAX_MODULUS_BITS:,} bits")
+    return Phase(clause.value, divisor)
+
+
+def _with_roots(problem: Problem, phases: Sequence[Phase]) -> Problem:
+    """The problem in a field that has the specification's phases too, or in floating point if they are too fine."""
+    order = math.lcm(problem.order or 0, *[4 * each.divisor for each in phases])
+    return problem.with_order(order if 0 < order <= MAX_ORDER else None) if phases else problem
+
+
+def _condition(clause: Clause, ranges: Ranges) -> Condition:
+    """Which outputs occur is the circuit's doing, so an `ensure` that has no value on one of them fails there."""
+    gap = ranges.undefined(clause.value)
+    return Condition(clause.text, clause.value if gap == 0 else both([Applied("==", (gap, 0)), clause.value]))
 
 
 def ranges_of(demands: WordDemands, constants: Mapping[Line, int]) -> Ranges:
@@ -99,6 +153,9 @@ class _Lists:
     def __init__(self, roles: Roles, specification: WordSpecification) -> None:
         self._roles, self._error = roles, specification.error
         self._names = Names("the list", roles.circuit)
+        for name in filter(self._names.has, specification.unset):
+            cause = f"--bind names {name}, which is a register or a line of {roles.circuit.name}"
+            raise InputError(f"{cause}; to fix its value, write `assume {name} == ...`", specification.name)
         self.words = {clause.name: self._selected(clause) for clause in specification.words}
         self.zeros = {index: clause for clause in specification.zeros for index in self._selected(clause)}
         self.garbage = {index: clause for clause in specification.garbage for index in self._selected(clause)}
@@ -110,11 +167,17 @@ class _Lists:
                     cause = f"{clause.name} is assigned, but its line {roles.lines[index].name} is {fate}"
                     raise self._error(clause, f"{cause} in line {other.line}")
                 self.assigned[index] = clause
+        # The words whose final values `ensure` reads. Their lines count, even where `garbage` lists them.
+        read = names_in(clause.value for clause in specification.relations)
+        self.primed = [name for name in self.words if name + PRIME in read]
+        self.changed = {*self.assigned, *[index for name in self.primed for index in self.words[name]]}
+        self.garbage = {index: clause for index, clause in self.garbage.items() if index not in self.changed}
 
     def _selected(self, clause: Clause) -> list[int]:
         if not clause.lines and not self._names.has(clause.name):
             cause = f"{clause.name!r} is not a word, nor a register of {self._names.owner}"
-            raise self._error(clause, f"{cause}; declare it with `word NAME = LIST`\n{self._names.described()}")
+            advice = "declare it with `word NAME = LIST`, or give it a value with `let` or --bind"
+            raise self._error(clause, f"{cause}; {advice}\n{self._names.described()}")
         try:
             indices = self._names.selected(clause.listed)
         except InputError as error:
@@ -147,8 +210,15 @@ def _comparison(circuit: Circuit, specification: WordSpecification, question: Qu
             raise specification.error(
                 clause, "--compare ancilla discards nothing; garbage goes with outputs or channel"
             )
-    if compare is None and (specification.garbage or (question.compiled and interface.written)):
-        return "outputs"
+    for clause in specification.relations if compare not in (None, "outputs") else ():
+        raise specification.error(clause, f"`ensure` speaks only of values, so --compare {compare} does not apply")
+    measures = question.compiled and interface.written and not specification.phases
+    if compare is None and (specification.garbage or specification.relations or measures):
+        compare = "outputs"
+    for clause in specification.phases if compare == "outputs" else ():
+        reason = "--compare outputs" if question.compare else "`ensure`" if specification.relations else "`garbage`"
+        advice = "; --compare channel keeps phases beside garbage" * (reason == "`garbage`")
+        raise specification.error(clause, f"with {reason} only values count, so this would not be checked{advice}")
     return (
         "channel" if (interface.dynamic or interface.measures_early) and compare != "outputs" else compare or "ancilla"
     )
@@ -157,7 +227,7 @@ def _comparison(circuit: Circuit, specification: WordSpecification, question: Qu
 def _refuse_lost_phases(
     roles: Roles, specification: WordSpecification, lists: _Lists, held: Mapping[int, int], counted: Sequence[int]
 ) -> None:
-    advice = "--compare outputs checks the values alone"
+    advice = "--compare outputs checks the values alone" + ", without `phase`" * bool(specification.phases)
     for index, clause in lists.garbage.items():
         if index not in held:
             cause = f"phases cannot count where an input, {roles.lines[index].name}, is discarded"
@@ -182,7 +252,7 @@ def _fixed_operands(
     circuit: Circuit, specification: WordSpecification, lists: _Lists, own: Mapping[int, int]
 ) -> list[str]:
     """Many files open by resetting every qubit. A proof for that one input is not what a specification asks for."""
-    read = {part for part in parts_of(clause.value for clause in specification.assignments) if isinstance(part, str)}
+    read = names_in(clause.value for clause in specification.formulas[len(specification.assumptions) :])
     operands = {name: set(word) - lists.zeros.keys() for name, word in lists.words.items() if name in read}
     fixed = [name for name, word in operands.items() if word and word <= own.keys()]
     if fixed and all(word <= own.keys() for word in operands.values()):
@@ -192,9 +262,8 @@ def _fixed_operands(
 
 
 def _refuse_large_values(specification: WordSpecification, ranges: Ranges) -> None:
-    for clause in (*specification.assumptions, *specification.assignments):
+    for clause in specification.formulas:
         try:
             ranges.span(clause.value)
         except ValueLimitError as error:
-            cause = f"{error.operator} may give more than the limit of {MAX_VALUE_BITS:,} bits"
-            raise specification.error(clause, f"{cause}; narrow its operands with & or %") from None
+            raise specification.error(clause, f"{error}; narrow its operands with & or %") from None

@@ -85,7 +85,7 @@ def _words(example: WordExample) -> dict[str, Any]:
         }
         return fields | words
 
-    return {"cases": [case(each._asdict()) for each in example.cases], "phase": example.phase}
+    return example._asdict() | {"cases": [case(each._asdict()) for each in example.cases]}
 
 
 def _term(term: Term) -> dict[str, Any]:

@@ -12,8 +12,12 @@ _MOST_ITEMS = 12
 
 def sentences(example: WordExample, deviation: float | None) -> Iterator[str]:
     first, *others = example.cases
+    found = describe_radians(example.phase or 0)
+    expected = describe_radians(example.expected_phase)
     if first.output or first.dirty:
         yield from _wrong_values(first)
+        if example.unmet:
+            yield f"which does not meet `{example.unmet}`"
     elif others:
         yield from (
             f"{_input(case)} {'gives ' + _values(case.expected) if case.expected else 'is kept'}"
@@ -22,9 +26,9 @@ def sentences(example: WordExample, deviation: float | None) -> Iterator[str]:
         if example.phase is None:
             yield "but not in a superposition of the two, whose phase is wrong or lost"
         else:
-            yield f"but the second with a phase of {describe_radians(example.phase)} against the first, expected 0"
+            yield f"but the second with a phase of {found} against the first, expected {expected}"
     elif example.phase is not None:
-        yield f"{_input(first)} gives the right values with a phase of {describe_radians(example.phase)}, expected 0"
+        yield f"{_input(first)} gives the right values with a phase of {found}, expected {expected}"
     else:
         goal = f"give {_values(first.expected)}" if first.expected else "be kept"
         distance = f" by {deviation:.2g}" if deviation else ""
@@ -40,17 +44,19 @@ def sentences(example: WordExample, deviation: float | None) -> Iterator[str]:
 
 
 def _wrong_values(case: WordCase) -> Iterator[str]:
+    wrong = {name: value for name, value in case.output.items() if name in case.expected}
     wrongs = [
-        f"{name}={integer_text(value)}, expected {integer_text(case.expected[name])}"
-        for name, value in case.output.items()
+        f"{name}={integer_text(value)}, expected {integer_text(case.expected[name])}" for name, value in wrong.items()
     ]
+    if related := {name: value for name, value in case.output.items() if name not in wrong}:
+        wrongs.append(_values(related))
     parts = ["gives " + ", and ".join(wrongs)] * bool(wrongs)
     for value in (1, 0):
         if lines := [name for name, left in case.dirty.items() if left == value]:
             parts.append(f"leaves {_lines(lines)} at {value}, expected {1 - value}")
     chance = case.probability or 1
     yield f"{_input(case)} {', and '.join(parts)}" + f" (with probability {chance:.6g})" * (chance < 1 - 1e-6)
-    for name, value in case.output.items():
+    for name, value in wrong.items():
         if max(value, case.expected[name]) >> 32:
             gap = value ^ case.expected[name]
             lowest, highest = (gap & -gap).bit_length() - 1, gap.bit_length() - 1

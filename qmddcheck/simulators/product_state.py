@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from qmddcheck.circuit import rounding
+from qmddcheck.circuit.angles import Angle, unit
 from qmddcheck.circuit.gates import Line
 from qmddcheck.diagrams.fields import Field
 from qmddcheck.limits.budget import Budget, TooLarge
@@ -65,6 +66,20 @@ class Simulator:
                         self.factor = self._reduced(self.factor * entry)
         self.clusters = list(dict.fromkeys(owners.values()))
         self.bits = int("".join(map(str, reversed(values))), 2) & ~sum(each.mask for each in self.clusters)
+
+    def rotate(self, angle: Angle) -> None:
+        """Multiplies the state by a phase."""
+        self.factor = self._reduced(self.factor * (self.field.phase(angle) if self.field else unit(angle)))
+
+    def chances(self, mask: int) -> dict[int, float]:
+        """The values that these lines may be measured at. In a prime field, each gets 1 in place of a probability."""
+        chances = {self.bits & mask: 1.0}
+        for cluster in [each for each in self.clusters if each.mask & mask]:
+            own: dict[int, float] = {}
+            for basis, amplitude in cluster.terms.items():
+                own[basis & mask] = 1 if self.field else own.get(basis & mask, 0) + abs(amplitude) ** 2
+            chances = self.product(chances, own)
+        return chances
 
     def product(self, first: Terms, second: Terms) -> Terms:
         """Of states on different lines."""

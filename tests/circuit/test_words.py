@@ -1,6 +1,7 @@
 import pytest
 
-from qmddcheck.circuit.words import Applied, evaluate, gfmul
+from qmddcheck.circuit.number_theory import gfmul
+from qmddcheck.circuit.words import Applied, evaluate
 
 
 def test_gfmul_multiplies_in_the_field_of_aes():

@@ -117,6 +117,33 @@ def test_a_decimal_may_be_longer_than_python_converts():
         ("a := gfmul(a, b)", "gfmul(a, b, modulus)"),
         ("a := 9 ** 9 ** 9", "131,072 bits"),
         ("a := 1 << 10 ** 30", "131,072 bits"),
+        ("Assume a < 3", "write 'assume' for 'Assume'"),
+        ("ZERO q", "write 'zero' for 'ZERO'"),
+        ("Phase (a == 1) / 2", "write 'phase' for 'Phase'"),
+        ("assume a AND b", "write 'and' for 'AND'"),
+        ("a := MIN(a, b)", "write 'min' for 'MIN'"),
+        ("a := a mod 3", "write %"),
+        ("a := min(a)", "min(x, y, ...)"),
+        ("a := pow(a, b)", "pow(x, e, modulus)"),
+        ("a := signed(a + 1)", "name of a word"),
+        ("a := a[0]", "no table"),
+        ("a := b'", "only `ensure` can read"),
+        ("a' := b", "without a prime"),
+        ("ensure a < 3", "goes in `assume`"),
+        ("phase a", "phase EXPR / K"),
+        ("phase a / 2 + b / 4", "with one /"),
+        ("phase a / 2 * 3", "brackets around"),
+        ("let x = y + 1\nlet y = 2 * x", "in terms of itself"),
+        ("let if = 1", "keyword"),
+        ("let T = [1, a]", "index 1 of the table is no constant"),
+        ("let T = [1, 2", "never closed"),
+        ("a := T\nlet T = [1]", "needs an index"),
+        ("ensure n'\nlet n = 1", "only a word has a final value"),
+        ("n := 1\nlet n = 1", "n is no word"),
+        ("zero q[0:n-2]\nlet n = 1", "'n-2' is -1"),
+        ("zero q[n]\nlet n = a", "no constant expression"),
+        ("a := pow(3, 2**4096, 7)", "4,096 bits"),
+        pytest.param("let T = [" + "1," * 65_536 + "1]", "65,536 entries", id="long table"),
         pytest.param("a := 0x" + "f" * 40_000, "131,072 bits", id="long number"),
         pytest.param("a := " + "-" * 3000 + "a", "nested", id="signs"),
         pytest.param("a := " + "(a + " * 3000 + "a" + ")" * 3000, "nested", id="brackets"),
@@ -165,3 +192,29 @@ def test_a_name_that_is_neither_word_nor_register_is_refused(statement):
     with pytest.raises(InputError, match="'c' is not a word") as refusal:
         qmddcheck.check(parse(REGISTERS), parse(f"\n{statement}", "spec"))
     assert refusal.value.line == 2
+
+
+@pytest.mark.parametrize("name", ["let", "phase", "ensure", "min", "max", "pow", "inverse", "gfinv", "signed", "Zero"])
+def test_a_word_may_have_the_name_of_a_statement_or_function_of_version_2(name):
+    spec = f"word {name} = t\nword n = a\nassume {name} <= 1\n{name} := {name} ^ (n >> 1)\n"
+    assert qmddcheck.check(parse(REGISTERS), parse(spec))
+    assert qmddcheck.check(parse(REGISTERS), parse(f"{name}:={name}\nword {name} = t")).verdict == "not equivalent"
+
+
+def test_typographic_signs_are_read():
+    typed = "(a \N{MINUS SIGN} b ≤ 2) \N{MULTIPLICATION SIGN} 3 \N{EN DASH} (a ≠ b) ⊕ (a ≥ 4)"
+    assert read(typed) == read("(a - b <= 2) * 3 - (a != b) ^ (a >= 4)")
+
+
+def test_named_values_come_in_any_order_and_serve_in_lists():
+    text = "word x = q[n:2*n-1], 0:m, r[min(n, 1)], n\nx := T[n] + m\nlet m = n - 1\nlet n = 2\n"
+    text += "let T = [\n5, 6, # few\n7, 8,]"
+    for bind, lines, value in (((), "q[2:3], 0:1, r[1], n", 8), ((("n", 3),), "q[3:5], 0:2, r[1], n", 10)):
+        spec = parse(text, "spec", bind=bind)
+        assert (spec.words[0].lines, spec.assignments[0].value) == (lines, value)
+
+
+@pytest.mark.parametrize(("value", "cause"), [("n", "an integer"), ("T", "only a constant"), ("v", "only a constant")])
+def test_bind_gives_only_integers_to_constants(value, cause):
+    with pytest.raises(InputError, match=cause):
+        parse("let n = 2\nlet T = [1]\nlet v = a\na := n", "spec", bind=((value, 2.5 if value == "n" else 2),))

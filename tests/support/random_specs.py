@@ -5,6 +5,7 @@ Python itself evaluates the expressions, and nothing here but `verdict_of` calls
 
 import cmath
 import itertools
+import math
 import random
 from collections import Counter
 from typing import NamedTuple
@@ -15,6 +16,9 @@ import qmddcheck
 
 OPERATORS = ("+", "-", "*", "//", "%", "**", "&", "|", "^", "<<", ">>", "<", "<=", ">", ">=", "==", "!=")
 OPERATORS += ("and", "or", "not", "neg", "~", "if", "chain", "popcount", "gfmul")
+# Those of version 2 of the format.
+FUNCTIONS = ("min", "max", "pow", "inverse", "gfinv", "table", "signed")
+TABLE = [3, 1, 4, -1, 5, 9, 2]
 PHASES = {"z": -1, "s": 1j, "sdg": -1j, "t": cmath.exp(0.25j * cmath.pi), "tdg": cmath.exp(-0.25j * cmath.pi)}
 ROOT = 0.5**0.5
 MATRICES = {name: ((1, 0), (0, phase)) for name, phase in PHASES.items()}
@@ -29,8 +33,46 @@ def gfmul(a, b, modulus):
     return product
 
 
+def inverse(x, modulus, times=lambda a, b, modulus: a * b % modulus):
+    """By trying every candidate."""
+    for candidate in range(modulus):
+        if times(x, candidate, modulus) == times(1, 1, modulus):
+            return candidate
+    raise ValueError
+
+
+def gfinv(x, modulus):
+    return inverse(x, modulus * (x >= 0), gfmul)
+
+
+def modular_power(x, exponent, modulus):
+    if modulus < 1:
+        raise ValueError
+    return (x if exponent >= 0 else inverse(x, modulus)) ** abs(exponent) % modulus
+
+
+class Table(list):
+    def __getitem__(self, index):
+        if not 0 <= index < len(self):
+            raise ValueError
+        return super().__getitem__(index)
+
+
+class Word(int):
+    """A number that knows its width."""
+
+    @classmethod
+    def on(cls, lines, bits):
+        word = cls(sum((bits >> line & 1) << k for k, line in enumerate(lines)))
+        word.signed = word - (word >> len(lines) - 1 << len(lines))
+        return word
+
+
 def python_value(text, values):
-    return int(eval(text, {"popcount": int.bit_count, "gfmul": gfmul}, dict(values)))
+    """A final value such as a' goes by the name a_final."""
+    names = {"popcount": int.bit_count, "gfmul": gfmul, "gfinv": gfinv, "inverse": inverse, "pow": modular_power}
+    names |= {"T": Table(TABLE), "signed": lambda word: word.signed}
+    return int(eval(text.replace("'", "_final"), names, dict(values)))
 
 
 def random_expression(rng, names, depth, operators=OPERATORS):
@@ -49,6 +91,18 @@ def random_expression(rng, names, depth, operators=OPERATORS):
             return f"({x} if {y} else {z})"
         case "chain":
             return f"({x} {rng.choice(('<', '>=', '!='))} {y} {rng.choice(('<=', '>', '=='))} {z})"
+        case "min" | "max":
+            return f"{operator}({', '.join((x, y, z)[: rng.randint(2, 3)])})"
+        case "pow":
+            return rng.choice((f"pow({x}, {y} & 7, ({z} & 7) + 1)", f"pow({x} % 6 + 1, ({y} & 3) - 2, 7)"))
+        case "inverse":
+            return rng.choice((f"inverse({x} % 6 + 1, 7)", f"inverse({x} | 1, 2 << ({y} & 3))"))
+        case "gfinv":
+            return rng.choice((f"gfinv({x} % 7 + 1, 11)", f"gfinv({x} & 15 | 1, 2 << ({y} & 3))"))
+        case "table":
+            return f"T[{x} % {rng.randint(1, len(TABLE))}]"
+        case "signed":
+            return f"signed({rng.choice(names)})"
         case "popcount":
             return f"popcount({x} & 15)"
         case "gfmul":
@@ -63,6 +117,9 @@ class Spec(NamedTuple):
     garbage: list
     assumptions: list
     assignments: dict
+    # The expressions of `ensure`, and those of `phase` with their K.
+    relations: tuple = ()
+    phases: tuple = ()
 
     @property
     def text(self):
@@ -74,7 +131,29 @@ class Spec(NamedTuple):
             f"{word} {listed(lines)}" for word, lines in (("zero", self.zeros), ("garbage", self.garbage)) if lines
         ]
         rows += [f"assume {text}" for text in self.assumptions]
-        return "\n".join(rows + [f"{name} := {text}" for name, text in self.assignments.items()]) + "\n"
+        rows += [f"{name} := {text}" for name, text in self.assignments.items()]
+        rows += [f"ensure holds{k}\nlet holds{k} = {text}" for k, text in enumerate(self.relations)]
+        rows += [f"phase {text} / {divisor}" for text, divisor in self.phases]
+        return "\n".join(rows + [f"let T = {TABLE}"] * any("T[" in row for row in rows)) + "\n"
+
+    def values(self, bits, suffix=""):
+        return {name + suffix: Word.on(lines, bits) for name, lines in self.words.items()}
+
+    def angle(self, start):
+        return sum(math.tau * (python_value(text, self.values(start)) % k) / k for text, k in self.phases)
+
+    def allows(self, start, goal, end):
+        """Whether an input for which `table` has this goal may end so."""
+        primed = {
+            line for name, lines in self.words.items() for line in lines if f"{name}'" in " ".join(self.relations)
+        }
+        loose = primed - {line for name in self.assignments for line in self.words[name]} | {*self.garbage}
+        values = self.values(start) | self.values(end, "_final")
+        try:
+            holds = all(python_value(text, values) for text in self.relations)
+        except (ValueError, ZeroDivisionError):
+            holds = False
+        return holds and not (end ^ goal) & ~sum(1 << line for line in loose)
 
     def table(self):
         """For each admitted input, the output demanded, with 0 on garbage. Line k is bit k."""
@@ -82,10 +161,7 @@ class Spec(NamedTuple):
         for start in range(1 << self.width):
             if any(start >> line & 1 for line in self.zeros):
                 continue
-            values = {
-                name: sum((start >> line & 1) << k for k, line in enumerate(lines))
-                for name, lines in self.words.items()
-            }
+            values = self.values(start)
             if all(python_value(text, values) for text in self.assumptions):
                 end = start
                 for name, text in self.assignments.items():
@@ -172,6 +248,11 @@ def qasm(gates, width):
     return "\n".join(rows) + "\n"
 
 
+def matrix_of(name):
+    """Of a gate in MATRICES, or of one such as p(2*pi*1/3)."""
+    return MATRICES.get(name) or ((1, 0), (0, cmath.exp(1j * eval(name[1:], {"pi": math.pi}))))
+
+
 def run(gates, start):
     state = {start: 1}
     for name, target, controls in gates:
@@ -181,29 +262,73 @@ def run(gates, start):
             if basis & mask != wanted:
                 after[basis] += amplitude
                 continue
-            for bit, row in enumerate(MATRICES[name]):
+            for bit, row in enumerate(matrix_of(name)):
                 after[basis & ~(1 << target) | bit << target] += row[basis >> target & 1] * amplitude
         state = {basis: amplitude for basis, amplitude in after.items() if abs(amplitude) > 1e-9}
     return state
 
 
 def meets(spec, gates):
-    ignored, phases = sum(1 << line for line in spec.garbage), []
+    phases = []
     for start, goal in spec.table().items():
         state = run(gates, start)
-        if any(basis & ~ignored != goal for basis in state):
+        if not all(spec.allows(start, goal, basis) for basis in state):
             return False
-        phases.append(state.get(goal))
-    return bool(spec.garbage) or all(abs(phase - phases[0]) < 1e-9 for phase in phases)
+        phases.append(state.get(goal, 0) * cmath.exp(-1j * spec.angle(start)))
+    return bool(spec.garbage or spec.relations) or all(abs(phase - phases[0]) < 1e-9 for phase in phases)
 
 
-def cases(seeds, quantum=False, faults=2, **kinds):
-    """For each seed a right circuit and its faults, as (seed, specification, gates). `kinds` go to `random_spec`."""
+def with_relation(spec, rng):
+    """The specification with `ensure` in place of its assignment to c. It says as much, less, or something else."""
+    value = f"({spec.assignments['c']}) % {1 << len(spec.words['c'])}"
+    other = random_expression(rng, ["a", "b", "c", "a'", "b'", "c'"], 2, OPERATORS + FUNCTIONS)
+    relations = rng.choice(
+        [
+            [f"c' == {value}"],
+            [f"c' >= {value}", f"c' <= {value}"],
+            [f"(c' ^ {value}) & 1 == 0"],
+            [f"c' == {value} or {other}"],
+            [f"T[c' - {value}] == 3 // (c' - {value} + 1)"],
+            [f"c' >= 0 and {other}"],
+        ]
+    )
+    return spec._replace(
+        assignments={name: text for name, text in spec.assignments.items() if name != "c"}, relations=relations
+    )
+
+
+def with_phases(spec, rng, operators):
+    """The specification with `phase` statements, and gates to put before its circuit that give those phases."""
+    count = rng.choice((1, 1, 2))
+    phases = [
+        (random_expression(rng, list(spec.words), 2, operators), rng.choice((2, 2, 3, 4, 8, 16))) for _ in range(count)
+    ]
+    gates = []
+    for start, (text, divisor) in itertools.product(spec.table(), phases):
+        if share := python_value(text, spec.values(start)) % divisor:
+            target, *others = rng.sample(range(spec.width), spec.width)
+            flips, controls = [("x", target, {})] * (~start >> target & 1), {line: start >> line & 1 for line in others}
+            middle = [(f"p(2*pi*{share}/{divisor})", target, controls)]
+            if 2 * share == divisor and rng.random() < 0.5:
+                middle = [("h", target, {}), ("x", target, controls), ("h", target, {})]
+            gates += flips + middle + flips
+    return spec._replace(phases=phases), gates
+
+
+def cases(seeds, quantum=False, faults=2, statement=None, **kinds):
+    """For each seed a right circuit and its faults, as (seed, specification, gates). `kinds` go to `random_spec`.
+
+    The statement may be "ensure" or "phase". With "ensure", the first circuit is only likely to be right.
+    """
     for seed in seeds:
         rng = random.Random(seed)
-        spec = random_spec(rng, **kinds)
+        spec = random_spec(rng, **kinds | ({"garbage": False} if statement == "phase" else {}))
         gates = in_rotations(right_circuit(spec), rng) if quantum else right_circuit(spec)
+        if statement == "phase":
+            spec, opening = with_phases(spec, rng, kinds.get("operators", OPERATORS))
+            gates = opening + gates
         assert meets(spec, gates), seed
+        spec = with_relation(spec, rng) if statement == "ensure" else spec
         yield seed, spec, gates
         for _ in range(faults):
             yield seed, spec, with_fault(gates, spec.width, rng, tuple(MATRICES) if quantum else ("x",))

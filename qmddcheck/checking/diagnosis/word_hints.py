@@ -17,15 +17,19 @@ from qmddcheck.checking.result import Hint, WordExample
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import Clause, WordSpecification
-from qmddcheck.circuit.words import parts_of
+from qmddcheck.circuit.words import Applied, names_in
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.problem.lists import Names
+from qmddcheck.problem.oracle_question import as_phase_oracle, how_to_ask, may_be_oracle
 from qmddcheck.problem.posing import posed
+from qmddcheck.problem.problem import Demands
 from qmddcheck.problem.question import Question
+from qmddcheck.problem.roles import roles_of
 
 # For each claim: a diagnosis must not cost much more than the verdict did.
 _STEPS = 500_000
+_ONLY_PHASES = "the values are right on every input, and only phases are wrong"
 
 # Its kind, its text, and what is to be proved.
 Claim = tuple[str, str, WordSpecification, Question]
@@ -42,17 +46,42 @@ def word_hints(
     """The first claim that holds."""
     if len(circuit.gates) > MOST_GATES:
         return []
-    claims = *_flags(specification, question, example, deviation), *_edits(circuit, specification, question, example)
+    claims = [*_flags(specification, question, example, deviation), *_edits(circuit, specification, question, example)]
+    if specification.phases and not example.cases[0].output and not example.cases[0].dirty:
+        values_only = question._replace(compare="outputs", strict_phase=False)
+        claims.append(("relative-phase", _ONLY_PHASES, specification._replace(phases=()), values_only))
     with suppress(OutOfBudget, MemoryError):
         for kind, text, edited, asked in claims:
-            limited = budget.limited(_STEPS + STEPS_PER_GATE * len(circuit.gates), "diagnosing")
-            with suppress(InputError, OutOfSteps):
-                problem = admitted(posed(circuit, edited, asked).problem, edited, limited)
-                decision = Plan(problem, limited, replaying=False).quickly()
-                if decision and decision.finding.verdict is Verdict.EQUIVALENT:
-                    flags = asked.flags() if edited is specification else []
-                    return [Hint(kind, f"{text}: {shlex.join(flags)}" if flags else text, flags)]
+            if _is_proved(circuit, edited, asked, budget):
+                flags = asked.flags() if edited is specification else []
+                return [Hint(kind, f"{text}: {shlex.join(flags)}" if flags else text, flags)]
     return []
+
+
+def oracle_hints(circuit: Circuit, demands: Demands, question: Question, budget: Budget) -> list[Hint]:
+    """For a circuit that differs from a truth table: that it has the table's function in its sign, if that is so."""
+    table = demands.specification
+    if len(circuit.gates) > MOST_GATES or not may_be_oracle(circuit, table):
+        return []
+    logical = {line.start: index for index, line in enumerate(roles_of(circuit, "outputs", False, None, None).lines)}
+    oracle = as_phase_oracle(circuit, table, [logical[line] for line in demands.inputs])
+    asked = question._replace(compare=None, inputs=(), outputs=())
+    with suppress(OutOfBudget, MemoryError):
+        if oracle is not None and _is_proved(circuit, oracle, asked, budget):
+            text = (
+                f"the circuit is a phase oracle of this function, which a table cannot say; {how_to_ask(oracle, table)}"
+            )
+            return [Hint("phase-oracle", text)]
+    return []
+
+
+def _is_proved(circuit: Circuit, specification: WordSpecification, question: Question, budget: Budget) -> bool:
+    limited = budget.limited(_STEPS + STEPS_PER_GATE * len(circuit.gates), "diagnosing")
+    with suppress(InputError, OutOfSteps):
+        problem = admitted(posed(circuit, specification, question).problem, specification, limited)
+        decision = Plan(problem, limited, replaying=False).quickly()
+        return decision is not None and decision.finding.verdict is Verdict.EQUIVALENT
+    return False
 
 
 def _flags(
@@ -67,16 +96,25 @@ def _flags(
             asked = question._replace(tolerance=float(f"{deviation * factor:.1g}"))
             yield "tolerance", f"they {LARGER_TOLERANCE}", specification, asked
     if right_values:
-        text = "the values are right on every input, and only phases are wrong"
-        yield "relative-phase", text, specification, question._replace(compare="outputs", strict_phase=False)
+        if specification.phases:
+            negated = tuple(each._replace(value=Applied("-", (0, each.value))) for each in specification.phases)
+            opposite = "they agree if each `phase` has the opposite sign"
+            yield "phase-sign", opposite, specification._replace(phases=negated), question
+        else:
+            yield (
+                "relative-phase",
+                _ONLY_PHASES,
+                specification,
+                question._replace(compare="outputs", strict_phase=False),
+            )
 
 
 def _edits(
     circuit: Circuit, specification: WordSpecification, question: Question, example: WordExample
 ) -> Iterator[Claim]:
     """Only those that would do away with the counterexample."""
-    case, names = example.cases[0], Names("the list", circuit)
-    if not case.output and not case.dirty:
+    case, names = max(example.cases, key=lambda each: any(each.input_lines.values())), Names("the list", circuit)
+    if not case.output and not case.dirty and not specification.phases:
         return
     words = {each.name: names.selected(each.listed) for each in specification.words}
     places = {name: place for place, name in enumerate(names.lines)}
@@ -92,13 +130,13 @@ def _edits(
         return statement, f"they agree if the specification says `{statement} {listed}`{remark}", edited, question
 
     helpers = [places[name] for name in case.input_lines]
-    read = {part for part in parts_of([each.value for each in specification.assignments]) if isinstance(part, str)}
+    read = names_in(each.value for each in specification.formulas[len(specification.assumptions) :])
     results = [each.name for each in specification.assignments if each.name not in read and each.name in case.input]
     if any(case.input_lines.values()):
         yield adding("zero", helpers)
     if results and (any(case.input_lines.values()) or any(map(case.input.get, results))):
         yield adding("zero", helpers + [place for name in results for place in words[name]])
-    if not case.output:
+    if case.dirty and not case.output:
         dirty = [places[name] for name in case.dirty]
         yield adding("garbage", dirty)
         if len(spare := {*places.values(), *dirty} - (in_words - {*dirty})) > len(dirty):

@@ -110,6 +110,9 @@ def _against_words(
 
     trials = trials_of(reduction.original, [reduction.lifted(witness) for witness in finding.witnesses])
 
+    if reduction.original.words is not None and reduction.original.words.relation is not None:
+        return _against_relation(finding, trials, budget, seconds)
+
     def tried(claim: Finding, problem: Problem, witness: Witness) -> tuple[Finding, Evidence | None]:
         if (pair := stand_in_for_words(problem, witness)) is None:
             return claim._replace(verdict=Verdict.NOT_EQUIVALENT, reason=""), merged_inputs(witness)
@@ -133,6 +136,31 @@ def _against_words(
         with suppress(_NotShown):
             return tried(finding, *trial)
     raise _NotShown(finding.method)
+
+
+def _against_relation(
+    finding: Finding, trials: Sequence[tuple[Problem, Witness]], budget: Budget, seconds: float
+) -> tuple[Finding, Evidence | None]:
+    """Only an output that the replay finds, and that the specification forbids, makes a difference."""
+    from qmddcheck.checking.evidence.relation_replay import forbidden_outputs
+
+    floating, is_tolerant = finding.arithmetic == "floating", False
+    for problem, witness in trials:
+        noise = rounding.of_simulation(problem.size, problem.radix) + problem.precision.misread
+        is_tolerant = floating or problem.tolerant
+        found = forbidden_outputs(
+            problem, witness, budget, _REPLAY_STEPS + 50 * problem.size + _STEPS_PER_SECOND * seconds
+        )
+        if found and found.deviation > (problem.tolerance + noise if is_tolerant else _REPLAY_NOISE):
+            finding = finding._replace(at_least=max(finding.at_least, found.deviation - noise), reason="")
+            deviation = found.deviation - problem.precision.misread if floating else None
+            return finding._replace(verdict=Verdict.NOT_EQUIVALENT, deviation=deviation), Evidence(found, "whole")
+    if finding.verdict is Verdict.UNDECIDED:
+        return finding, None
+    if is_tolerant and not floating:
+        return inexact(finding), None
+    reason = "a replay did not confirm the deviation found"
+    return finding._replace(verdict=Verdict.UNDECIDED, deviation=None, reason=reason, at_least=0.0), None
 
 
 def merged_inputs(witness: Witness) -> Evidence:

@@ -36,8 +36,7 @@ def counterexample(pairing: Pairing, evidence: Evidence, circuits: Sequence[Circ
     if problem.words is not None:
         from qmddcheck.checking.evidence.in_words import in_words
 
-        words = in_words(pairing, problem.words, replay)
-        words = words._replace(phase=trajectory.phase) if trajectory else words
+        words = in_words(pairing, problem.words, replay, trajectory)
     return Counterexample(
         input=inputs,
         first=outputs(0, replay.first),

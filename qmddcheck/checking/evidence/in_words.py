@@ -1,25 +1,36 @@
 """A replay against a specification on words, put into those words."""
 
 import cmath
+import math
 from collections.abc import Mapping, Sequence
 
-from qmddcheck.checking.evidence.outcomes import Replay
+from qmddcheck.checking.evidence.outcomes import Replay, Trajectory
 from qmddcheck.checking.evidence.sparse import Digits
 from qmddcheck.checking.result import WordCase, WordExample
 from qmddcheck.circuit.gates import Line
-from qmddcheck.circuit.words import evaluate
+from qmddcheck.circuit.words import PRIME, evaluate
 from qmddcheck.passes.purification import purified
 from qmddcheck.problem.pairing import Pairing
 from qmddcheck.problem.problem import Distribution, Problem, WordDemands
-from qmddcheck.problem.stand_in import demanded_ends, number_on, word_values
+from qmddcheck.problem.stand_in import (
+    demanded_angle,
+    demanded_ends,
+    final_values,
+    number_on,
+    unmet_condition,
+    word_values,
+)
 from qmddcheck.problem.witness import Witness
 
 # A probability, or a share of the deviation, that is rounding noise.
 _NOISE = 1e-20
 _SLIGHT = 1e-3
+_ROUNDING = 1e-13
 
 
-def in_words(pairing: Pairing, demands: WordDemands, replay: Replay) -> WordExample:
+def in_words(pairing: Pairing, demands: WordDemands, replay: Replay, trajectory: Trajectory | None) -> WordExample:
+    if demands.relation is not None:
+        return _against_relation(pairing, demands, replay)
     problem = pairing.problem
     goals = [demanded_ends(demands, basis) for basis in replay.inputs]
     rows = [tuple(goal[end] for end, _ in problem.pairs) for goal in goals]
@@ -33,7 +44,27 @@ def in_words(pairing: Pairing, demands: WordDemands, replay: Replay) -> WordExam
         _case(pairing, demands, basis, goal, likeliest)._replace(probability=chance)
         for basis, goal in zip(replay.inputs, goals, strict=True)
     ]
-    return WordExample(cases, _phase(replay, rows) if problem.whole and not wrong else None)
+    angles = [demanded_angle(demands, word_values(demands, basis)) for basis in replay.inputs]
+    expected = float(1 - (1 - (angles[1] - angles[0] if angles[1:] else angles[0])) % 2) * math.pi
+    phase = trajectory.phase if trajectory else _phase(replay, rows) if problem.whole and not wrong else None
+    if phase is not None and expected:
+        # The replay has compared the circuit with gates that give the expected phase.
+        phase = math.remainder(phase + expected, math.tau)
+        phase = phase if abs(phase) > _ROUNDING else 0.0
+    return WordExample(cases, phase, expected)
+
+
+def _against_relation(pairing: Pairing, demands: WordDemands, replay: Replay) -> WordExample:
+    """The replay has one input, and only outputs that are forbidden."""
+    (basis,), row = replay.inputs, max(replay.first, key=lambda each: abs(replay.first[each]))
+    ends = {end: value for (end, _), value in zip(pairing.problem.pairs, row, strict=True)}
+    case = _case(pairing, demands, basis, ends | demanded_ends(demands, basis), row)
+    finals = final_values(demands, ends)
+    if unmet := unmet_condition(demands, word_values(demands, basis) | finals):
+        case = case._replace(output={**case.output, **{name.removesuffix(PRIME): finals[name] for name in finals}})
+    return WordExample(
+        [case._replace(probability=min(abs(replay.first[row]), 1.0))], None, unmet=unmet.text if unmet else None
+    )
 
 
 def _phase(replay: Replay, rows: Sequence[Digits]) -> float | None:

@@ -61,6 +61,14 @@ def replay_branch(problem: Problem, branch: Branch, budget: Budget) -> tuple[Rep
     return Replay(witness.terms(), (), outputs[own], outputs[1 - own], branch.deviation, probe), trajectory
 
 
+def output_of_branch(problem: Problem, branch: Branch, budget: Budget) -> tuple[Digits, Trajectory]:
+    """What the branch's own side gives on its first input. Raises TooLarge."""
+    run = _Run(problem, branch.side, branch.ones, budget)
+    end = run.end(branch.witness.basis)
+    assert end is not None, "the first run chooses outcomes that occur"
+    return end.row, Trajectory(branch.side, sorted(run.ones), None, None)
+
+
 class _Run:
     """Runs one circuit on basis states. The first run chooses the outcomes, and any later one must have the same."""
 

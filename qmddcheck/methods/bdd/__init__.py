@@ -8,7 +8,7 @@ two words have no small diagrams in any order.
 
 from qmddcheck.methods.description import Estimate, Method, Traits, on_table
 
-_MULTIPLYING = {"*", "**", "gfmul"}
+_MULTIPLYING = {"*", "**", "pow", "inverse", "gfmul", "gfinv"}
 
 
 def _estimate(traits: Traits) -> Estimate | None:
@@ -24,4 +24,4 @@ def _estimate(traits: Traits) -> Estimate | None:
     return Estimate(10 * problem.size, 1e7, patience=4)
 
 
-METHOD = Method(_estimate, specifications=True, words=True)
+METHOD = Method(_estimate, specifications=True, words=True, relations=True)

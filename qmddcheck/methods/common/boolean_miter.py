@@ -5,7 +5,7 @@ signal is true on any input that counts, which a method may settle by a SAT solv
 """
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cache, partial
 
 from qmddcheck.circuit.gates import Line
 from qmddcheck.limits.budget import Budget
@@ -89,10 +89,17 @@ class BooleanMiter:
                 self.differences.append(self._graph.xor(ours.superposed, theirs.superposed))
 
     def _against_words(self, demands: WordDemands, algebra: Algebra[Signal]) -> None:
-        from qmddcheck.methods.common.word_demands import blasted_demands
+        from qmddcheck.methods.common.word_demands import blasted_demands, blasted_relation
 
         self.assumed, wanted = blasted_demands(demands, algebra, self.starts, self._budget)
-        end_of = self._run(0)
+        end_of = cache(self._run(0))
+
+        def final(line: Line) -> Signal:
+            # A relation may hold for both values of a line, so a superposition is no difference.
+            self.doubts.append(end_of(line).superposed)
+            return end_of(line).value
+
+        self.differences += map(algebra.opposite, blasted_relation(demands, algebra, self.starts, final, self._budget))
         for line in polled(range(self.problem.width), self._budget):
             if line in wanted:
                 value, superposed = end_of(line)

@@ -18,6 +18,15 @@ _MOST_CONSTANTS, _MOST_PAIRS = 12, 6
 _FEW_RUNS = 32
 
 
+def _loop_steps(part: Applied, width: int) -> int:
+    """The steps for an operator that goes through the bits of its operands, if the words have so many in all."""
+    if part.operator == "pow" and isinstance(modulus := part.operands[2], int):
+        width = modulus.bit_length()
+    return {"gfmul": width // 4, "inverse": width // 4, "gfinv": width, "pow": width + (width // 32) ** 3 // 4}.get(
+        part.operator, 0
+    )
+
+
 class Register:
     """Some lines of an input as a number. Runs of lines are shifted into place, and scattered ones picked as digits."""
 
@@ -55,15 +64,13 @@ class Inputs:
         self.free = Register(varied)
         self.fixed = sum(1 << line for line, value in paced(problem.constants.items()) if value)
         self.admitted = sum(1 << line for line in paced(demands.admitted)) | self.fixed
-        parts = parts_of([demands.assumption, *[each.value for each in demands.assignments]])
+        parts = parts_of([demands.assumption, *demands.results, *demands.conditions])
         self._constants = [
             each for each in dict.fromkeys(abs(part) for part in parts if isinstance(part, int)) if each > 1
         ]
         self._varied = [word for word in self.words.values() if word.mask & self.free.mask]
         # The steps that it takes to evaluate all expressions on one input.
-        self.cost = 10 + sum(
-            3 + (part.operator == "gfmul") * self.free.width // 4 for part in parts if isinstance(part, Applied)
-        )
+        self.cost = 10 + sum(3 + _loop_steps(part, self.free.width) for part in parts if isinstance(part, Applied))
         self.cost += sum(word.cost for word in self.words.values())
 
     def values(self, bits: int) -> dict[str, int]:

@@ -13,7 +13,7 @@ from qmddcheck.limits.polling import polled, tracked
 from qmddcheck.logic.algebra import BitPlanes
 from qmddcheck.methods.findings import Finding, cannot_tell, different
 from qmddcheck.problem.problem import Problem, WordDemands
-from qmddcheck.problem.stand_in import number_on, word_values
+from qmddcheck.problem.stand_in import is_allowed, word_values
 from qmddcheck.problem.witness import Witness
 from qmddcheck.simulators.bit_parallel import Planes, lanes_of, run_qubits, run_qudits, transposed
 
@@ -97,17 +97,10 @@ def first_difference(problem: Problem, inputs: Sequence[Input], budget: Budget) 
         fails = bool(wrong >> lane & 1)
         if demands is not None:
             budget.poll(problem.width)
-            fails = admits(demands, basis) and (fails or _misses(demands, basis, ends))
+            fails = admits(demands, basis) and (fails or not is_allowed(demands, basis, ends))
         if fails:
             return different(Witness(basis))
     return None
-
-
-def _misses(demands: WordDemands, basis: Sequence[int], ends: Sequence[int]) -> bool:
-    values = word_values(demands, basis)
-    return any(
-        evaluate(value, values) % (1 << len(lines)) != number_on(lines, ends) for _, lines, value in demands.assignments
-    )
 
 
 def difference_on_terms(problem: Problem, terms: Iterable[Input], budget: Budget) -> Finding | None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, NamedTuple
 
 from qmddcheck.circuit.gates import Line
+from qmddcheck.circuit.words import Applied
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import polled
 from qmddcheck.logic.algebra import Algebra, Bit
@@ -16,19 +17,31 @@ from qmddcheck.problem.problem import Problem, WordDemands
 class Blasted(NamedTuple, Generic[Bit]):
     # Where the assumption holds. It is right on every input.
     assumed: Bit
-    # What each line that counts must end as, by the line on which it ends. Right only where the assumption holds.
+    # What each line that is assigned or kept must end as, by its last place. Right only where the assumption holds.
     ends: dict[Line, Bit]
 
 
 def blasted_demands(demands: WordDemands, algebra: Algebra[Bit], starts: Sequence[Bit], budget: Budget) -> Blasted[Bit]:
-    """Bit-blasts the specification. `starts` has each line's value at the start. Raises TooLarge."""
-    words = {name: [starts[line] for line in lines] for name, lines in demands.words.items()}
+    """Bit-blasts the assumption and the assignments. `starts` has each line's value at the start. Raises TooLarge."""
+    words = demands.words_of(starts.__getitem__)
     wanted = [(each.value, len(each.lines)) for each in demands.assignments]
     assumed, values = bit_blast(algebra, words, demands.assumption, wanted, budget)
     ends: dict[Line, Bit] = {}
     for assignment, bits in zip(demands.assignments, values, strict=True):
         ends.update(zip(assignment.lines, bits, strict=True))
     return Blasted(assumed, ends | {end: starts[start] for end, start in demands.kept})
+
+
+def blasted_relation(
+    demands: WordDemands, algebra: Algebra[Bit], starts: Sequence[Bit], end_of: Callable[[Line], Bit], budget: Budget
+) -> list[Bit]:
+    """For each `ensure` statement, the bit that says that it holds. Right only where the assumption holds."""
+    if demands.relation is None:
+        return []
+    words = demands.words_of(starts.__getitem__)
+    words |= {name: list(map(end_of, lines)) for name, lines in demands.relation.finals.items()}
+    wanted = [(Applied("!=", (condition, 0)), 1) for condition in demands.conditions]
+    return [holds for (holds,) in bit_blast(algebra, words, demands.assumption, wanted, budget)[1]]
 
 
 def pinned(problem: Problem, demands: WordDemands, budget: Budget) -> Problem:
@@ -66,7 +79,7 @@ def demanded_polynomials(
                 break
         else:
             joined.append((term, shift, lines))
-    words = {name: list(map(start_of, lines)) for name, lines in demands.words.items()}
+    words = demands.words_of(start_of)
     for term, shift, lines in joined:
         yield lines, polynomial_of(terms.right(term, shift), len(lines), words, budget)
     for end, start in demands.kept:

@@ -35,7 +35,7 @@ def costs(problem: Problem) -> tuple[float, float]:
     most = _MOST_INPUTS
     if problem.words is not None:
         # As for a product of two words.
-        most, instructions = 0, instructions + free**2 * len(problem.words.assignments)
+        most, instructions = 0, instructions + free**2 * len([*problem.words.assignments, *problem.words.conditions])
     elif problem.demands is not None:
         most, table = _MOST_TABLE_INPUTS, problem.demands.specification
         if isinstance(table, TruthTable):
@@ -52,4 +52,4 @@ def _estimate(traits: Traits) -> Estimate | None:
 
 
 # Trying every input can take less than simplifying would.
-METHOD = Method(_estimate, at_once=_estimate, specifications=True, words=True)
+METHOD = Method(_estimate, at_once=_estimate, specifications=True, words=True, relations=True)

@@ -63,15 +63,18 @@ def _against_circuit(problem: Problem, steps: float, budget: Budget) -> Finding 
 
 def _against_words(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
     """Runs NOT gates and the specification on all inputs at once, and compares only the values."""
-    from qmddcheck.methods.common.word_demands import blasted_demands
+    from qmddcheck.methods.common.word_demands import blasted_demands, blasted_relation
 
     free = problem.free
     algebra, planes = BitPlanes(1 << len(free)), [0] * problem.width
     for digit, line in enumerate(free):
         planes[line] = counting_planes(digit, len(free), 2)[1]
     assumed, wanted = blasted_demands(demands, algebra, with_constants(problem, planes, algebra.true), budget)
-    algebra.run(problem.first, planes, budget)
-    if wrong := assumed & algebra.any_of(planes[line] ^ plane for line, plane in wanted.items()):
+    algebra.run(problem.first, ends := list(planes), budget)
+    failures = [
+        algebra.opposite(holds) for holds in blasted_relation(demands, algebra, planes, ends.__getitem__, budget)
+    ]
+    if wrong := assumed & algebra.any_of([*failures, *[ends[line] ^ plane for line, plane in wanted.items()]]):
         return _different_at(problem, free, wrong)
     return agreeing(problem, ZERO)._replace(statistics={"inputs_tried": algebra.lanes})
 

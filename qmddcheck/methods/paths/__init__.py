@@ -7,7 +7,7 @@ those of Amy, "Towards Large-scale Functional Verification of Universal Quantum 
 diagrams and not polynomials, so that carries stay small; the bits of a product, which no diagram holds, are known
 only by the equations between words that define them. The cost is the gates times the size of those functions.
 Where neither form stays small, the method recovers the NOT gates from the rotations, and hands the reversible problem
-back to the scheduler.
+back to the scheduler. For a phase oracle, that problem has the phase on sign lines.
 """
 
 from qmddcheck.methods.description import Estimate, Method, Traits
@@ -18,7 +18,7 @@ _MOST_CONTROLS_FOR_OTHERS = 7
 
 def _estimate(traits: Traits) -> Estimate | None:
     problem = traits.problem
-    if problem.radix != 2 or traits.reversible:
+    if problem.radix != 2 or (traits.reversible and not traits.has_phases):
         return None
     # Circuits that are alike gate by gate are for the methods that cancel them against each other.
     if problem.specified or problem.most_controls() > _MOST_CONTROLS_FOR_OTHERS:
@@ -26,4 +26,11 @@ def _estimate(traits: Traits) -> Estimate | None:
     return Estimate(45 * problem.size, 4.5e7)
 
 
-METHOD = Method(_estimate, words=True, discards=True, postselected=lambda problem: Estimate(200 * problem.size))
+METHOD = Method(
+    _estimate,
+    words=True,
+    relations=True,
+    phases=True,
+    discards=True,
+    postselected=lambda problem: Estimate(200 * problem.size),
+)

@@ -13,7 +13,9 @@ from qmddcheck.methods.paths.refuting import Refuter
 from qmddcheck.methods.paths.sums import PathSum, Point, Space
 from qmddcheck.methods.paths.wordwise import Wordwise
 from qmddcheck.passes.errors import Unsuitable
-from qmddcheck.problem.problem import Problem
+from qmddcheck.problem.problem import Channel, Problem
+
+_NO_NOT_GATES = "it takes `ensure` only where the gates amount to NOT gates that other methods decide"
 
 
 def check(problem: Problem, budget: Budget) -> Finding:
@@ -25,6 +27,9 @@ def check(problem: Problem, budget: Budget) -> Finding:
         return cannot_tell("the circuits are not on qubits, or have resets")
     claim = claim_of(problem)
     refuter = Refuter(claim, budget)
+    if problem.words is not None and problem.words.relation is not None:
+        # A path sum is held against functions, so only the methods for NOT gates can honour a relation.
+        return _on_recovered_gates(claim, refuter, lambda: cannot_tell(_NO_NOT_GATES), budget)
 
     def summed(on_words: bool, steps: float) -> Finding | None:
         """The finding of one attempt, or None if its steps run out."""
@@ -48,7 +53,42 @@ def check(problem: Problem, budget: Budget) -> Finding:
         bare = finding.verdict is Verdict.UNDECIDED and not finding.witnesses
         return finding._replace(witnesses=first.witnesses) if first and bare else finding
 
-    return _on_recovered_gates(claim, refuter, last_resort, budget)
+    handing_back = _on_sign_lines if problem.words is not None and problem.words.phases else _on_recovered_gates
+    return handing_back(claim, refuter, last_resort, budget)
+
+
+def _on_sign_lines(claim: Claim, refuter: Refuter, otherwise: Callable[[], Finding], budget: Budget) -> Finding:
+    """Hands a phase oracle back as NOT gates, with lines that hold the bits of its phase less the demanded one."""
+    from qmddcheck.passes.erasure.erased import Erased
+    from qmddcheck.passes.hadamard_frames import without_hadamard_frames
+
+    problem = claim.problem
+    assert problem.words is not None
+    if problem.order is None:
+        return otherwise()
+    gates = without_hadamard_frames(problem.first, budget)
+    # As a channel it has no global phase, which one input tells afterwards.
+    channel = problem._replace(
+        first=gates, observed=Channel(problem.classical or frozenset()), dynamic=True, classical_inputs=frozenset()
+    )
+    try:
+        signed = Erased(channel, budget).problem
+    except Unsuitable:
+        return otherwise()
+    reference = problem.basis_input(dict.fromkeys(problem.words.admitted, 1))
+
+    def carry_back(finding: Finding) -> Finding:
+        suspects = [reference, *[each.basis[: problem.width] for each in finding.witnesses]]
+        meant = refuter.refute([*filter(claim.admits, suspects)], cannot_tell(finding.reason))
+        if finding.verdict is Verdict.EQUIVALENT and meant.verdict is Verdict.UNDECIDED:
+            phase, _ = refuter.phases.get(reference) or (None, 0)
+            meant = _agreement(problem, None if phase is None else -phase, 0)
+            meant = meant._replace(arithmetic=finding.arithmetic, error_bound=finding.error_bound)
+        if meant.verdict is Verdict.UNDECIDED and not (finding.witnesses and meant.witnesses):
+            return otherwise()
+        return meant._replace(statistics={f"gates_handed_to_{finding.method}": signed.size})
+
+    return handed_back(Subproblem(signed, carry_back))
 
 
 def _on_recovered_gates(claim: Claim, refuter: Refuter, otherwise: Callable[[], Finding], budget: Budget) -> Finding:

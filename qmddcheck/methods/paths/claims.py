@@ -3,6 +3,8 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain
 
@@ -14,7 +16,8 @@ from qmddcheck.limits.budget import TooLarge
 from qmddcheck.limits.polling import paced, polled
 from qmddcheck.logic.bit_blasting import bit_blast
 from qmddcheck.logic.orders import order_by_first_use
-from qmddcheck.logic.polynomials import add_to, mask_of, word_of
+from qmddcheck.logic.polynomials import add_to, evaluated, mask_of, word_of
+from qmddcheck.logic.word_phases import blasted_phases, phases_on_monomials
 from qmddcheck.methods.common.trials import admits
 from qmddcheck.methods.common.word_demands import blasted_demands, demanded_polynomials
 from qmddcheck.methods.paths.bitwise import Bitwise
@@ -123,7 +126,22 @@ class _Specified(Claim):
         self.demands = demands
 
     def run(self, state: PathSum) -> None:
+        """Takes the demanded phase off first, so that what is left must be constant."""
+        turn = state.space.turn
+        for f, share in self._phase_terms(state) if self.demands.phases else ():
+            state.add(f, -(weight := round(share * turn)))
+            state.error += math.tau * float(abs(share - Fraction(weight, turn)))
         state.run(self.problem.first, self.decomposer)
+
+    def _phase_terms(self, state: PathSum) -> list[tuple[Function, Fraction]]:
+        space, reader, demands = state.space, state.reader, self.demands
+        if isinstance(reader, Wordwise):
+            with suppress(TooLarge):
+                polynomials = demands.words_of(lambda line: reader.expansion(state.starts[line]))
+                shares = phases_on_monomials(polynomials, demands.phases, space.budget)
+                return [(evaluated([each], space.algebra, space.graph.variable), share) for each, share in shares]
+        words = demands.words_of(state.starts.__getitem__)
+        return blasted_phases(space.algebra, words, demands.assumption, demands.phases, space.budget)
 
     def wanted(self, state: PathSum) -> Mapping[Line, Function]:
         return blasted_demands(self.demands, state.space.algebra, state.starts, state.space.budget).ends
@@ -156,7 +174,7 @@ class _Specified(Claim):
         return None
 
     def _truth(self, condition: Expression, space: Space, starts: Sequence[Function]) -> Function:
-        words = {name: [starts[line] for line in lines] for name, lines in self.demands.words.items()}
+        words = self.demands.words_of(starts.__getitem__)
         return bit_blast(space.algebra, words, condition, [], space.budget)[0]
 
 

@@ -23,4 +23,4 @@ def _estimate(traits: Traits) -> Estimate | None:
     return Estimate((50 if weak else 20) * problem.size, 3e7)
 
 
-METHOD = Method(_estimate, interruptible=False, specifications=True, words=True)
+METHOD = Method(_estimate, interruptible=False, specifications=True, words=True, relations=True)

@@ -26,7 +26,7 @@ def _at_once(traits: Traits) -> Estimate | None:
 
 def _on_words(traits: Traits) -> Estimate | None:
     inputs, size = len(traits.problem.free), traits.problem.size
-    if traits.reversible and not traits.mixed:
+    if traits.reversible and not traits.mixed and not traits.has_phases:
         return Estimate(math.inf, 1e8) if inputs <= MOST_ENUMERATED else None
     # The first turn has had time for only a few of the corner values.
     steps = (30 * size + 50) * 2.0 ** min(inputs, MOST_ENUMERATED)
@@ -42,4 +42,4 @@ def _estimate(traits: Traits) -> Estimate | None:
     return Estimate(5 * size, 8e7) if traits.reversible else Estimate(60 * size, 1e7)
 
 
-METHOD = Method(_estimate, _at_once, words=True, channels=True, mixed_radices=True)
+METHOD = Method(_estimate, _at_once, words=True, relations=True, phases=True, channels=True, mixed_radices=True)

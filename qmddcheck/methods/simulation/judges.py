@@ -8,8 +8,11 @@ interfere, so they count by the root of the sum of their squares.
 
 import cmath
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
-from qmddcheck.circuit.angles import unit
+from qmddcheck.circuit.angles import ZERO, Angle, unit
+from qmddcheck.methods.common.trials import input_with
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
@@ -18,6 +21,17 @@ from qmddcheck.simulators.product_state import Simulator, Terms
 # With more terms than this on the discarded lines, a run that cannot be a proof anyway looks only at the values.
 _FEW_TERMS = 256
 _TOO_FAR = "the outputs may be further from those demanded than the tolerance allows"
+
+
+class Case(NamedTuple):
+    """An input and the values that it demands on the lines that are assigned or kept, each with bit k for line k."""
+
+    start: int
+    goal: int
+    # The phase that the state must gain.
+    angle: Angle = ZERO
+    # Where there is a relation: whether it holds if the lines end with these values.
+    allows: Callable[[int], bool] | None = None
 
 
 def witness_of(problem: Problem, *inputs: int) -> Witness:
@@ -30,14 +44,22 @@ class Judge:
 
     def __init__(self, simulator: Simulator, proving: bool) -> None:
         self.simulator, self.problem, self.proving = simulator, simulator.problem, proving
-        self.counted = sum(1 << end for end, _ in self.problem.pairs)
+        demands = self.problem.words
+        assert demands is not None
+        # The lines that have one right value, and those that a relation reads.
+        self.counted = input_with(demands.determined)
+        finals = demands.relation.finals.values() if demands.relation else ()
+        self.related = input_with({line for lines in finals for line in lines})
         self.reference: tuple[int, Terms] | None = None
 
-    def objection(self, start: int, goal: int) -> Finding | None:
+    def objection(self, case: Case) -> Finding | None:
         """Runs one more input."""
-        state = self.simulator
-        state.run(start)
-        if state.bits & self.counted != goal or any(each.mask & self.counted for each in state.clusters):
+        state, start, goal = self.simulator, case.start, case.goal
+        if (
+            self._run(case)
+            or state.bits & self.counted != goal
+            or any(each.mask & self.counted for each in state.clusters)
+        ):
             return different(witness_of(self.problem, start))
         if (rest := self._rest(goal)) is None:
             return None
@@ -50,6 +72,16 @@ class Judge:
         if field and self.reference and self.problem.whole:
             angle = field.angle(self.reference[1][0])
         return agreeing(self.problem, None if angle is None else -angle)
+
+    def _run(self, case: Case) -> float:
+        """Runs the input and takes its demanded phase off. Returns the chance that the relation fails."""
+        state = self.simulator
+        state.run(case.start)
+        if case.angle:
+            state.rotate(-case.angle)
+        if case.allows is None:
+            return 0
+        return sum(chance for end, chance in state.chances(self.related).items() if not case.allows(end))
 
     def _rest(self, goal: int) -> Terms | None:
         """g(x), or None if it is not looked at."""
@@ -76,10 +108,9 @@ class TolerantJudge(Judge):
         # The extreme phases of the g(x) against the first.
         self.earliest, self.latest = (math.inf, -1), (-math.inf, -1)
 
-    def objection(self, start: int, goal: int) -> Finding | None:
-        problem, state = self.problem, self.simulator
-        state.run(start)
-        wrong = self._wrong_part(goal)
+    def objection(self, case: Case) -> Finding | None:
+        problem, state, start, goal = self.problem, self.simulator, case.start, case.goal
+        wrong = math.hypot(math.sqrt(self._run(case)), self._wrong_part(goal))
         self.squares += (wrong + state.error) ** 2
         self.error, self.wrongest = max(self.error, state.error), max(self.wrongest, (wrong, start))
         if wrong > 0.9 or self._shows(wrong - state.error):

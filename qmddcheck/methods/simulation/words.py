@@ -3,9 +3,9 @@
 Reversible circuits run on all chosen inputs at once, one bit each. Others run on one input at a time.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from itertools import islice
-from typing import NamedTuple
 
 from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.words import evaluate
@@ -15,8 +15,9 @@ from qmddcheck.methods.common.corners import Inputs, Register
 from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
 from qmddcheck.methods.simulation import MOST_ENUMERATED
-from qmddcheck.methods.simulation.judges import Judge, TolerantJudge, witness_of
+from qmddcheck.methods.simulation.judges import Case, Judge, TolerantJudge, witness_of
 from qmddcheck.problem.problem import Problem, WordDemands
+from qmddcheck.problem.stand_in import demanded_angle, unmet_condition
 from qmddcheck.simulators.bit_parallel import run_qubits, transposed
 from qmddcheck.simulators.product_state import Simulator
 
@@ -26,13 +27,6 @@ _CORNERS, _STEPS_FOR_VALUES = 384, 40_000
 _FEW_LINES = 8
 _CASES_AT_ONCE = 4096
 _NOTHING_FOUND = "corner values and random inputs showed no difference, which is no proof"
-
-
-class Case(NamedTuple):
-    """An input and the values that it demands on the lines that count, each with bit k for line k."""
-
-    start: int
-    goal: int
 
 
 def check(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
@@ -57,18 +51,26 @@ def check(problem: Problem, demands: WordDemands, budget: Budget) -> Finding:
 def _cases(starts: Iterable[int], inputs: Inputs, demands: WordDemands, budget: Budget) -> Iterator[Case]:
     kept_ends, kept_starts = (Register([pair[side] for pair in demands.kept]) for side in range(2))
     assigned = [(Register(each.lines), each.value) for each in demands.assignments]
+    finals = {name: Register(lines) for name, lines in demands.relation.finals.items()} if demands.relation else {}
+
+    def allows(values: Mapping[str, int], end: int) -> bool:
+        budget.poll(inputs.cost)
+        return unmet_condition(demands, {**values, **{name: word.read(end) for name, word in finals.items()}}) is None
+
     for start in starts:
         budget.poll(inputs.cost)
         values = inputs.values(start)
         if evaluate(demands.assumption, values):
             ends = sum(word.spread(evaluate(value, values)) for word, value in assigned)
-            yield Case(start, ends | kept_ends.spread(kept_starts.read(start)))
+            angle = demanded_angle(demands, values) if demands.phases else ZERO
+            goal = ends | kept_ends.spread(kept_starts.read(start))
+            yield Case(start, goal, angle, partial(allows, values) if finals else None)
 
 
 def _on(problem: Problem, cases: Iterable[Case], proving: bool, budget: Budget) -> Finding:
     """The finding on these cases. With `proving` they are all the admitted inputs, so that agreement is a proof."""
     # Bit planes say nothing of what discarded lines do to phases.
-    if (problem.whole or problem.measured) and Traits(problem).reversible:
+    if (problem.whole or problem.measured) and (traits := Traits(problem)).reversible and not traits.has_phases:
         cases = iter(cases)
         done: list[Case] = []
         while batch := list(islice(cases, _CASES_AT_ONCE)):
@@ -82,15 +84,23 @@ def _on(problem: Problem, cases: Iterable[Case], proving: bool, budget: Budget) 
 
 
 def _wrong_cases(problem: Problem, cases: list[Case], budget: Budget) -> int | None:
-    """The plane of the cases that the circuit gets wrong. None if a control is in a superposition."""
+    """The plane of the cases that the circuit gets wrong. None if a line that is read is in a superposition."""
     budget.poll(8 * problem.width)
-    starts, goals = (transposed(each, problem.width, budget) for each in zip(*cases, strict=True))
+    demands = problem.words
+    assert demands is not None
+    starts = transposed([case.start for case in cases], problem.width, budget)
+    goals = transposed([case.goal for case in cases], problem.width, budget)
     ends = run_qubits(tracked(problem.first, budget), starts, (1 << len(cases)) - 1)
     if ends is None:
         return None
     wrong = 0
-    for line, _ in problem.pairs:
+    for line in demands.determined:
         wrong |= ends[line].value ^ goals[line] | ends[line].superposed
+    if demands.relation is not None:
+        if any(ends[line].superposed for lines in demands.relation.finals.values() for line in lines):
+            return None
+        outputs = transposed([end.value for end in ends], len(cases), budget)
+        wrong |= sum(1 << lane for lane, case in enumerate(cases) if case.allows and not case.allows(outputs[lane]))
     return wrong
 
 
@@ -99,8 +109,9 @@ def _one_by_one(problem: Problem, cases: Iterable[Case], proving: bool, budget: 
 
     judge = (TolerantJudge if problem.order is None else Judge)(Simulator(problem, budget), proving)
     sources: dict[int, int] = {}
-    for start, goal in cases:
-        if finding := judge.objection(start, goal):
+    for case in cases:
+        start, goal = case.start, case.goal
+        if finding := judge.objection(case):
             return qualified(finding, problem)
         if not problem.measured and sources.setdefault(goal, start) != start:
             # Two inputs with one output have lost the phase between them.

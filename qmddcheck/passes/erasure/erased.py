@@ -13,9 +13,9 @@ from qmddcheck.passes.erasure.execution import Execution, Shared
 from qmddcheck.passes.erasure.gadgets import without_gadgets
 from qmddcheck.passes.erasure.phases import Phases
 from qmddcheck.passes.erasure.sign_lines import with_sign_lines
-from qmddcheck.passes.erasure.values import Value, Values
+from qmddcheck.passes.erasure.values import ONE, Value, Values
 from qmddcheck.passes.errors import Unsuitable
-from qmddcheck.problem.problem import Distribution, Precision, Problem
+from qmddcheck.problem.problem import Distribution, Precision, Problem, WordDemands
 from qmddcheck.problem.witness import Branch, Witness
 
 # A signal that must be false, and the product of outcomes whose effect it is.
@@ -43,6 +43,8 @@ class Erased:
         decomposer = Decomposer(original)
         self._shared = Shared(values, Phases(values, decomposer.turn), decomposer, [], count(original.width))
         runs = [self._executed(side, budget) for side in range(1 if original.specified else 2)]
+        if original.words and original.words.phases:
+            self._take_off_demanded_phases(original.words, decomposer.turn, budget)
         # The indices of the original's pairs that are left to compare.
         self.watched = self._without_random_bits(runs)
         # The outputs must not depend on the outcomes.
@@ -114,6 +116,17 @@ class Erased:
         run.finish()
         return run
 
+    def _take_off_demanded_phases(self, demands: WordDemands, turn: int, budget: Budget) -> None:
+        """What is then left of the circuit's phase must not depend on the input, as where none is demanded."""
+        from qmddcheck.logic.word_phases import blasted_phases
+
+        xag, constants = self._values.xag, self.original.constants
+        starts = [xag.inputs.get(line) or constants.get(line, FALSE) for line in range(self.original.width)]
+        words = demands.words_of(starts.__getitem__)
+        for signal, share in blasted_phases(xag, words, demands.assumption, demands.phases, budget):
+            assert (share * turn).denominator == 1
+            self._shared.phases.rotate([(ONE, signal)], -int(share * turn))
+
     def _without_random_bits(self, runs: Sequence[Execution]) -> list[int]:
         """The pairs without the bits that hold outcomes in both circuits, which must be alike but for their order."""
         problem = self.original
@@ -157,7 +170,7 @@ class Erased:
             pairs=pairs,
             observed=Distribution(),
             precision=Precision(8, original.tolerance),
-            target=original.target,
+            target=original.words._replace(phases=()) if original.words else original.target,
             reorder=original.reorder,
         )
 
