@@ -54,7 +54,7 @@ class Erased:
             for pair in self.watched
             for check in values.coefficients(run.value(original.pairs[pair][side])._replace(base=FALSE).terms).items()
         ]
-        self._phase_bits = [] if original.measured else [values.coefficients(bit) for bit in self._shared.phases.bits()]
+        self._phase_bits = self._phases_that_count()
         self._phase_checks = self._against_reference([check for bit in self._phase_bits for check in bit.items()])
         # The same without sign lines, which asks only for the right values when every outcome is 0.
         self.unsigned = self._unsigned(runs)
@@ -76,7 +76,10 @@ class Erased:
         wrong_values = [self._failing(self._value_checks, each) for each in inputs]
         for start, wrong in zip((first, second), wrong_values, strict=True):
             yield from self._branches(Witness(start), [UNIT, *wrong], 1.0)
-        if first == second or any(wrong_values) or not (wrong := self._failing(self._phase_checks, given)):
+        # Where every output is measured, a phase that is wrong on one branch need not show over all of them.
+        if self.original.measured or first == second or any(wrong_values):
+            return
+        if not (wrong := self._failing(self._phase_checks, given)):
             return
         # A carry between the bits of the phase could hide that the other side's outcomes matter.
         lower = self._sides([monomial for bit in self._phase_bits[:-1] for monomial in bit])
@@ -140,6 +143,22 @@ class Erased:
         if _renumbered([ours for ours, _ in random.values()]) != _renumbered([theirs for _, theirs in random.values()]):
             raise Unsuitable("the circuits leave their outcomes in different bits")
         return [index for index in range(len(problem.pairs)) if index not in random]
+
+    def _phases_that_count(self) -> list[dict[Monomial, Signal]]:
+        """For each bit of the phase, the coefficients that must not depend on the input.
+
+        Measured outputs that are certain on each basis input show no phase. An outcome that is an output can, since a
+        measurement in the X basis is random on every basis input, and yet certain on some superpositions. It stays
+        random on those if the correction is right, whatever else is discarded.
+        """
+        problem, outcomes = self.original, self._shared.outcomes
+        if problem.measured and len(self.watched) == len(problem.pairs):
+            return []
+        bits = [self._values.coefficients(bit) for bit in self._shared.phases.bits()]
+        if not problem.measured:
+            return bits
+        discards = {number for number, outcome in enumerate(outcomes) if outcome.gate is None}
+        return [{monomial: each for monomial, each in bit.items() if discards.isdisjoint(monomial)} for bit in bits]
 
     def _against_reference(self, coefficients: Sequence[Check]) -> list[Check]:
         """For each coefficient of the phase that may vary, the signal that it differs from that of the reference."""

@@ -11,6 +11,7 @@ from judged import finding_of
 from kraus_views import distance_between_sides
 from random_kickmix import random_rows
 from sweeps import sizes
+from texts import checked
 
 from qmddcheck.checking.admission import admitted
 from qmddcheck.checking.erasing import decided_by_erasure
@@ -104,3 +105,23 @@ def test_hashing_leaves_the_toffoli_form_of_an_and():
     erased = Erased(problem_of(erasures.qasm(steps), "word c = q[2]\nc := c"), Budget())
     assert erased.statistics == {"erasures": 1, "sign_lines": 0}
     assert erased.problem.first == list(parse(erasures.qasm([*steps[:2], steps[0]])).gates)
+
+
+MEASURING = 'OPENQASM 3.0; include "stdgates.inc"; qubit[3] q; bit[2] c; x q[2]; reset q[2]; {} c[1] = measure q[1];'
+
+
+@pytest.mark.parametrize("phase", ["z q[0];", "s q[0];", "cz q[0], q[1];"])
+def test_a_phase_counts_before_an_x_measurement_whose_outcome_is_compared(phase):
+    """The outcome is random on every basis input of both circuits, but not on the state |+>|1>."""
+    texts = [MEASURING.format(f"{each} h q[0]; c[0] = measure q[0];") for each in ("", phase)]
+    problem = problem_of(*texts, compare="outputs")
+    assert distance_between_sides(problem) > 0.1
+    judged(problem, 1)
+    assert checked(*texts, compare="outputs").verdict == "not equivalent"
+
+
+def test_corrected_outcomes_are_compared_beside_a_discarded_input():
+    erasing = "{} cx q[2], q[1]; h q[2]; c[0] = measure q[2]; if (c[0]) z q[0];"
+    texts = [MEASURING.format(erasing.format(copy)) for copy in ("cx q[0], q[2];", "x q[2]; negctrl @ x q[0], q[2];")]
+    problem = problem_of(*texts, compare="outputs")
+    assert judged(problem, distance_between_sides(problem))[0] == "equivalent"
