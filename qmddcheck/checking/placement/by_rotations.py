@@ -84,6 +84,9 @@ class RotationEvidence:
         """The placements under which the rotations that match still do, the best first. None if they are too many."""
         pair = self._pair
         outputs = [each.line for each in pair.observations if pair.needs_ends and each.partner is None]
+        # If the source's dilation is the wider one, the columns can leave some of its lines without a place.
+        if not self._starts.keys() >= set(pair.inputs) or not self._ends.keys() >= set(outputs):
+            return None
         starts = self._rearranged(self._starts, pair.inputs, backwards=False)
         ends = self._rearranged(self._ends, outputs, backwards=True) if outputs else [self._ends]
         return [Proposal(*maps) for maps in product(starts, ends)] if len(starts) * len(ends) <= _MOST_RIVALS else None

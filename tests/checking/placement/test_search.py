@@ -204,3 +204,8 @@ def test_one_qubit_measured_in_place_of_two_is_a_difference(width):
     assert (
         checked(source + "measure q -> c;", compiled + readout, compiled=True, timeout=60).verdict == "not equivalent"
     )
+
+
+def test_a_source_whose_resets_need_more_lines_than_the_compiled_circuit_has():
+    source, compiled = qasm(4, "measure q[2] -> c[0]; reset q[2];"), qasm(4, "x q[1];")
+    assert checked(source, compiled, compiled=True).verdict != "equivalent"
