@@ -82,7 +82,9 @@ def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
         raise InputError(f"{first.name} has radix {first.radix}, but {second.name} has radix {second.radix}")
     circuits, compare = (first, second), comparison(question, first, second)
     dynamic = first.interface.dynamic or second.interface.dynamic
-    resets_count = compare == "channel" or (compare == "unitary" and dynamic)
+    # Between Stim circuits every qubit is an input, also where only the bits are compared.
+    are_stim = first.format == second.format == "stim"
+    resets_count = compare == "channel" or (compare == "unitary" and dynamic) or (compare == "outputs" and are_stim)
     ours, theirs = (
         roles_of(
             circuit,
@@ -99,7 +101,7 @@ def pair(first: Circuit, second: Circuit, question: Question) -> Pairing:
         chosen = postselection.selections(both, question)
         ours, theirs = (postselection.without_selected(both[side], chosen[side], question) for side in range(2))
         both = ours, theirs
-        if first.format == second.format == "stim":
+        if are_stim:
             # The measurements that are left keep their order, but not their numbers.
             question = question._replace(match="position")
     if "stim" in (first.format, second.format):

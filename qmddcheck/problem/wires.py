@@ -61,7 +61,9 @@ def one_to_one(pairs: Iterable[tuple[Item | None, Item | None]]) -> list[tuple[I
 def wiring(both: Both, question: Question, compare: str) -> Wiring:
     ours, theirs = (roles.inputs for roles in both)
     by_ports = ours is not None and theirs is not None and _pairs_ports(both, question, compare)
-    usual, lines_reordered = _by_lines(both, "auto" if by_ports and question.match == "name" else question.match)
+    namesakes = [] if by_ports or question.match == "position" else _by_registers(both)
+    match = "auto" if (by_ports or namesakes) and question.match == "name" else question.match
+    usual, lines_reordered = _by_lines(both, match)
     pairs, note = usual, "lines are paired by name" * lines_reordered
     if by_ports:
         fixed, rule = _by_inputs(both, question)
@@ -69,6 +71,8 @@ def wiring(both: Both, question: Question, compare: str) -> Wiring:
             pairs, note = extended(fixed, usual), f"inputs are paired {rule}"
         elif compare != "outputs":
             by_ports = False
+    elif not set(namesakes) <= set(usual):
+        pairs, note = extended(namesakes, usual), "registers are paired by name"
     split = [part for pair in paced(pairs) for part in _without_spare_on_input(both, pair)]
     split.sort(key=lambda pair: (pair[0] is None, pair[pair[0] is None]))
     wires = [Wire(pair, _values(both, pair)) for pair in paced(split)]
@@ -98,11 +102,31 @@ def _pairs_ports(both: Both, question: Question, compare: str) -> bool:
     """Where whole states are compared, the lines pair as such unless a list or labels say otherwise."""
     if question.inputs or question.outputs or compare == "outputs":
         return True
+    if all(roles.circuit.interface.registers for roles in both):
+        return question.match != "position"
     ours, theirs = both
     labels_inputs = any(port.name != roles.lines[port.line].name for roles in both for port in roles.inputs or ())
     labels_outputs = all(roles.circuit.interface.labelled for roles in both)
     labelled = labels_inputs or (labels_outputs and same_names(ours.outputs or (), theirs.outputs or ()))
     return labelled and question.match != "position" and same_names(ours.inputs or (), theirs.inputs or ())
+
+
+def _by_registers(both: Both) -> list[tuple[int | None, int | None]]:
+    """The members of the registers that one circuit declares, each with the other circuit's line of that name.
+
+    The numbers that a kickmix file gives its qubits are those of its allocator, and say nothing of what they hold.
+    """
+    for side, roles in enumerate(both):
+        if (registers := roles.circuit.interface.registers) and not both[1 - side].circuit.interface.registers:
+            named = {line.name: index for index, line in enumerate(both[1 - side].lines)}
+            named |= {f"{name}[0]": named[name] for name in registers.keys() & named if len(registers[name]) == 1}
+            pairs = [
+                (line, named.get(f"{name}[{place}]"))
+                for name, lines in registers.items()
+                for place, line in enumerate(lines)
+            ]
+            return [(theirs, ours) if side else (ours, theirs) for ours, theirs in one_to_one(pairs)]
+    return []
 
 
 def _by_lines(both: Both, match: str) -> tuple[list[tuple[int | None, int | None]], bool]:

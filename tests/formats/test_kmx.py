@@ -96,3 +96,18 @@ def test_a_name_that_is_no_register_is_refused_with_its_place():
 )
 def test_errors_name_the_line_and_the_cause(row, cause):
     assert_refused(f"APPEND_TO_REGISTER q0 r0\nX q0\n{row}\n", "kmx", 3, cause)
+
+
+@pytest.mark.parametrize(("control", "expected"), [(1, "equivalent"), (0, "not equivalent")])
+@pytest.mark.parametrize(
+    "other",
+    [
+        'OPENQASM 3.0; include "stdgates.inc"; qubit[1] a; qubit[1] b; cx a[0], b[0];',
+        'OPENQASM 3.0; include "stdgates.inc"; qubit a; qubit b; cx a, b;',
+        "APPEND_TO_REGISTER q0 r0\nAPPEND_TO_REGISTER q1 r1\nCX q0 q1",
+    ],
+)
+def test_registers_pair_whatever_the_numbers_of_their_qubits(other, control, expected):
+    head = 'APPEND_TO_REGISTER q1 r0\nREGISTER r0 "a"\nAPPEND_TO_REGISTER q0 r1\nREGISTER r1 "b"\n'
+    circuit = f"{head}CX q{control} q{1 - control}"
+    assert verdict(circuit, other) == verdict(other, circuit) == expected

@@ -66,3 +66,24 @@ def test_a_circuit_pairs_with_its_export_whose_detectors_are_relative_to_a_run_w
     assert check(parse(text), circuit, outputs="obs").verdict is SAME
     assert check(parse(text.replace("obs[0] ^ rec[0] ^ 1", "obs[0] ^ rec[0]")), circuit).verdict is DIFFERENT
     assert check(circuit, parse(circuit.to_qasm(open_qasm_version=2, skip_dets_and_obs=True))).verdict is SAME
+
+
+@pytest.mark.parametrize("options", [{}, {"compare": "outputs"}])
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("M 0", "M 1"),
+        ("H 0\nCX 0 1\nM 1", "H 0\nCX 0 2\nM 2"),
+        ("CX sweep[0] 0\nM 0", "M 0"),
+        ("R 0\nM 0", "M 0"),
+        ("R 0\nM 0 1", "R 1\nM 0 1"),
+    ],
+)
+def test_every_qubit_is_an_input_under_its_own_number(first, second, options):
+    assert checked(first, second, **options).verdict is DIFFERENT
+    assert checked(second, first, **options).verdict is DIFFERENT
+
+
+def test_a_placement_is_searched_for_on_request_but_takes_no_sweep_bit_for_a_qubit():
+    assert checked("M 0", "M 1", compiled=True).verdict is SAME
+    assert checked("M 0", "CX sweep[0] 0\nM 0", compiled=True).verdict is Verdict.UNDECIDED

@@ -18,6 +18,10 @@ _NARROWER = (
     "give the compiler's output second, or the placement with --inputs and --outputs; "
     "if the compiler has reused qubits, compare with --inputs none --compare outputs"
 )
+_SWEEP_BITS = (
+    "they differ by position, and no placement is searched for in circuits with sweep bits; "
+    "leave out --compiled, or give the placement with --inputs and --outputs"
+)
 
 
 def placed_check(
@@ -60,6 +64,10 @@ def is_placement_given(first: Circuit, second: Circuit, question: Question) -> b
 def _unplaced(first: Circuit, second: Circuit, side: int, question: Question, check: Check, budget: Budget) -> Outcome:
     """Searches for the placement of the circuit on this side, if it has room for the other."""
     source, compiled = (first, second) if side else (second, first)
+    if first.interface.settings or second.interface.settings:
+        # The search would take a classical input for one more qubit.
+        outcome = check(Placed(first, second, question))
+        return outcome.doubted(_SWEEP_BITS) if question.compiled or is_physical(compiled) else outcome
     # Exporters leave out the qubits that nothing acts on.
     has_room = not _is_too_narrow(compiled, source) or (
         question.compiled and compiled.qubit_count >= source.qubits_used
@@ -163,6 +171,9 @@ def _unplaced_side(first: Circuit, second: Circuit, question: Question) -> int |
     elif is_physical(first) != is_physical(second):
         side = int(is_physical(second))
     elif any(map(has_layout, circuits)):
+        return None
+    elif first.format == second.format == "stim":
+        # A Stim circuit declares no width. It has every qubit, and leaves alone those that it does not mention.
         return None
     elif all(each.interface.written for each in circuits) and first.qubit_count != second.qubit_count:
         side = int(second.qubit_count > first.qubit_count)
