@@ -32,7 +32,7 @@ FLAGS = {
 RESULT = (
     "verdict first second compare pairing method arithmetic error_bound tolerance deviation global_phase "
     "counterexample diagnosis reason attempts statistics seconds warnings deviation_at_least deviation_at_most fault "
-    "placement parameters global_phase_formula"
+    "placement parameters global_phase_formula excerpts"
 )
 STATISTICS = (
     "lines radix gates gates_by_kind depth quantum_cost semi_classical vertices vertices_per_level order reason "
@@ -46,6 +46,7 @@ FIELDS = {
     "counterexample": "input first second deviation replay preparation probe parameters",
     "fault": "enclosed qubits first_lines second_lines first_gates second_gates size matched",
     "placement": "found inputs outputs flags",
+    "excerpt": "name unit quotes omitted",
     "term": "values amplitude probability",
     "error": "schema_version kind cause file line",
     "stats": f"schema_version kind file format first_failing_gate ddmf transformation reordering arithmetic statistics "

@@ -91,10 +91,12 @@ class Cut:
         gates = []
         for side, each in enumerate(origins):
             own = [block for move_side, block in moves if move_side == side]
-            found = [index for block in own for slot in range(2) for index in each.on_slot(block, slot)]
+            found = [index for block in own for slot in range(2) for index in each.on_wire(block, slot)]
             # No later block takes in the last gates on a wire.
             ending = {self.circuits[side].wire(block, slot) for block in own for slot in range(2)}
-            found += [index for wire in ending if self.circuits[side].top(wire) in own for index in each.tail(wire)]
+            found += [
+                index for wire in ending if self.circuits[side].top(wire) in own for index in each.wire_tail(wire)
+            ]
             if not own and whole:
                 wires = [self.after.sides[0].partner(row) if side else row for row in factor.cluster.rows]
                 found = self._commuting(side, wires[0], each) if len(wires) == 1 else self._idle(side, wires, each)
@@ -112,14 +114,14 @@ class Cut:
     def _commuting(self, side: int, wire: int, origins: Origins) -> list[int]:
         """A fault on one qubit can be any of its gates from where the backward match stopped to where the other did."""
         stuck = {move for moves in self.forward.clusters.values() for move in moves}
-        found = origins.tail(wire)
+        found = origins.wire_tail(wire)
         for block, slot in self._blocks_on(side, wire):
             if not self.after.sides[side].taken[block]:
                 found += origins.on_slot(block, slot, leading=False)
                 break
             if (side, block) in stuck or not self.forward.sides[side].taken[block]:
                 found = []
-            found += origins.on_slot(block, slot)
+            found += origins.on_wire(block, slot)
         return [index for index in found if not origins.lowered.gates[index].controls]
 
     def _idle(self, side: int, wires: Sequence[int], origins: Origins) -> list[int]:

@@ -35,6 +35,52 @@ class Origins:
     def tail(self, wire: int) -> list[int]:
         return self._between(self.blocks.line_of(wire), self._last(self.blocks.top(wire)), len(self.lowered.gates))
 
+    def on_wire(self, block: int, slot: int) -> list[int]:
+        """As `on_slot`, but the gates since the block before are those that the qubit met on its way through swaps."""
+        first, _, *lines, _ = self.blocks.origin(block)
+        way = self._way_to(lines[slot], self._last(self.blocks.before(block, slot)), first - 1)
+        return way + self.on_slot(block, slot, leading=False)
+
+    def wire_tail(self, wire: int) -> list[int]:
+        """As `tail`, for the qubit and not for the line on which it ends."""
+        return self._way_to(self.blocks.line_of(wire), self._last(self.blocks.top(wire)), len(self.lowered.gates))
+
+    def _way_to(self, line: Line, after: int, last: int) -> list[int]:
+        """Goes back from a line's gate `last`, and changes lines at each swap. A swap of CNOTs alone is left out."""
+        gates, found = self.lowered.gates, list[int]()
+        while (index := self._latest(line, last)) > after:
+            run = self._run_to(index, after)
+            pair = gates[index].lines
+            if len(pair) == 2 and self._is_swap(run, pair):
+                line = pair[pair[0] == line]
+                found += [] if all(gates[each].controls for each in run) else run
+            else:
+                found += run
+            last = run[0] - 1
+        return sorted(found)
+
+    def _latest(self, line: Line, last: int) -> int:
+        place = bisect_right(self._on_line[line], last)
+        return self._on_line[line][place - 1] if place else -1
+
+    def _run_to(self, last: int, after: int) -> list[int]:
+        """The gates on just the two lines of this one, back to the earliest that has both. Or else this gate alone."""
+        gates, run = self.lowered.gates, [last]
+        pair = set(gates[last].lines)
+        while len(pair) == 2 and (index := max(self._latest(line, run[-1] - 1) for line in pair)) > after:
+            if not pair.issuperset(gates[index].lines):
+                break
+            run.append(index)
+        while len(run) > 1 and not gates[run[-1]].controls:
+            run.pop()
+        return run[::-1]
+
+    def _is_swap(self, run: Sequence[int], pair: Sequence[Line]) -> bool:
+        """Up to gates on one qubit."""
+        alone, places = Blocks(2, self.blocks.threshold), {pair[0]: 0, pair[1]: 1}
+        alone.add_gates([self.lowered.gates[index].moved(places) for index in run], lambda steps, allocation: None)
+        return alone.wire_on(0) == 1
+
     def in_problem(self, indices: Iterable[int]) -> list[int]:
         return sorted({self.lowered.origins[index] for index in indices})
 

@@ -34,14 +34,23 @@ def add_diagnosis(result: Result, outcome: Outcome, budget: Budget) -> None:
     placed, pairing, decision, bounds = outcome.placed, outcome.pairing, outcome.decision, outcome.bounds
     question = placed.question
     if not isinstance(placed.second, WordSpecification):
+        from qmddcheck.checking.diagnosis.excerpts import excerpts
         from qmddcheck.checking.diagnosis.hints import diagnose
+        from qmddcheck.checking.diagnosis.location import generic_parting
 
-        pairing = pairing._replace(problem=decision.instance[1]) if decision.instance else pairing
+        if decision.instance:
+            values, instance = decision.instance
+            if isinstance(placed.second, Circuit):
+                generic = generic_parting(pairing.problem, values, budget, bounds.parting is not None)
+                bounds.parting = generic or bounds.parting
+            pairing = pairing._replace(problem=instance)
         result.fault, result.diagnosis = diagnose(placed, pairing, decision, bounds, budget)
         if pairing.problem.demands is not None and decision.evidence and not result.diagnosis:
             from qmddcheck.checking.diagnosis.word_hints import oracle_hints
 
             result.diagnosis = oracle_hints(placed.first, pairing.problem.demands, question, budget)
+        if isinstance(placed.second, Circuit) and (result.fault or decision.evidence):
+            result.excerpts = excerpts(placed.first, placed.second, pairing, result.fault, result.diagnosis)
     elif (example := result.counterexample) and example.words:
         from qmddcheck.checking.diagnosis.word_hints import word_hints
 

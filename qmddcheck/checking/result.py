@@ -133,6 +133,22 @@ class Fault(NamedTuple):
     matched: float
 
 
+class Quote(NamedTuple):
+    number: int
+    text: str
+
+
+class Excerpt(NamedTuple):
+    """What one circuit has at the place where the two differ."""
+
+    name: str
+    # "line" of a file, counted from 1, or else "instruction" of an object or "gate", both counted from 0.
+    unit: str
+    quotes: Sequence[Quote]
+    # How many more there are.
+    omitted: int
+
+
 class Placement(NamedTuple):
     """Under which the verdict holds."""
 
@@ -183,6 +199,7 @@ class Result:
     global_phase_formula: str | None = None
     # Under post-selection, each circuit's chance of success as a mean over all inputs, where that was found.
     success: tuple[float | None, float | None] | None = None
+    excerpts: Sequence[Excerpt] = ()
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.EQUIVALENT

@@ -1,6 +1,7 @@
 """A circuit as a file describes it: lines, gates, and the interface around them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import ZERO, Angle
@@ -93,6 +94,18 @@ class Subroutine(NamedTuple):
     lines: tuple[Line, ...]
 
 
+@dataclass(frozen=True)
+class Origin:
+    """What a circuit was read from, so that a report can quote it. It plays no part in whether circuits are equal."""
+
+    # The text of a file, whose lines the circuit's positions count.
+    text: str = field(default="", compare=False, repr=False)
+    # For another tool's object: the text of its instruction with this index, and for each gate the instruction that it
+    # came from, counted from 1.
+    instruction: Callable[[int], str] | None = field(default=None, compare=False, repr=False)
+    numbers: Sequence[int] = field(default=(), compare=False, repr=False)
+
+
 class Circuit(NamedTuple):
     name: str
     format: str
@@ -113,6 +126,7 @@ class Circuit(NamedTuple):
     subroutines: Sequence[Subroutine] = ()
     # The radix of each line, where they differ; `radix` is then the largest. A gate has the radix of its target.
     radices: tuple[int, ...] = ()
+    origin: Origin = Origin()
 
     def with_radices(self, radices: Sequence[int]) -> "Circuit":
         """Returns the circuit with a radix for each of its lines."""

@@ -15,6 +15,7 @@ from qmddcheck.formats import FORMATS, read_operand
 from qmddcheck.formats.files import source_from_path
 from qmddcheck.limits.budget import Budget
 from qmddcheck.report.progress import progress_bar
+from qmddcheck.report.rows import output_width
 from qmddcheck.report.verdict import verdict_report
 
 
@@ -68,7 +69,7 @@ def command(
 
         print_json(result_document(result))
     elif not quiet:
-        print_report(verdict_report(result, verbose))
+        print_report(verdict_report(result, verbose, output_width()))
     return exits.OF_VERDICT[result.verdict]
 
 

@@ -5,7 +5,7 @@ from importlib import import_module
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.loops import Looped
-from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.model import Circuit, Origin
 from qmddcheck.circuit.parameters import Bindings, Bound
 from qmddcheck.circuit.specification import Specification
 from qmddcheck.formats.detection import detect
@@ -76,4 +76,4 @@ def _read(source: Source, format: str | None, bind: Bound) -> Circuit | Specific
             gc.unfreeze()
         if collecting:
             gc.enable()
-    return result
+    return result._replace(origin=Origin(source.text)) if isinstance(result, Circuit) and result.positions else result

@@ -7,6 +7,7 @@ about, so its output has records that the source lacks, and the gates that read 
 from array import array
 from bisect import bisect_left
 from collections.abc import Collection
+from dataclasses import replace
 
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.model import Circuit
@@ -55,10 +56,12 @@ def _recorded(circuit: Circuit, qubits: Collection[Line]) -> Circuit:
             gates.append(gate.moved(places | {line: line for line in gate.targets}))
             origins.append(index)
     count = interface.records + len(records)
+    numbers = circuit.origin.numbers if len(circuit.origin.numbers) == len(circuit.gates) else ()
     return circuit._replace(
         lines=(*circuit.lines, *[f"record {number}" for number in range(interface.records, count)]),
         gates=gates,
         positions=array("i", [circuit.positions[max(index, 0)] for index in origins if circuit.positions]),
+        origin=replace(circuit.origin, numbers=[numbers[max(index, 0)] for index in origins if numbers]),
         interface=interface._replace(
             bits=tuple(
                 bit if bit.line not in records else bit._replace(line=records[bit.line]) for bit in interface.bits

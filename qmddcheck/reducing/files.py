@@ -83,7 +83,7 @@ def _as_pytket_json(circuit: Any) -> bytes:
 
 
 def extension_of(format: str) -> str:
-    return {"ditqasm": ".qasm", "cirq": ".json", "pytket": ".json"}.get(format, f".{format}")
+    return {"ditqasm": ".qasm", "qir": ".ll", "cirq": ".json", "pytket": ".json"}.get(format, f".{format}")
 
 
 def _circuit(loaded: object) -> Circuit:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from qmddcheck.circuit.angles import from_radians
 from qmddcheck.circuit.gates import Line
-from qmddcheck.circuit.model import Circuit, Interface, Port
+from qmddcheck.circuit.model import Circuit, Interface, Origin, Port
 from qmddcheck.circuit.operations import operation
 from qmddcheck.reducing.drafts import Editor, Instruction, number_or_none
 
@@ -38,6 +38,7 @@ class CircuitEditor(Editor):
             gates=[each.operation.moved(places) for each in instructions if not each.is_declaration],
             interface=_narrowed(source.interface, places),
             positions=(),
+            origin=Origin(),
             subroutines=(),
         )
         return circuit.with_radices([source.line_radices[line] for line in wires])

@@ -34,6 +34,7 @@ def result_document(result: Result) -> dict[str, Any]:
         success=result.success and list(result.success),
         counterexample=result.counterexample and _counterexample(result.counterexample),
         fault=result.fault and _with_lists(result.fault._asdict()),
+        excerpts=[{**each._asdict(), "quotes": [one._asdict() for one in each.quotes]} for each in result.excerpts],
         placement=result.placement and _with_lists(result.placement._asdict()),
         diagnosis=[_with_lists(hint._asdict()) for hint in result.diagnosis],
         reason=result.reason,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from qmddcheck.checking.result import Result
 from qmddcheck.reducing.drafts import Size
 from qmddcheck.report.documents import document, result_document
-from qmddcheck.report.rows import Report
+from qmddcheck.report.rows import Report, output_width
 from qmddcheck.report.verdict import verdict_report
 
 _STOPS = {"limit": "a limit was reached", "interrupt": "it was interrupted"}
@@ -43,7 +43,7 @@ def reduction_report(summary: Summary) -> Report:
         rows.append(("unfinished", f"{_STOPS[summary.stopped]}, so a smaller circuit may show the fault too"))
     counts = [f"{summary.trials[ending]:,} {words}" for ending, words in _ENDINGS.items() if summary.trials[ending]]
     rows.append(("calls", f"{summary.calls:,}: {', '.join(counts)}"))
-    check = verdict_report(summary.result)
+    check = verdict_report(summary.result, width=output_width())
     rows += [("verdict", check.headline), *[row for row in check.rows if row[0] not in ("statistics", "time")]]
     rows.append(("time", f"{summary.seconds:.3f} s"))
     return Report(f"reduced from {summary.before} to {summary.after}", "bold", rows)

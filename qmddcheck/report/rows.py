@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 Rows = Iterator[tuple[str, str]]
 
+WIDTH_OF_A_FILE = 120
+
 
 class Report(NamedTuple):
     headline: str
@@ -30,6 +32,15 @@ def plain(report: Report) -> str:
     width = max((len(label) for label, _ in report.rows), default=0)
     lines = [report.headline, *[f"  {label:{width}}  {text}".rstrip() for label, text in report.rows]]
     return "\n".join(printable(line.replace("\n", "\\n")) for line in lines)
+
+
+def output_width() -> int:
+    """The columns that `show` has."""
+    if not sys.stdout.isatty():
+        return WIDTH_OF_A_FILE
+    from rich.console import Console
+
+    return Console().width
 
 
 def show(report: Report) -> None:

@@ -9,7 +9,7 @@ from qmddcheck.checking.result import Attempt, Result, Side
 from qmddcheck.circuit.angles import describe_radians
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.problem.pairing import LayoutNote, MovesNote
-from qmddcheck.report.rows import Report, Rows, block
+from qmddcheck.report.rows import WIDTH_OF_A_FILE, Report, Rows, block
 
 _STYLES = {Verdict.EQUIVALENT: "bold green", Verdict.NOT_EQUIVALENT: "bold red", Verdict.UNDECIDED: "bold yellow"}
 _COMPARED = {
@@ -27,7 +27,8 @@ _LONGEST_FORMULA = 40
 _STATISTICS_IN_FULL = ("computed_table", "root_edges")
 
 
-def verdict_report(result: Result, verbose: bool = False) -> Report:
+def verdict_report(result: Result, verbose: bool = False, width: int = WIDTH_OF_A_FILE) -> Report:
+    """The width is that of the whole report. Only the text of a fault is fitted to it, as other rows can fold."""
     headline = result.verdict.value
     if result and (count := len(result.parameters)):
         headline += f" for all values of {result.parameters[0] if count == 1 else f'the {count:,} parameters'}"
@@ -44,8 +45,14 @@ def verdict_report(result: Result, verbose: bool = False) -> Report:
             headline += ", under any placement"
         elif placement.found or placement.ground:
             headline += ", under the placement that was found"
-    rows = [*_evidence(result), *_question(result, verbose), *_work(result, verbose)]
-    return Report(headline, _STYLES[result.verdict], rows)
+    rows, rest = list(_evidence(result)), [*_question(result, verbose), *_work(result, verbose)]
+    if result.excerpts:
+        from qmddcheck.report.excerpts import side_by_side
+
+        # The labels have two spaces on either side.
+        margin = max(len(label) for label, _ in [*rows, *rest]) + 4
+        rows += block("where", side_by_side(result.excerpts, width - margin))
+    return Report(headline, _STYLES[result.verdict], [*rows, *rest])
 
 
 def _evidence(result: Result) -> Rows:

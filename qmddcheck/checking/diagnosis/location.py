@@ -8,10 +8,12 @@ from itertools import accumulate
 from qmddcheck.checking.block_matching import briefly_matched
 from qmddcheck.checking.result import Fault, Hint
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.parameters import Values, names_of_gates
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.description import Traits
 from qmddcheck.methods.running import run
 from qmddcheck.methods.table import described
+from qmddcheck.problem.instances import has_sample, sample_of
 from qmddcheck.problem.lists import shortened
 from qmddcheck.problem.pairing import Pairing
 from qmddcheck.problem.problem import Problem
@@ -22,13 +24,22 @@ _RUNS_SHOWN = 8
 _MOST_GATES = 20
 # Circuits that match around a fault take few steps. Those that an optimiser has rebuilt use up any number in vain.
 _STEPS = 20_000
+# For circuits whose blocks have been matched at other values of their parameters.
+_STEPS_IF_MATCHED = 1_000_000
 
 
 def differing_gates(first: Circuit, second: Circuit, pairing: Pairing) -> Iterator[Hint]:
     """Says where two gate lists differ, if they are equal but for a few consecutive gates."""
+    if first.positions and second.positions and (runs := differing_run(first, second, pairing)):
+        spans = [_span(circuit, run.start, run.stop) for circuit, run in zip((first, second), runs, strict=True)]
+        yield Hint("stretch", f"the gate lists differ only at {spans[0]} and {spans[1]}")
+
+
+def differing_run(first: Circuit, second: Circuit, pairing: Pairing) -> tuple[range, range] | None:
+    """The few consecutive gates of each circuit without which the two lists are equal, if there are such."""
     ours, theirs = first.gates, second.gates
-    if not (first.positions and second.positions) or abs(len(ours) - len(theirs)) > _MOST_GATES:
-        return
+    if abs(len(ours) - len(theirs)) > _MOST_GATES:
+        return None
     back = dict(zip(pairing.places[0], range(len(first.lines)), strict=True))
     places = [back.get(line, -1) for line in pairing.places[1]]
     unmoved = places == list(range(len(places)))
@@ -40,8 +51,8 @@ def differing_gates(first: Circuit, second: Circuit, pairing: Pairing) -> Iterat
     head = next((index for index in range(shorter) if not same(index, index)), shorter)
     tail = next((index for index in range(shorter - head) if not same(-1 - index, -1 - index)), shorter - head)
     if head + tail and 0 < max(len(ours), len(theirs)) - head - tail <= _MOST_GATES:
-        spans = [_span(circuit, head, len(circuit.gates) - tail) for circuit in (first, second)]
-        yield Hint("stretch", f"the gate lists differ only at {spans[0]} and {spans[1]}")
+        return range(head, len(ours) - tail), range(head, len(theirs) - tail)
+    return None
 
 
 def _span(circuit: Circuit, start: int, stop: int) -> str:
@@ -91,6 +102,29 @@ def result_hint(circuits: tuple[Circuit, Circuit], pairing: Pairing, parting: Pa
         f"the outputs of {circuits[side].name} depend on the random value of {qubits}, which is measured or discarded"
     )
     return Hint("correction", f"{text} at or after {place}; a correction for it is lost or wrong")
+
+
+def generic_parting(problem: Problem, values: Values, budget: Budget, has_matched: bool) -> Parting | None:
+    """Where a problem with parameters parts at values that are like no others, and not at those of its counterexample.
+
+    These are as simple as can be. But at 0 a gate vanishes, and at pi/2 it may commute with its neighbours, which
+    spreads a fault over gates that have nothing to do with it.
+    """
+    parting = None
+    with suppress(OutOfBudget):
+        if all(map(has_sample, problem.sides)):
+            parting = briefly_matched(sample_of(problem), budget, _STEPS_IF_MATCHED if has_matched else _STEPS).parting
+    if parting is None:
+        return None
+    # A counterexample sets only the parameters that it needs, so the fault is in the gates that have them.
+    needed = {name for name, value in values.items() if value}
+    narrowed = [
+        [index for index in indices if needed.intersection(names_of_gates([gates[index]]))]
+        for gates, indices in zip(problem.sides, parting.gates, strict=True)
+    ]
+    if any(narrowed):
+        return parting._replace(gates=(narrowed[0] or parting.gates[0], narrowed[1] or parting.gates[1]))
+    return parting if parting.enclosed else None
 
 
 def located(circuits: tuple[Circuit, Circuit], pairing: Pairing, parting: Parting) -> Fault:

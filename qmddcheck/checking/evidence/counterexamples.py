@@ -43,7 +43,7 @@ def counterexample(pairing: Pairing, evidence: Evidence, circuits: Sequence[Circ
         second=outputs(1, replay.second),
         deviation=replay.deviation or None,
         replay=scope,
-        preparation=[_gate_text(gate, names[0]) for gate in replay.preparation],
+        preparation=[gate_text(gate, names[0]) for gate in replay.preparation],
         probe=[Term(dict(zip(labels[0], digits, strict=True)), number) for digits, number in replay.probe.items()],
         phase=cmath.phase(replay.alignment),
         words=words,
@@ -68,7 +68,7 @@ def _outcomes(pairing: Pairing, trajectory: Trajectory, circuit: Circuit) -> Out
     return Outcomes(circuit.name, measurements, telling and site(*telling), phase)
 
 
-def _gate_text(gate: Gate, names: Sequence[str]) -> str:
+def gate_text(gate: Gate, names: Sequence[str]) -> str:
     parameters = ",".join(str(each) if isinstance(each, int) else describe(each) for each in gate.operation.parameters)
-    operands = [*[f"{names[line]}={value}" for line, value in gate.controls], names[gate.targets[0]]]
+    operands = [*[f"{names[line]}={value}" for line, value in gate.controls], *[names[line] for line in gate.targets]]
     return f"{gate.operation.name}{f'({parameters})' if parameters else ''} {','.join(operands)}"

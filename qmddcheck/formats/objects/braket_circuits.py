@@ -20,7 +20,7 @@ def from_braket(circuit: Any) -> Circuit:
         line_of = {qubit: line for line, qubit in enumerate(sorted(circuit.qubits))}
         builder = Builder(_NAME, "braket", [f"q[{int(qubit)}]" for qubit in line_of])
         builder.angles.parameters = dict.fromkeys(sorted(map(str, circuit.parameters), key=natural_order))
-        for instruction in circuit.instructions:
+        for instruction in builder.listed(circuit.instructions):
             operator, lines = instruction.operator, [line_of[qubit] for qubit in instruction.target]
             if isinstance(operator, _braket.Gate):
                 values, controls = instruction.control_state.as_tuple, [line_of[each] for each in instruction.control]

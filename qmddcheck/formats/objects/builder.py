@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from itertools import zip_longest
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.limits import MAX_LINES, MAX_RADIX
-from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.model import Circuit, Origin
 from qmddcheck.formats.objects import synthesis
 from qmddcheck.formats.objects.angles import Angles
 from qmddcheck.formats.qasm.branching import Arm, Branching
@@ -37,8 +38,9 @@ class Builder:
             raise _wrong_width()
         if not all(2 <= radix <= MAX_RADIX for radix in radices):
             raise InputError(f"the dimension of a qudit must be from 2 to {MAX_RADIX}")
-        # The line of the file that is being read. It stays 0 for an object.
+        # The line of the file that is being read. For an object it counts the instructions that are `listed`.
         self.position = 0
+        self._instruction: Callable[[int], str] | None = None
         self.angles = Angles()
         self.recorder, self.work = Recorder(lambda: self.position), Work()
         self.logic, self.branching = self.recorder.logic, Branching(self.recorder, self.work)
@@ -50,6 +52,12 @@ class Builder:
         self.ignored: dict[str, None] = {}
         self.warnings: dict[str, None] = {}
         self._bit_count = 0
+
+    def listed(self, instructions: Sequence[Any], text_of: Callable[[Any], str] = str) -> Iterator[Any]:
+        """Goes through the outermost instructions of an object, so that a report can quote those at fault."""
+        self._instruction = partial(_text_at, instructions, text_of)
+        for self.position, instruction in enumerate(instructions, 1):
+            yield instruction
 
     def add_line(self, name: str) -> Line:
         if len(self.lines) == MAX_LINES:
@@ -141,11 +149,16 @@ class Builder:
         causes = [ignoring(self.ignored), *self.warnings] if self.ignored else self.warnings
         return (circuit.with_radices(self.radices) if self.radices else circuit)._replace(
             interface=circuit.interface._replace(constants=dict.fromkeys(sorted(self.clean), 0), **interface),
-            positions=circuit.positions if self.position else (),
+            positions=circuit.positions if self.position and not self._instruction else (),
+            origin=Origin(instruction=self._instruction, numbers=circuit.positions if self._instruction else ()),
             warnings=tuple(f"{self.name}: {cause}" for cause in causes),
             decimals=self.angles.decimals,
             parameters=tuple(self.angles.parameters),
         )
+
+
+def _text_at(instructions: Sequence[Any], text_of: Callable[[Any], str], index: int) -> str:
+    return text_of(instructions[index])
 
 
 def constant(number: int) -> list[Truth]:

@@ -23,7 +23,7 @@ def from_cirq(circuit: Any, name: str = "<Cirq circuit>") -> Circuit:
         builder.clean.update(line for line, qubit in enumerate(qubits) if isinstance(qubit, _cirq.ops.CleanQubit))
         builder.angles.parameters = dict.fromkeys(sorted(_cirq.parameter_names(circuit), key=natural_order))
         walk = _Walk(builder, qubits)
-        for op in circuit.all_operations():
+        for op in builder.listed(list(circuit.all_operations())):
             walk.run(op, 0)
         # Moments can be rearranged, so the order of the keys' first use means nothing.
         names = {bit: name for name, bit in builder.bits.items()}

@@ -39,7 +39,7 @@ def from_tape(tape: Any, name: str = "<PennyLane tape>", device_wires: Sequence[
             wires.sort()
         builder = Builder(name, "pennylane", [f"q[{w}]" if isinstance(w, Integral) else str(w) for w in wires])
         walk = _Walk(builder, wires)
-        for op in tape.operations:
+        for op in builder.listed(tape.operations):
             walk.run(op, 0)
         for measurement in tape.measurements:
             walk.finish(measurement, device_wires or _simulated_order(tape))

@@ -58,11 +58,13 @@ class _Walk:
         builder.apply(Template((), builder.angles.half_turns(circuit.phase)), ())
         # A swap after a measurement would make the circuit dynamic, so the last measurements wait for the swaps.
         waiting = _last_measurements(commands) if circuit.has_implicit_wireswaps else set()
-        for index, command in enumerate(commands):
+        for index, command in enumerate(commands if depth else builder.listed(commands)):
             if index not in waiting:
                 arguments = command.args
                 own_lines = [line_of[unit] for unit in command.qubits]
                 self._run_one(command.op, own_lines, [bit_of[unit] for unit in arguments if _is_bit(unit)], depth)
+        if not depth:
+            builder.position = 0  # the swaps belong to no command
         builder.apply(implicit_swaps(circuit), lines)
         ends = {qubit: lines[place] for qubit, place in zip(line_of, final_places(circuit), strict=True)}
         for index in sorted(waiting):

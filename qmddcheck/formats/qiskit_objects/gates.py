@@ -145,9 +145,10 @@ class Gates:
         return template
 
 
-def placed(circuit: Any, lines: Sequence[int]) -> Iterator[tuple[Any, list[int]]]:
+def placed(circuit: Any, lines: Sequence[int], data: Any = None) -> Iterator[tuple[Any, list[int]]]:
+    """The instructions with their lines. `data` is another way to go through the circuit's own."""
     line_of = dict(zip(circuit.qubits, lines, strict=True))
-    for instruction in circuit.data:
+    for instruction in data or circuit.data:
         is_block = instruction.name == "commuting_2q_block" and hasattr(instruction.operation, "node_block")
         for each in commuting.opened(instruction) if is_block else (instruction,):
             yield each, [line_of[qubit] for qubit in each.qubits]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from importlib import import_module
+from numbers import Number
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
@@ -31,6 +32,15 @@ def read_instructions(quantum_circuit: Any, builder: Builder, folding: Folding |
     builder.angles.parameters = dict.fromkeys(each.name for each in quantum_circuit.parameters)
 
 
+def _text(circuit: Any, names: Sequence[str], instruction: Any) -> str:
+    """Blocks and matrices are left out."""
+    values = [each for each in instruction.params if isinstance(each, Number | _qiskit.ParameterExpression)]
+    arguments = f"({', '.join(map(str, values))})" if values else ""
+    return (
+        f"{instruction.name}{arguments} {', '.join(names[circuit.find_bit(each).index] for each in instruction.qubits)}"
+    )
+
+
 class _Walk:
     def __init__(self, builder: Builder, parameters: Sequence[Any], folding: Folding | None) -> None:
         self._builder, self.recorder, self.gates = builder, builder.recorder, Gates(builder, parameters)
@@ -43,7 +53,8 @@ class _Walk:
         for variable in circuit.iter_declared_vars():
             self.expressions.declare(variable)
         bit_of = dict(zip(circuit.clbits, bits, strict=True))
-        for instruction, own_lines in placed(circuit, lines):
+        data = None if depth else self._builder.listed(circuit.data, partial(_text, circuit, self._builder.lines))
+        for instruction, own_lines in placed(circuit, lines, data):
             action, own_bits = instruction.operation, [bit_of[bit] for bit in instruction.clbits]
             if isinstance(action, _qiskit.ControlFlowOp):
                 self._control(action, bit_of, partial(self.run, lines=own_lines, bits=own_bits, depth=depth + 1))
