@@ -64,7 +64,7 @@ def test_standard_input(monkeypatch):
         (b"\xef\xbb\xbf \r\n", "empty"),
         (b"\x7fELF\x02\x01\x01" + bytes(40), "binary"),
         (".v a".encode("utf-16")[:-1], "damaged UTF-16"),
-        (gzip.compress(b".v a\nBEGIN\nEND")[:-6], "damaged or cut short"),
+        (gzip.compress(b".v a\nBEGIN\nEND", mtime=0)[:-6], "damaged or cut short"),
         (b"Dear reader", "--format"),
         (b".v a,b\nBEGIN\nH a,b\nEND", "--format"),
     ],
