@@ -26,6 +26,8 @@ LOSES_Y = ["sed", "/^y/d"]
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # As the command does. The test runner's threads would make each worker start afresh.
+    monkeypatch.setenv("QMDDCHECK_START_METHOD", "fork")
     Path("a.qasm").write_text(SOURCE)
 
 
@@ -44,7 +46,8 @@ def test_without_a_file_only_the_circuit_is_on_standard_output(capsys):
     assert capsys.readouterr().out == SMALL
 
 
-def test_json(capsys):
+def test_json_with_workers_that_start_afresh(capsys, monkeypatch):
+    monkeypatch.setenv("QMDDCHECK_START_METHOD", "spawn")
     assert main(["reduce", "--json", "a.qasm", "--", *LOSES_Y]) == 0
     document = json.loads(capsys.readouterr().out)
     jsonschema.validate(document, json.loads(files("qmddcheck.report").joinpath("schema.json").read_text()))
@@ -66,6 +69,7 @@ def test_no_input_is_overwritten(output, capsys):
     assert (Path("a.qasm").read_text(), Path("script.sed").read_text()) == (SOURCE, "/^y/d")
 
 
+@pytest.mark.slow
 def test_nor_is_one_that_comes_on_standard_input():
     with open("a.qasm") as file:
         command = [sys.executable, "-m", "qmddcheck", "reduce", "-", "-o", "a.qasm", "--", *LOSES_Y]
@@ -120,6 +124,7 @@ def are_gone():
     return not any(map(is_running, Path("pids").read_text().split()))
 
 
+@pytest.mark.slow
 def test_a_compiler_that_hangs_is_ended_and_is_not_wrong(capsys):
     assert main(["reduce", "a.qasm", "--compile-timeout", "1", "--jobs", "2", "--", *HANGS]) == 0
     printed = capsys.readouterr()
@@ -127,7 +132,7 @@ def test_a_compiler_that_hangs_is_ended_and_is_not_wrong(capsys):
     until(are_gone)
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)])
 def test_an_interrupt_keeps_the_best_and_leaves_nothing_behind(number, tmp_path):
     (scratch := tmp_path / "scratch").mkdir()
     command = [sys.executable, "-m", "qmddcheck", "reduce", "a.qasm", "-o", "small.qasm", "--jobs", "1"]
@@ -146,6 +151,7 @@ def test_an_interrupt_keeps_the_best_and_leaves_nothing_behind(number, tmp_path)
     until(are_gone)
 
 
+@pytest.mark.slow
 def test_pytket_json_stays_in_its_format(capsys):
     pytket = pytest.importorskip("pytket")
     Path("a.json").write_text(json.dumps(pytket.Circuit(3).H(0).Y(2).CX(0, 1).to_dict()))

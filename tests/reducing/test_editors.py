@@ -128,6 +128,7 @@ def test_stim():
     assert [(each.name, len(each.targets_copy())) for each in small] == [("S", 1)]
 
 
+@pytest.mark.slow
 def test_an_object_without_an_editor_is_refused():
     braket = pytest.importorskip("braket.circuits")
     with pytest.raises(TypeError, match=r"can be reduced, not braket\."):
