@@ -162,7 +162,8 @@ class Gates:
                 return synthesis.phases([radians(each) for each in gate.diag_angles_radians], _cirq.qid_shape(gate))
             case "QubitPermutationGate":
                 return synthesis.qubit_permutation(gate.permutation).inverse()
-            case "PauliStringPhasorGate":
+            # Cirq simulates this gate by its decomposition, which in version 1.7 takes an identity in the string for Z.
+            case "PauliStringPhasorGate" if all(gate.dense_pauli_string.pauli_mask):
                 string, plus, minus = gate.dense_pauli_string, turns(gate.exponent_pos), turns(gate.exponent_neg)
                 axes = enumerate("IXYZ"[axis] for axis in string.pauli_mask)
                 return joined([synthesis.pauli_rotation(axes, minus - plus)], (minus + plus) / 2)

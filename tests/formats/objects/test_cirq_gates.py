@@ -41,6 +41,7 @@ def with_angles(a, b):
         cirq.ThreeQubitDiagonalGate([a, b, 0.1, 0.2, 0.3, 0.5, 0.8, 1.3]),
         cirq.PauliInteractionGate(cirq.X, True, cirq.Y, False, exponent=a),
         cirq.PauliStringPhasorGate(cirq.DensePauliString("XYZ", coefficient=-1), exponent_neg=a, exponent_pos=b),
+        cirq.PauliStringPhasorGate(cirq.DensePauliString("IY"), exponent_neg=a),
         cirq.PhaseGradientGate(num_qubits=3, exponent=a),
         cirq.ParallelGate(cirq.Y**a, 2),
         cirq.GlobalPhaseGate(1j**a),
