@@ -16,11 +16,13 @@ def record(pass_: Any, circuit: Any) -> list[Snapshot]:
         kind, current = configuration["pass_class"], unit.circuit
         settings = configuration[kind] if kind == "StandardPass" else {"name": kind}
         is_changed = current != last
-        last = current if is_changed else last
+        # Some passes rebuild a circuit without the mark that an earlier pass has put on qubits that start at 0.
+        drops_marks = max(len(current.created_qubits), len(circuit.created_qubits)) < len(last.created_qubits)
+        last = current if is_changed or drops_marks else last
         # A sequence or a loop reports after its last pass. A loop with a metric may then have undone that pass.
         moves = _moves(unit)
         if kind == "StandardPass" or is_changed or not snapshots or moves != snapshots[-1].moves:
-            allowances = _allowances(settings) if kind == "StandardPass" else NONE
+            allowances = _allowances(settings, drops_marks) if kind == "StandardPass" else NONE
             snapshots.append(Snapshot(settings.get("label") or settings["name"], last, moves, allowances))
 
     output = circuit.copy()
@@ -38,13 +40,13 @@ def _moves(unit: Any) -> Moves:
     return Moves(starts, ends, bits)
 
 
-def _allowances(settings: dict[str, Any]) -> Allowances:
+def _allowances(settings: dict[str, Any], drops_marks: bool) -> Allowances:
     name = settings["name"]
     if name.startswith("CustomPass"):
         return NONE
     # Nearly all of pytket's passes remove redundant gates on the way, and diagonal gates before a measurement are such.
     found = {Allowance.MEASURED_PHASES}
-    if name == "SimplifyInitial" and settings["create_all_qubits"]:
+    if drops_marks or (name == "SimplifyInitial" and settings["create_all_qubits"]):
         found.add(Allowance.ZERO_INPUTS)
     if name == "CliffordPushThroughMeasures":
         found.add(Allowance.MEASURED_QUBITS)

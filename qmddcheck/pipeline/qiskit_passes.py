@@ -12,6 +12,8 @@ _transpiler: Any = import_module("qiskit.transpiler")
 
 # They replace a gate by its definition, which for a matrix is rounded, and for a time evolution is a product formula.
 _EXPANDING = ("HighLevelSynthesis", "Decompose", "UnrollCustomDefinitions", "Unroll3qOrMore")
+# A gate that is approximated to this fidelity is off by less than the allowance for rounding.
+_NEARLY_EXACT = 1 - 1e-7
 _ENTITLED = {
     Allowance.ZERO_INPUTS: ("RemoveResetInZeroState", "HoareOptimizer"),
     Allowance.MEASURED_PHASES: ("RemoveDiagonalGatesBeforeMeasure",),
@@ -130,7 +132,7 @@ def allowances_of(pass_: Any, given: Any) -> Allowances:
         found.remove(Allowance.BITS_ONLY)
     # None stands for the error rates of the device.
     degree = getattr(pass_, "approximation_degree", getattr(pass_, "_approximation_degree", 1.0))
-    if Allowance.ROUNDING in found and degree != 1.0:
+    if Allowance.ROUNDING in found and (degree is None or degree < _NEARLY_EXACT):
         found.add(Allowance.APPROXIMATION)
     if not classes.isdisjoint(_EXPANDING) and "PauliEvolution" in given.count_ops():
         found.add(Allowance.APPROXIMATION)

@@ -13,6 +13,7 @@ from qmddcheck.pipeline.snapshots import Moves, Snapshot
 
 # By the package that a function comes from, and its name.
 _ENTITLED = {
+    "cirq.defer_measurements": {Allowance.MEASURED_PHASES},
     "cirq.drop_diagonal_before_measurement": {Allowance.MEASURED_PHASES},
     "cirq.drop_negligible_operations": {Allowance.ROUNDING},
     "cirq.eject_phased_paulis": {Allowance.MEASURED_QUBITS},
@@ -20,6 +21,7 @@ _ENTITLED = {
     "cirq.lightcone_filter": {Allowance.BITS_ONLY},
     "cirq.optimize_for_target_gateset": {Allowance.ROUNDING},
     "pennylane.clifford_t_decomposition": {Allowance.APPROXIMATION},
+    "pennylane.defer_measurements": {Allowance.MEASURED_PHASES},
     # It moves the measurements along with the qubits, and does not say where the other qubits end.
     "pennylane.transpile": {Allowance.BITS_ONLY},
     "pennylane.undo_swaps": {Allowance.ZERO_INPUTS},

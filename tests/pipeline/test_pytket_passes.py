@@ -96,6 +96,12 @@ def test_only_the_source_says_which_qubits_start_at_zero():
     assert report and not report.allowances and report.output.n_gates == 1
 
 
+def test_a_pass_may_lose_the_marks_that_another_has_put_on_qubits_at_zero():
+    steps = [passes.SimplifyInitial(create_all_qubits=True), passes.GreedyPauliSimp()]
+    report = check_passes(passes.SequencePass(steps, strict=False), Circuit(2).CX(0, 1))
+    assert report and report.allowances == ["zero inputs"] and not report.output.created_qubits
+
+
 def test_allowances_at_measurements_and_for_rounded_angles():
     circuit = Circuit(2).H(0).CX(0, 1).T(0).measure_all()
     assert check_passes(passes.RemoveRedundancies(), circuit).allowances == ["measured phases"]

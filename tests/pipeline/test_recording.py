@@ -69,3 +69,9 @@ def test_passes_refuse_another_tools_circuit(cirq):
     passes = pytest.importorskip("pytket.passes")
     with pytest.raises(TypeError, match="the passes of pytket need one of its circuits"):
         check_passes(passes.RemoveRedundancies(), cirq.Circuit(cirq.X(cirq.q(0))))
+
+
+def test_a_deferred_measurement_may_leave_its_result_on_a_further_qubit(qml):
+    tape = qml.tape.QuantumScript([qml.H(0), *qml.measure(0).measurements], [qml.probs([0])])
+    report = check_passes([qml.defer_measurements], tape)
+    assert report and report.allowances == ["measured phases"]
