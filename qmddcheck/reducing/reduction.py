@@ -51,6 +51,7 @@ class Reduction:
         self.best: tuple[Draft, Outcome] | None = None
         self._last_proof: tuple[Draft, Outcome] | None = None
         self._needs_proof = False
+        self._first_size = trial.editor.size(trial.editor.whole)
         self.calls = 0
         self.stopped: Literal["limit", "interrupt"] | None = None
 
@@ -161,6 +162,6 @@ class Reduction:
         budget, editor = self._budget, self._trial.editor
         if budget.progress is not None:
             size = editor.size(self.best[0] if self.best else editor.whole)
-            share = 1 - math.log(size.instructions + 1) / math.log(len(editor.whole.addresses) + 2)
-            budget.progress(f"{task}: {size}, {self.calls:,} calls", max(share, 0.0))
+            share = 1 - math.log(size.instructions + 1) / math.log(max(self._first_size.instructions, 1) + 1)
+            budget.progress(f"{task}: {size}, call {self.calls:,}", max(share, 0.0))
         budget.look()
