@@ -8,7 +8,11 @@ from typing import NamedTuple
 from qmddcheck.checking.options import Options
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats import FORMATS
+from qmddcheck.formats.detection import EXTENSIONS, detect
+from qmddcheck.formats.files import source_from_path
 from qmddcheck.methods.findings import Verdict
+
+_BY_CONTENT = {"json": ("cirq", "pytket"), "": ("quipper",)}
 
 
 class Pair(NamedTuple):
@@ -32,13 +36,15 @@ def list_folders(first: str, second: str, options: Options) -> Listing:
     """Files pair by their path below the folder, less the extension. A stem with several files gives every pairing."""
     folders, ignored = (first, second), list[str]()
     found = _files_by_stem(first), _files_by_stem(second)
-    stems = {stem for files in found for stem, names in files.items() if any(map(_is_circuit, names))}
-    for folder, files in zip(folders, found, strict=True):
+    circuits = [
+        {stem: [name for name in names if _is_circuit(os.path.join(folder, name))] for stem, names in files.items()}
+        for folder, files in zip(folders, found, strict=True)
+    ]
+    stems = {stem for files in circuits for stem, names in files.items() if names}
+    for folder, files, known in zip(folders, found, circuits, strict=True):
         for stem, names in files.items():
             # A permutation list has no extension of its own, so it counts only as the partner of a circuit.
-            files[stem] = [*filter(_is_circuit, names)] or [
-                name for name in names if stem in stems and _split(name)[1] == "txt"
-            ]
+            files[stem] = known[stem] or [name for name in names if stem in stems and _split(name)[1] == "txt"]
             ignored += [os.path.join(folder, name) for name in names if name not in files[stem]]
 
     def pairs() -> Iterator[Pair]:
@@ -58,8 +64,20 @@ def _split(name: str) -> tuple[str, str]:
     return stem, extension[1:].lower()
 
 
-def _is_circuit(name: str) -> bool:
-    return _split(name)[1] in FORMATS
+def _is_circuit(path: str) -> bool:
+    """Many other files end in .json or have no extension, so there the content decides."""
+    extension = _split(path)[1]
+    if extension not in _BY_CONTENT:
+        return extension in FORMATS or f".{extension}" in EXTENSIONS
+    if not os.path.isfile(path):
+        return False
+    try:
+        source = source_from_path(path)
+    except InputError:
+        return False
+    format = detect(source)
+    # Files of settings have "commands" too.
+    return format in _BY_CONTENT[extension] and (format != "pytket" or '"qubits"' in source.text)
 
 
 def _files_by_stem(folder: str) -> dict[str, list[str]]:

@@ -5,10 +5,10 @@ import re
 
 from qmddcheck.formats.source import Source
 
-_EXTENSIONS = {
+EXTENSIONS = {
     f".{name}": name for name in ("tfc", "real", "mvl", "qc", "qasm", "ditqasm", "stim", "kmx", "pla", "spec")
 }
-_EXTENSIONS |= {".ll": "qir", ".bc": "qir", ".quil": "quil"}
+EXTENSIONS |= {".ll": "qir", ".bc": "qir", ".quil": "quil"}
 # LLVM's bitcode comes bare or in a wrapper.
 _MAGIC_BYTES = {b"QISKIT": "qpy", b"BC\xc0\xde": "qir", b"\xde\xc0\x17\x0b": "qir"}
 # An object, perhaps in lists. No other format starts so.
@@ -40,7 +40,7 @@ def detect(source: Source) -> str | None:
     if re.match(_JSON_OBJECT, source.text):
         return next((name for key, name in _JSON_KEYS.items() if key in source.text), None)
     extension = os.path.splitext(source.name.lower().removesuffix(".gz"))[1]
-    format = _EXTENSIONS.get(extension)
+    format = EXTENSIONS.get(extension)
     if format == "qasm" and _by_first_word(source.text) == "ditqasm":
         return "ditqasm"
     return format or _by_first_word(source.text) or _by_directives(source)

@@ -24,6 +24,8 @@ from batch_samples import (
 from markdown_it import MarkdownIt
 
 from qmddcheck.batch import checker, tasks
+from qmddcheck.batch.pairs import list_folders
+from qmddcheck.checking.options import Options
 from qmddcheck.cli.main import main
 
 
@@ -42,6 +44,21 @@ def batch(*arguments):
 )
 def test_exit_codes(tmp_path, pairs, code):
     assert batch(*folders(tmp_path, pairs)) == code
+
+
+def test_folders_have_the_files_of_other_tools(tmp_path):
+    circuits = {
+        "c.json": '{"cirq_type": "Circuit"}',
+        "t.json": '{"commands": [], "qubits": []}',
+        "l.ll": "",
+        "b.bc": "",
+    }
+    others = {"settings.json": '{"commands": []}', "README": "H 0", "empty": ""}
+    for side in "ab":
+        write(tmp_path / side, {**circuits, "adder": "Inputs: 0:Qbit\nOutputs: 0:Qbit", **others})
+    listing = list_folders(str(tmp_path / "a"), str(tmp_path / "b"), Options())
+    assert [pair.name for pair in listing.pairs()] == ["adder", "b", "c", "l", "t"]
+    assert "(6)" in listing.warnings[0]
 
 
 def test_folders_pair_by_stem_and_report_what_has_no_partner(tmp_path, log, capsys):
