@@ -17,6 +17,9 @@ _BRACKETS = re.compile(r"\)\*pi(?= *[,)])|[()]")
 _NAMES = re.compile(rf"(?<![\w.])({NAME})(?!\w| *\()")
 _DEFINITIONS = re.compile(r"\bgate\b[^{}]*\{[^}]*\}")
 _DECLARATIONS = re.compile(r"\b(?:qreg|creg|qubit|bit|const|input|float|angle|int|uint|for|def)\b(?!\s*\()[^;{=]*")
+_WITHOUT_ANGLES = re.compile(r"\bif\s*\([^()]*\)|\bopaque\b[^;]*")
+# The end of a gate's last angle, where it is not the `*pi` that pytket always writes.
+_OTHER_ANGLE = re.compile(r"(?<!\*pi)(?<!\()\)\s*[A-Za-z_]")
 # SymPy prints its own constants so.
 _OF_SYMPY = ("E", "I", "oo", "zoo", "nan")
 
@@ -25,10 +28,14 @@ def undeclared_symbols(text: str) -> dict[str, int]:
     """Returns each symbol with the line of the text on which it first stands."""
     text = _DEFINITIONS.sub(lambda found: "\n" * found[0].count("\n"), text)
     declared = {name for statement in _DECLARATIONS.findall(text) for name in re.findall(NAME, statement)}
+    may_be_of_pytket = not _OTHER_ANGLE.search(_WITHOUT_ANGLES.sub("", text))
+    registers = set(re.findall(rf"\bcreg\s+({NAME})", text) if may_be_of_pytket else ())
     symbols: dict[str, int] = {}
     for line, row in enumerate(text.split("\n"), 1):
         for name in (name for expression in _bracketed(row) for name in _NAMES.findall(expression)):
-            if name == "pi" or name in declared:
+            if name in registers:
+                raise InputError(f"{quoted(name)} may be a register or a symbol of pytket here; rename it", line=line)
+            if name == "pi" or name in declared or (name in BUILT_IN and not may_be_of_pytket):
                 continue
             if name in BUILT_IN or name in _OF_SYMPY:
                 raise InputError(f"{quoted(name)} may be a constant or a symbol of pytket here; rename it", line=line)

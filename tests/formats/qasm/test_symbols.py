@@ -85,3 +85,14 @@ def test_atan2_is_proved_only_where_its_jumps_do_not_show():
 )
 def test_the_gates_of_quartz(statement, diagonal, off, axis):
     assert_close(unitary(read(statement, len(axis) // 2)), (diagonal * np.eye(len(axis)) + off * axis) / 2**0.5)
+
+
+def test_a_constant_is_one_in_a_file_that_pytket_cannot_have_written():
+    assert verdict("rz((tau/pi)*pi) q[0]; rx(0.5) q[0];", "rx(0.5) q[0];") == "equivalent"
+    with pytest.raises(InputError, match="rename it"):
+        read("creg c[1]; rz((tau/pi)*pi) q[0]; if(c==0) rx(0.5*pi) q[0];")
+
+
+def test_a_symbol_is_not_taken_for_the_register_of_its_name():
+    with pytest.raises(InputError, match="may be a register"):
+        read("creg c[1]; rz((c)*pi) q[0];")
