@@ -120,6 +120,12 @@ def _check(
 
         both = aligned(first, second, options.question)
         result = on_lines(both.first, both.second, options, budget)
+        if both.doubt and result.verdict is Verdict.NOT_EQUIVALENT:
+            hints = [hint for hint in result.diagnosis if hint.kind == "renumbered"]
+            sides = result.first, result.second
+            result = Result(
+                Verdict.UNDECIDED, *sides, result.compare, result.pairing, diagnosis=hints, reason=both.doubt
+            )
         result.pairing, result.warnings = [*both.notes, *result.pairing], [*both.warnings, *result.warnings]
         return result
     return on_lines(first, second, options, budget)

@@ -77,6 +77,8 @@ class Interface(NamedTuple):
     classical_inputs: frozenset[Line] = frozenset()
     # The labels that the logical lines of the layout have in the source, if the tool says.
     source_lines: tuple[str, ...] = ()
+    # The names that the qubits had in Cirq, if this is its export.
+    exported_lines: tuple[str, ...] = ()
 
     @property
     def written(self) -> list[Port]:

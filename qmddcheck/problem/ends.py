@@ -142,10 +142,13 @@ class EndPairer:
     def _measures_logical_lines(self, side: int) -> bool:
         """Whether one circuit alone measures, and all lines of the other: then bit k tells where line k ends.
 
-        If the files number their lines differently, there is no telling whose line k is meant.
+        If the files number their lines differently, there is no telling whose line k is meant. Where a qubit is known
+        by its label, it stays what it is in whatever order it is measured, unless a compiler has moved it.
         """
         ours, theirs = self.both[side], self.both[1 - side]
         interface, bits = ours.circuit.interface, ours.outputs or ()
+        if interface.sparse and not (interface.physical or self.question.compiled):
+            return False
         alone = ours.measures and not theirs.measures and interface.ends is None and not interface.records
         logical = sum(line.role is not Start.SPARE for line in theirs.lines)
         return alone and not self.wiring.note and len(bits) == len({bit.line for bit in bits}) == logical

@@ -9,10 +9,16 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.problem.keys import refuse_guessed_keys
 from qmddcheck.problem.lists import abridged
 from qmddcheck.problem.pairing import shown
 from qmddcheck.problem.question import Question
 from qmddcheck.problem.roles import has_layout, is_physical, logical_count, unpairable
+
+_GUESSED_ORDER = (
+    "they differ with the qubits paired in order, but that order is a guess; "
+    "confirm it with --match position, or give --inputs for each"
+)
 
 
 class Aligned(NamedTuple):
@@ -20,19 +26,27 @@ class Aligned(NamedTuple):
     second: Circuit
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    # Why a difference would mean nothing, if the qubits may have been meant in another order.
+    doubt: str | None = None
 
 
 def aligned(first: Circuit, second: Circuit, question: Question) -> Aligned:
     """The circuits with corresponding qubits at the same positions, for a pair of which at least one is sparse."""
+    both = _by_labels(first, second, question)
+    refuse_guessed_keys(both.first, both.second, question)
+    refuse_guessed_keys(both.second, both.first, question)
+    return both
+
+
+def _by_labels(first: Circuit, second: Circuit, question: Question) -> Aligned:
     is_searched = question.compiled and not (has_layout(first) or has_layout(second))
     if question.match == "position" or is_searched or len(question.inputs) == 2:
         return Aligned(first, second)
     if not first.interface.sparse:
-        found = aligned(second, first, question)
+        found = _by_labels(second, first, question)
         return found._replace(first=found.second, second=found.first)
-    if not question.outputs and _may_have_renumbered_keys(first, second):
-        cause = "Cirq's export has numbered the keys as they are measured; make them identifiers, or try --outputs"
-        raise unpairable(cause, first, second)
+    _refuse_guessed_words(first, second)
+    second = _with_exported_labels(first, second)
     ours, theirs = _labels(first), _labels(second)
     if is_physical(first) != is_physical(second) and set(ours).isdisjoint(theirs):
         return Aligned(first, second)
@@ -44,21 +58,44 @@ def aligned(first: Circuit, second: Circuit, question: Question) -> Aligned:
         return _on_lines(first, second, list(dict.fromkeys([*theirs, *places])), places, None)
     if question.match == "name":
         return Aligned(first, second)
-    if len(ours) != len(theirs) or (first.format == second.format and second.interface.sparse):
+    place_of = {label: place for place, label in enumerate(theirs)}
+    # An export without gaps has the same numbers in other places, but a name stays with its qubit.
+    is_crossed = any(_number(label) is None and place_of.get(label, k) != k for k, label in enumerate(ours))
+    if len(ours) != len(theirs) or is_crossed or (first.format == second.format and second.interface.sparse):
         cause = (
             "the qubits' labels do not tell which correspond; try --compiled, --match position, or --inputs for each"
         )
         raise unpairable(cause, first, second)
     pairs = shown(list(zip(first.lines, theirs, strict=False)))
-    return Aligned(first, second, warnings=[f"the qubits' labels do not match, so they are paired in order: {pairs}"])
+    warning = f"the qubits' labels do not match, so they are paired in order: {pairs}"
+    is_certain = _are_numbered(first) and (not second.interface.sparse or _are_numbered(second))
+    return Aligned(first, second, warnings=[warning], doubt=None if is_certain else _GUESSED_ORDER)
 
 
-def _may_have_renumbered_keys(circuit: Circuit, export: Circuit) -> bool:
-    """Cirq exports keys such as q(1) and q(0) as m0 and m1, whose numbers would then pair the wrong bits."""
-    ours, theirs = ({bit.name.partition("[")[0] for bit in each.interface.bits} for each in (circuit, export))
-    is_renamed = len(theirs) > 1 and any(re.fullmatch("m[0-9]+", name) for name in theirs - ours)
-    is_in_order = [bit.line for bit in circuit.interface.bits] == list(circuit.interface.measured_at)
-    return circuit.format == "cirq" and not export.interface.sparse and is_renamed and not is_in_order
+def _are_numbered(circuit: Circuit) -> bool:
+    """Whether the labels differ only in numbers that ascend, so that the lines have their only order."""
+    labels = _labels(circuit)
+    numbers = [[int(number) for number in re.findall("-?[0-9]{1,18}", label)] for label in labels]
+    return len({re.sub("-?[0-9]+", "", label) for label in labels}) == 1 and numbers == sorted(numbers)
+
+
+def _with_exported_labels(sparse: Circuit, export: Circuit) -> Circuit:
+    """Cirq's export numbers the qubits without gaps, and says in a comment which they were."""
+    labels = export.interface.exported_lines
+    if sparse.format != "cirq" or has_layout(export) or set(labels).isdisjoint(sparse.lines):
+        return export
+    lines = (*labels, *export.lines[len(labels) :])
+    return export._replace(lines=lines, interface=export.interface._replace(sparse=True))
+
+
+def _refuse_guessed_words(sparse: Circuit, bloq: Circuit) -> None:
+    """A bloq's lines begin with the least significant bit of a word, but Qualtran hands Cirq the most significant."""
+    has_words = bloq.format == "qualtran" and any(len(word) > 1 for word in bloq.interface.registers.values())
+    if has_words and sparse.format == "cirq" and not set(_labels(sparse)) <= set(_labels(bloq)):
+        cause = (
+            "nothing tells which of Cirq's qubits is the least significant bit of a register; give --inputs for each"
+        )
+        raise unpairable(cause, sparse, bloq)
 
 
 def _labels(circuit: Circuit) -> list[str]:
@@ -79,7 +116,15 @@ def _number(label: str) -> int | None:
 
 def _have_like_labels(first: Circuit, second: Circuit) -> bool:
     ours, theirs = _labels(first), _labels(second)
+    is_round_trip = first.format == second.format == "cirq" and _is_imported(first) != _is_imported(second)
+    if is_round_trip and set(first.lines).isdisjoint(second.lines):
+        # After a way through OpenQASM, q_1 is the second of the qubits that were used, and need not be q[1].
+        return set(ours) == set(theirs)
     return not set(ours).isdisjoint(theirs) or None not in map(_number, [*ours, *theirs])
+
+
+def _is_imported(circuit: Circuit) -> bool:
+    return all(re.fullmatch("q_[0-9]+", name) for name in circuit.lines[: circuit.qubit_count])
 
 
 def _places_among(sparse: Circuit, full: Circuit) -> list[str] | None:

@@ -138,10 +138,11 @@ def _by_lines(both: Both, match: str) -> tuple[list[tuple[int | None, int | None
     in_order: list[tuple[int | None, int | None]] = list(zip_longest(ours.values(), theirs.values()))
     laid_out = any(has_layout(roles.circuit) for roles in both)
     are_nested = ours.keys() <= theirs.keys() or theirs.keys() <= ours.keys()
-    # Bloqs with the same registers differ only in how many further qubits they allocate.
-    are_alike = (
-        are_nested if all(roles.circuit.format == "qualtran" for roles in both) else ours.keys() == theirs.keys()
-    )
+    are_alike = ours.keys() == theirs.keys()
+    if all(roles.circuit.format == "qualtran" for roles in both):
+        # The qubits that bloqs allocate for themselves say nothing of whether their registers correspond.
+        registers = [{name.partition("[")[0] for name in names} - {"_work", "_borrowed"} for names in named]
+        are_alike = are_nested = registers[0] <= registers[1] or registers[1] <= registers[0]
     if match == "position" or (match == "auto" and (laid_out or not are_alike)):
         return in_order + setting_pairs, False
     if not are_nested:

@@ -211,3 +211,9 @@ def test_refusals(text, cause):
     with pytest.raises(InputError, match=cause) as caught:
         parse(f"DECLARE ro BIT\n{text}")
     assert caught.value.line == 2
+
+
+def test_a_qubit_that_one_program_does_not_mention_is_an_input():
+    controlled, plain = (parse(text, format="quil") for text in ("H 0\nCNOT 1 0", "H 0"))
+    assert check(controlled, plain).verdict.value == "not equivalent"
+    assert check(controlled, plain, inputs="q[0]")

@@ -1,6 +1,6 @@
 import pytest
 
-from qmddcheck import CircuitBuilder, InputError, Verdict, check
+from qmddcheck import CircuitBuilder, InputError, Verdict, check, parse
 
 
 def built(lines, *cnots, tool="cirq"):
@@ -58,3 +58,31 @@ def test_labels_that_leave_a_guess_are_refused(ours, theirs, tool):
 
 def test_a_compiled_circuit_is_placed_whatever_its_labels():
     assert check(built("a b", (0, 1)), built("c d", (1, 0)), compiled=True)
+
+
+def test_a_difference_under_a_guessed_order_is_no_verdict():
+    named, numbered = built("bottom top", (1, 0)), built("q[0] q[1]", (0, 1), tool="qiskit")
+    assert verdicts(named, numbered) == {Verdict.UNDECIDED}
+    assert verdicts(named, numbered, match="position") == DIFFERENT
+    assert verdicts(built("x2 x10", (1, 0)), numbered) == DIFFERENT
+
+
+def test_a_name_is_not_paired_with_another_that_both_circuits_have():
+    with pytest.raises(InputError, match="do not tell"):
+        check(built("a b", (0, 1)), built("b c", (0, 1), tool="qiskit"))
+
+
+def test_an_import_is_not_paired_by_the_numbers_that_an_export_gave_it():
+    assert verdicts(built("q[0] q[1]", (0, 1)), built("q_0 q_1", (0, 1))) == SAME
+    with pytest.raises(InputError, match="do not tell"):
+        check(built("q[1] q[2]", (0, 1)), built("q_0 q_1", (0, 1)))
+
+
+@pytest.mark.parametrize(
+    ("lines", "listed"),
+    [("q[0] q[1] q[2]", "q(1), q(2)"), ("q_0_0 q_0_1 q_1_0", "q(0, 1), q(1, 0)"), ("a b c", "b, c")],
+)
+def test_an_export_of_cirq_says_which_qubits_it_has(lines, listed):
+    export = parse(f'// Qubits: [{listed}]\nOPENQASM 2.0; include "qelib1.inc"; qreg q[2]; cx q[0], q[1];')
+    assert verdicts(built(lines, (1, 2)), export) == SAME
+    assert verdicts(built(lines, (0, 1)), export) == DIFFERENT

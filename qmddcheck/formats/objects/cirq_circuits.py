@@ -20,7 +20,7 @@ def from_cirq(circuit: Any, name: str = "<Cirq circuit>") -> Circuit:
     with reading(name):
         qubits = sorted(circuit.all_qubits())
         builder = Builder(name, "cirq", map(line_name, qubits), [qubit.dimension for qubit in qubits])
-        builder.clean.update(line for line, qubit in enumerate(qubits) if isinstance(qubit, _cirq.ops.CleanQubit))
+        builder.clean.update(line for line, qubit in enumerate(qubits) if _is_clean(qubit))
         builder.angles.parameters = dict.fromkeys(sorted(_cirq.parameter_names(circuit), key=natural_order))
         walk = _Walk(builder, qubits)
         for op in builder.listed(list(circuit.all_operations())):
@@ -30,6 +30,11 @@ def from_cirq(circuit: Any, name: str = "<Cirq circuit>") -> Circuit:
         records = [bits for key in sorted(walk.records, key=natural_order) for bits in walk.records[key]]
         builder.bits = {names[bit]: bit for bits in records for bit in bits}
         return builder.circuit(sparse=True)
+
+
+def _is_clean(qubit: Any) -> bool:
+    """Whether the qubit starts at 0, as those do that `defer_measurements` adds to hold results."""
+    return isinstance(qubit, _cirq.ops.CleanQubit) or type(qubit).__name__ == "_MeasurementQid"
 
 
 def line_name(qubit: Any) -> str:

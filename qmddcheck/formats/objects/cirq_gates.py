@@ -222,7 +222,8 @@ class Gates:
     def _composite(self, op: Any, depth: int) -> Template:
         parts = _cirq.decompose_once(op, None)
         if parts is None or not set(op.qubits).issuperset(qubit for part in parts for qubit in part.qubits):
-            if parts is not None and math.prod(_cirq.qid_shape(op)) > 1 << synthesis.WIDEST_MATRIX:
+            is_wide = math.prod(_cirq.qid_shape(op)) > 1 << synthesis.WIDEST_MATRIX
+            if parts is not None and (is_wide or not _cirq.has_unitary(op)):
                 raise unsupported(name_of(op), "its decomposition allocates qubits, so decompose it first")
             return self._matrix(op)
         own = op if op.gate is None else op.gate

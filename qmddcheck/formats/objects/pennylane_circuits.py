@@ -15,6 +15,7 @@ from qmddcheck.formats.qasm.refusals import check_nesting
 from qmddcheck.formats.qasm.results import Truth
 
 _qml: Any = import_module("pennylane")
+_EMPTIED = "merge_rotations empties the tape that it is given, so hand it a copy"
 
 
 def from_qnode(qnode: Any) -> Circuit:
@@ -34,10 +35,16 @@ def from_qnode(qnode: Any) -> Circuit:
 def from_tape(tape: Any, name: str = "<PennyLane tape>", device_wires: Sequence[Any] | None = None) -> Circuit:
     # Otherwise the operators that are made on the way would join a tape that the caller is recording.
     with reading(name), _qml.QueuingManager.stop_recording():
+        # A transform may have changed the list of operations since the tape noted its wires.
+        tape = _qml.tape.QuantumScript(tape.operations, tape.measurements)
         wires = list(dict.fromkeys([*(device_wires or ()), *tape.wires]))
         if all(isinstance(wire, Integral) for wire in wires):
             wires.sort()
+        if not wires:
+            raise InputError(f"it has no wires; {_EMPTIED}")
         builder = Builder(name, "pennylane", [f"q[{w}]" if isinstance(w, Integral) else str(w) for w in wires])
+        if not tape.operations:
+            builder.warnings[f"it has no operations; {_EMPTIED}"] = None
         walk = _Walk(builder, wires)
         for op in builder.listed(tape.operations):
             walk.run(op, 0)

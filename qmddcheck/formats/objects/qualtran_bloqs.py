@@ -1,11 +1,11 @@
 """A Qualtran bloq as a circuit whose lines are named after its registers, so that a `.spec` can use those as words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.limits import MAX_LINES
-from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.model import Circuit, Port
 from qmddcheck.circuit.operations import RESET
 from qmddcheck.formats.objects.builder import Builder, reading
 from qmddcheck.formats.objects.qualtran_routines import Routine, Routines, TooManyLines, elements, moved_to
@@ -27,16 +27,25 @@ def from_bloq(bloq: Any) -> Circuit:
         for line, end in zip(routine.outputs, ends, strict=True):
             if line not in places and line not in routine.borrowed and end not in taken:
                 places[line] = end
-        for line in range(routine.width):
-            if line not in places:
-                places[line] = builder.add_line(f"_work[{len(builder.lines) - len(lines)}]")
+        for name_of_helpers, is_borrowed in (("_work", False), ("_borrowed", True)):
+            helpers = [line for line in range(routine.width) if (line in routine.borrowed) == is_borrowed]
+            for k, line in enumerate([line for line in helpers if line not in places]):
+                places[line] = builder.add_line(f"{name_of_helpers}[{k}]")
         order = [places[line] for line in range(routine.width)]
-        builder.clean.update(set(range(len(builder.lines))) - taken - {order[line] for line in routine.borrowed})
+        inputs = taken | {order[line] for line in routine.borrowed}
+        builder.clean.update(set(range(len(builder.lines))) - inputs)
         outputs = [order[line] for line in routine.outputs]
         whole = Routine(routine.template._replace(gates=routine.template.placed(order)), 0, len(builder.lines), outputs)
         template = moved_to(whole, ends)
         builder.recorder.apply(template.gates, template.phase, 0)
-        circuit = builder.circuit(dynamic=any(gate.operation is RESET for gate in template.gates))
+        # An array of single qubits is a register by the names of its lines, and no number.
+        words = [(word, labels) for word, labels in _words(bloq.signature) if "[" not in word]
+        circuit = builder.circuit(
+            # Otherwise an input that the other circuit lacks would be held at 0.
+            inputs=tuple(Port(line, builder.lines[line]) for line in sorted(inputs)),
+            registers={word: tuple(map(lines.__getitem__, labels)) for word, labels in words},
+            dynamic=any(gate.operation is RESET for gate in template.gates),
+        )
     calls = [call._replace(lines=tuple(order[line] for line in call.lines)) for call in routine.calls[1:]]
     return circuit._replace(subroutines=calls)
 
@@ -56,11 +65,15 @@ def _routine(builder: Builder, bloq: Any) -> Routine:
 
 def _labels(registers: Sequence[Any], is_descending: bool) -> list[str]:
     """The names of the registers' lines. Qualtran itself has the most significant bit of a number first."""
-    labels = []
+    return [label for _, labels in _words(registers) for label in (labels[::-1] if is_descending else labels)]
+
+
+def _words(registers: Sequence[Any]) -> Iterator[tuple[str, list[str]]]:
+    """The name of each element of the registers, with those of its lines from the least significant on."""
     for register, index in elements(registers):
         if register.bitsize == 1:
-            labels.append(register.name + "".join(f"[{place}]" for place in index))
+            word = register.name + "".join(f"[{place}]" for place in index)
+            yield word, [word]
         else:
-            word, bits = "_".join([register.name, *map(str, index)]), range(register.bitsize)
-            labels += [f"{word}[{bit}]" for bit in (bits[::-1] if is_descending else bits)]
-    return labels
+            word = "_".join([register.name, *map(str, index)])
+            yield word, [f"{word}[{bit}]" for bit in range(register.bitsize)]

@@ -1,5 +1,9 @@
-"""The `// i` and `// o` comments, in which compilers say where each logical qubit starts and ends."""
+"""The `// i` and `// o` comments, in which compilers say where each logical qubit starts and ends.
 
+Cirq's comment `// Qubits: [...]` is read here too.
+"""
+
+import re
 from collections.abc import Sequence
 
 from qmddcheck.circuit.gates import Line
@@ -24,4 +28,15 @@ def with_layout(circuit: Circuit, remarks: Sequence[tuple[int, str]], source: So
         layouts[side] = tuple(map(int, words))
         if len(set(layouts[side])) < len(words):
             raise source.error(line, f"the '// {side}' layout names a qubit twice")
-    return circuit._replace(interface=circuit.interface._replace(starts=layouts.get("i"), ends=layouts.get("o")))
+    interface = circuit.interface._replace(starts=layouts.get("i"), ends=layouts.get("o"))
+    return circuit._replace(interface=interface._replace(exported_lines=_exported_lines(remarks, width)))
+
+
+def _exported_lines(remarks: Sequence[tuple[int, str]], width: int) -> tuple[str, ...]:
+    """The qubits that Cirq's comment lists, under the names that their lines have in a Cirq circuit."""
+    listed = next((remark.strip() for _, remark in remarks if remark.startswith(" Qubits: [")), None)
+    if listed is None:
+        return ()
+    listed = re.sub(r"\bq\((-?[0-9]+), (-?[0-9]+)\)", r"q_\1_\2", listed.removeprefix("Qubits: [").removesuffix("]"))
+    names = re.sub(r"\bq\((-?[0-9]+)\)", r"q[\1]", listed).split(", ")
+    return tuple(names) if len(set(names)) == len(names) == width else ()

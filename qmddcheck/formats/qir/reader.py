@@ -72,7 +72,7 @@ def read_qir(source: Source) -> Circuit:
     builder = Builder(source.name, "qir", ())
     try:
         _Interpreter(builder, defined).run_entry(entries[0])
-        return builder.circuit()
+        return builder.circuit(sparse=not entries[0].qubits)
     except InputError as error:
         raise source.error(error.line or builder.position or None, error.cause) from None
 

@@ -44,7 +44,8 @@ def read_quil(source: Source) -> Circuit:
         builder.warnings["quilc's comments on rewiring are not applied; --compiled looks for the placement"] = None
     try:
         _Interpreter(builder, source).run_program(program)
-        return builder.circuit()
+        # A program declares no qubits, so it leaves idle those beyond the last that it mentions.
+        return builder.circuit(sparse=True)
     except InputError as error:
         raise source.error(error.line or builder.position or None, error.cause) from None
 

@@ -136,3 +136,8 @@ MEASURING = cirq.FrozenCircuit(cirq.measure(a, key="m"))
 def test_refusals(op, cause):
     with pytest.raises(InputError, match=f"<Cirq circuit>: .*{cause}"):
         from_object(cirq.Circuit(op))
+
+
+def test_the_qubits_of_deferred_measurements_start_at_zero():
+    steps = cirq.measure(a, key="k"), cirq.X(b).with_classical_controls("k"), cirq.measure(b, key="m")
+    assert check(cirq.Circuit(steps), cirq.defer_measurements(cirq.Circuit(steps)), compare="outputs")

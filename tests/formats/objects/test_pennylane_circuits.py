@@ -84,3 +84,10 @@ def test_refusals():
     ]:
         with pytest.raises(InputError, match=cause):
             from_object(operand)
+
+
+def test_a_tape_that_a_transform_has_emptied_is_pointed_out():
+    tape = Tape([qml.RX(0.1, "a"), qml.H("b")], [qml.probs("b")])
+    assert len(tape.wires) == 2
+    tape.operations.clear()
+    assert "hand it a copy" in from_object(tape).warnings[0]

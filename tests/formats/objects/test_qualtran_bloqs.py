@@ -214,3 +214,36 @@ def test_each_distinct_bloq_is_decomposed_once_and_its_calls_are_kept(monkeypatc
 def test_a_bloq_without_gates_is_refused_by_name(bloq):
     with pytest.raises(InputError, match=f"'{type(bloq).__name__}' is not supported"):
         from_object(bloq)
+
+
+def copying(helper=None):
+    """Adds x to y, through a helper that has to be 0."""
+    builder = BloqBuilder()
+    x, y = builder.add_register("x", 1), builder.add_register("y", 1)
+    if helper is None:
+        x, y = builder.add(gates.CNOT(), ctrl=x, target=y)
+        return builder.finalize(x=x, y=y)
+    work = builder.add_register("z", 1) if helper == "register" else builder.allocate(1, dirty=helper == "dirty")
+    x, work = builder.add(gates.CNOT(), ctrl=x, target=work)
+    work, y = builder.add(gates.CNOT(), ctrl=work, target=y)
+    x, work = builder.add(gates.CNOT(), ctrl=x, target=work)
+    if helper == "register":
+        return builder.finalize(x=x, y=y, z=work)
+    builder.free(work, dirty=helper == "dirty")
+    return builder.finalize(x=x, y=y)
+
+
+def test_borrowed_qubits_and_further_registers_are_inputs():
+    for other in (copying(), copying("clean"), parse("qubit[2] q; ctrl @ U(pi, 0, pi) q[0], q[1];", format="qasm")):
+        assert check(copying("clean"), other)
+        assert check(copying("dirty"), other).verdict is Verdict.NOT_EQUIVALENT
+        assert check(other, copying("register")).verdict is Verdict.NOT_EQUIVALENT
+
+
+def test_the_order_of_a_word_on_the_qubits_of_cirq_is_not_guessed():
+    cirq, bloq = pytest.importorskip("cirq"), arithmetic.XorK(QUInt(3), 1)
+    circuit = cirq.Circuit(bloq.on(*cirq.LineQubit.range(3)))
+    with pytest.raises(InputError, match="least significant"):
+        check(bloq, circuit)
+    assert check(bloq, circuit, inputs=("x", "q[2:0]"))
+    assert check(gates.Toffoli(), cirq.Circuit(cirq.CCX(*cirq.LineQubit.range(3))))
