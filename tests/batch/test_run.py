@@ -123,9 +123,11 @@ def stuck(hoard=0):
     ],
 )
 def test_the_rest_go_on_after_a_pair_dies_or_overruns(tmp_path, log, monkeypatch, fault, flags, code, message):
-    parse = checker.parse
+    read = checker.read_operand
     monkeypatch.setenv("QMDDCHECK_START_METHOD", "fork")
-    monkeypatch.setattr(checker, "parse", lambda text, *rest: fault() if "bad" in text else parse(text, *rest))
+    monkeypatch.setattr(
+        checker, "read_operand", lambda file, *rest: fault() if "bad" in file.text else read(file, *rest)
+    )
     pairs = folders(tmp_path, {"1": SAME, "2": "bad", "3": SAME})
     assert batch(*pairs, "--jobs=1", "--jsonl", log, *flags) == code
     assert [record["passed"] for record in records(log)] == [True, False, True]
