@@ -19,7 +19,6 @@ from qmddcheck.circuit.operations import operation
 from qmddcheck.circuit.steps import CNOT, TURN_X, TURN_Z, Units
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.paths.refuting import distance_at_least
-from qmddcheck.methods.rotations import check as rotations
 from qmddcheck.methods.rotations import expectations
 from qmddcheck.passes.rotation_merging.remainder import Remainder
 from qmddcheck.simulators.arithmetic import weights_for
@@ -180,7 +179,7 @@ def test_following_a_pauli_operator(count):
 
 
 def test_the_margin_in_following_covers_the_most_rotations():
-    assert following_allowance(rotations._MOST_FOLLOWED) < rounding.MARGIN_IN_FOLLOWING
+    assert following_allowance(expectations.MOST_FOLLOWED) < rounding.MARGIN_IN_FOLLOWING
 
 
 TURN = 1 << 47

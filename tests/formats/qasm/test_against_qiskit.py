@@ -124,7 +124,10 @@ def loop(circuit):
     [
         (lambda circuit: circuit.rz(float("nan"), 0), "finite"),
         (lambda circuit: circuit.append(Gate("x", 1, []), [0]), "no definition"),
-        (lambda circuit: circuit.append(library.PauliEvolutionGate(SparsePauliOp(["X", "Z"])), [0]), "approximates"),
+        (
+            lambda circuit: circuit.append(library.PauliEvolutionGate(SparsePauliOp(["X", "Z"]), Parameter("t")), [0]),
+            "approximates",
+        ),
         (loop, "while_loop"),
     ],
 )
