@@ -196,7 +196,9 @@ class EndPairer:
                     raise self._error("an output of one circuit is on a line that the other lacks; try --outputs")
                 self.notes.append(f"the outputs are those of {roles.circuit.name}")
                 return [(partners[each.line], each) if side else (each, partners[each.line]) for each in roles.outputs]
-        return list(compress(following, [all(self._are_logical(wire)) for wire in self.wiring.wires]))
+        # A Stim circuit also has the qubits that it does not mention.
+        counts = any if all(roles.circuit.format == "stim" for roles in self.both) else all
+        return list(compress(following, [counts(self._are_logical(wire)) for wire in self.wiring.wires]))
 
     def _are_logical(self, wire: Wire) -> list[bool]:
         return [

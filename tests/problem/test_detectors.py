@@ -75,6 +75,7 @@ def test_a_circuit_pairs_with_its_export_whose_detectors_are_relative_to_a_run_w
         ("M 0", "M 1"),
         ("H 0\nCX 0 1\nM 1", "H 0\nCX 0 2\nM 2"),
         ("CX sweep[0] 0\nM 0", "M 0"),
+        ("H 0", "H 0\nX 1"),
         ("R 0\nM 0", "M 0"),
         ("R 0\nM 0 1", "R 1\nM 0 1"),
     ],
