@@ -51,6 +51,7 @@ _PRODUCTS_PER_GATE = 1000
 _STEPS, _STEPS_PER_GATE = 1_000_000, 5
 _STEPS_TO_EXPLAIN = 10_000_000
 _NOT_UNITARY = "the loops are too long to unroll, and the circuits reset, post-select or measure unlike each other"
+_DECIMALS = "over all passes, the rounding of angles that are written as decimals may add up to {:.2g}"
 _ONE_PLACEMENT = (
     "they differ under the placement that fits one pass of the loops, and no other was tried; "
     "give it with --inputs and --outputs"
@@ -87,6 +88,12 @@ class LoopCheck(NamedTuple):
                 steps = _STEPS + _STEPS_PER_GATE * sum(sizes) if fits else math.inf
                 pair = _Pair((ours, theirs), self.under_placement, options, budget, steps, attempts)
                 result = pair.result(fits, may_square=sum(sizes) >= _WORTH_SQUARING * loops.LONG)
+                # A decimal is read as the multiple of pi that it rounds to, which so many passes could tell apart.
+                doubt = sum(
+                    rounding.PER_GATE * size for size, each in zip(sizes, (first, second), strict=True) if each.decimals
+                )
+                if not fits and result.arithmetic in ("exact", "modular") and doubt > options.question.allowed:
+                    result = Result(Verdict.UNDECIDED, *sides, reason=_DECIMALS.format(doubt), attempts=attempts)
                 if result.verdict is Verdict.UNDECIDED and fits:
                     budget.poll(0, 12 * sum(sizes))
                     result = self.ordinary(ours.unrolled(), theirs.unrolled(), options, budget)

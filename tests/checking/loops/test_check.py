@@ -213,3 +213,12 @@ def test_a_trotter_loop_that_qiskit_has_routed_is_proved():
     compiled = qiskit.transpile(ring(3_000_000), basis_gates=basis, coupling_map=line, seed_transpiler=1)
     assert qmddcheck.check(ring(3_000_000), compiled, compiled=True)
     assert qmddcheck.check(ring(3_000_001), compiled, compiled=True).verdict == "not equivalent"
+
+
+@pytest.mark.parametrize(("passes", "verdict"), [(10**8, "equivalent"), (10**14, "undecided")])
+def test_a_decimal_is_no_exact_angle_over_countless_passes(tmp_path, passes, verdict):
+    """The decimal is 1.7e-15 above pi/4, which makes 0.17 in the longer loop."""
+    for name, gate in (("a", "p(0.78539816339745)"), ("b", "t")):
+        text = f'OPENQASM 3; include "stdgates.inc"; qubit q; for int i in [1:{passes}] {{ {gate} q; }}'
+        (tmp_path / f"{name}.qasm").write_text(text)
+    assert qmddcheck.check(tmp_path / "a.qasm", tmp_path / "b.qasm").verdict == verdict
