@@ -97,7 +97,8 @@ class _Arithmetic(Generic[Bit]):
         return self.opposite(self.both(self.opposite(a), self.opposite(b)))
 
     def choice(self, condition: Bit, a: Bit, b: Bit) -> Bit:
-        return self.xor(b, self.both(condition, self.xor(a, b)))
+        # The first case is how `or` arrives.
+        return self.either(a, b) if a == condition else self.xor(b, self.both(condition, self.xor(a, b)))
 
     def majority(self, a: Bit, b: Bit, c: Bit) -> Bit:
         for fixed, x, y in ((a, b, c), (b, a, c), (c, a, b)):

@@ -75,6 +75,36 @@ class Xag(Algebra[Signal]):
                 found.append(node)
         return found[::-1]
 
+    def reassociated(self, root: Signal) -> Signal:
+        """An equal signal in which each tree of AND nodes is a chain of its sorted factors.
+
+        Conjunctions that differ only in their order and their brackets become one signal.
+        """
+        cone, operands, needed = self.cone([root]), dict[int, list[Signal]](), {root >> 1}
+        for node in reversed(cone):
+            if node in needed:
+                is_and, a, b = self.nodes[node]
+                operands[node] = self._leaves(node) if is_and else [a, b]
+                needed.update(each >> 1 for each in operands[node])
+                self.budget.poll(4 * len(operands[node]))
+        rebuilt: dict[int, Signal] = {}
+        for node in reversed(operands):
+            parts = [rebuilt.get(each >> 1, each & ~1) ^ each & 1 for each in operands[node]]
+            rebuilt[node] = self.all_of(sorted({*parts})) if self.nodes[node][0] else self.xor(*parts)
+        return rebuilt.get(root >> 1, root & ~1) ^ root & 1
+
+    def _leaves(self, node: int) -> list[Signal]:
+        """The leaves of the tree of AND nodes under this one."""
+        waiting, seen, factors = [2 * node], set[Signal](), []
+        for signal in waiting:
+            is_and, a, b = self.nodes[signal >> 1]
+            if is_and and not signal & 1 and signal >> 1 >= self.first_inner:
+                waiting += (fresh := {a, b} - seen)
+                seen |= fresh
+            else:
+                factors.append(signal)
+        return factors
+
     def is_true(self, signal: Signal, values: Mapping[Line, int]) -> bool:
         """The signal's value on one input, in which the lines that are not given are 0."""
         known = [0, *[values.get(line, 0) for line in self.inputs]]

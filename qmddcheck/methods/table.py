@@ -14,6 +14,7 @@ NAMES = (
     "simulation",
     "rotations",
     "blocks",
+    "comparators",
     "sat",
     "bdd",
     "anf",

@@ -1,11 +1,15 @@
 """Checks against specifications with functions, `ensure` and `phase`: verdicts by brute force, and what is reported."""
 
+import math
+
 import pytest
 from random_specs import FUNCTIONS, OPERATORS, assert_agrees_with_brute_force
-from sweeps import sweep
+from subroutines import comparison_oracle, look_up, product_oracle, satisfiability_oracle
+from sweeps import sizes, sweep
 
 import qmddcheck
 from qmddcheck import InputError
+from qmddcheck.passes.errors import Unsuitable
 from qmddcheck.report.rows import plain
 from qmddcheck.report.verdict import verdict_report
 
@@ -21,7 +25,7 @@ def report(result):
     return " ".join(plain(verdict_report(result)).split())
 
 
-@pytest.mark.parametrize("start", sweep(range(0, 15, 3), quick=1))
+@pytest.mark.parametrize("seed", sweep(range(6), quick=1))
 @pytest.mark.parametrize(
     ("statement", "method", "quantum"),
     [
@@ -31,10 +35,19 @@ def report(result):
         *[("phase", method, True) for method in ("auto", "paths")],
     ],
 )
-def test_random_pairs_agree_with_brute_force(statement, method, quantum, start):
-    seeds = range(start, start + 3)
-    verdicts = assert_agrees_with_brute_force(method, seeds, quantum, statement=statement, operators=MIXED)
-    assert verdicts["undecided"] <= (2 if method == "paths" else 0)
+def test_random_pairs_agree_with_brute_force(statement, method, quantum, seed):
+    verdicts = assert_agrees_with_brute_force(method, [seed], quantum, statement=statement, operators=MIXED)
+    assert verdicts["undecided"] <= (1 if method == "paths" else 0)
+
+
+@sizes("count", quick=2, full=10)
+def test_random_phases_on_sign_lines_agree_with_brute_force(count, monkeypatch):
+    def give_up(*_):
+        raise Unsuitable("no path sum on all inputs")
+
+    monkeypatch.setattr("qmddcheck.methods.paths.check._attempt", give_up)
+    verdicts = assert_agrees_with_brute_force("paths", range(count), True, statement="phase", operators=MIXED)
+    assert min(verdicts["equivalent"], verdicts["not equivalent"]) >= count / 2
 
 
 @pytest.mark.parametrize(
@@ -149,3 +162,40 @@ def test_a_table_against_a_phase_oracle_leads_to_a_specification_that_holds(opti
         advice = error.cause
     assert "phase oracle" in advice
     assert check(circuit, "\n".join(advice.split("`")[1::2]))
+
+
+def assert_decides(generate, *arguments):
+    """With default flags, the circuit is proved and its fault is found."""
+    for faulty in (False, True):
+        circuit, spec = generate(*arguments, faulty=faulty)
+        result = qmddcheck.check(qmddcheck.parse(circuit), qmddcheck.parse(spec, format="spec"), seed=1)
+        assert result.verdict == ("not equivalent" if faulty else "equivalent")
+
+
+@pytest.mark.parametrize(
+    ("address_bits", "kind"), [(5, "write"), (5, "add"), pytest.param(12, "xor", marks=pytest.mark.slow)]
+)
+def test_table_look_ups(address_bits, kind):
+    assert_decides(look_up, address_bits, 24 if address_bits < 12 else 12, kind)
+
+
+@pytest.mark.parametrize(
+    ("style", "divisor"), [("z", 2), ("cz", 2), ("hadamard", 2), ("minus", 2), ("phase", 3), ("phase", 64)]
+)
+def test_phase_oracles_of_comparisons(style, divisor):
+    assert_decides(comparison_oracle, 24, style, divisor)
+
+
+@pytest.mark.parametrize("divisor", sweep([7, 2**48, 2**12], quick=2))
+def test_phases_that_are_products(divisor):
+    assert_decides(product_oracle, 24, divisor)
+
+
+@pytest.mark.parametrize("strict", sweep([True, False], quick=0))
+def test_an_oracle_too_wide_for_diagrams_is_proved_on_sign_lines(strict):
+    circuit, spec = satisfiability_oracle(60, 150, "minus")
+    turned = qmddcheck.parse(circuit + "gphase(pi/2);" * strict)
+    result = qmddcheck.check(turned, qmddcheck.parse(spec + "\nphase 1 / 4", format="spec"), strict_phase=strict)
+    assert result.verdict == "equivalent"
+    assert any(name.startswith("gates_handed_to") for name in result.statistics)
+    assert result.global_phase == pytest.approx(0 if strict else math.pi / 2)

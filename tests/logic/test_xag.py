@@ -1,3 +1,4 @@
+from itertools import product
 from random import Random
 
 from qmddcheck.limits.budget import Budget
@@ -27,3 +28,16 @@ def test_equal_structure_is_shared_and_uncomputing_restores_a_signal():
     computed = xag.flipped(c, [a, b])
     assert xag.flipped(computed, [b, a]) == c and xag.all_of([]) == TRUE
     assert xag.cone([computed]) == [xag.both(a, b) >> 1, computed >> 1]
+
+
+def test_reassociating_keeps_the_function_and_merges_conjunctions():
+    random, xag = Random(0), Xag(range(4), Budget())
+    a, b, c, d = signals = [*xag.inputs.values()]
+    for _ in range(60):
+        operands = [random.choice(signals) ^ (random.random() < 0.3) for _ in range(2)]
+        signals.append(random.choice((xag.both, xag.both, xag.xor))(*operands))
+    for signal, number in product(signals, POINTS):
+        values = {line: number >> line & 1 for line in range(4)}
+        assert xag.is_true(xag.reassociated(signal), values) == xag.is_true(signal, values)
+    nested = [xag.both(xag.all_of(clause) ^ 1, d) for clause in ([a, b, c], [c, b, a])]
+    assert xag.xor(*nested) != 0 == xag.reassociated(xag.xor(*nested))

@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -136,10 +135,12 @@ class _Specified(Claim):
     def _phase_terms(self, state: PathSum) -> list[tuple[Function, Fraction]]:
         space, reader, demands = state.space, state.reader, self.demands
         if isinstance(reader, Wordwise):
-            with suppress(TooLarge):
-                polynomials = demands.words_of(lambda line: reader.expansion(state.starts[line]))
+            polynomials = demands.words_of(lambda line: reader.expansion(state.starts[line]))
+            try:
                 shares = phases_on_monomials(polynomials, demands.phases, space.budget)
-                return [(evaluated([each], space.algebra, space.graph.variable), share) for each, share in shares]
+            except TooLarge as error:
+                raise Unsuitable(str(error)) from None
+            return [(evaluated([each], space.algebra, space.graph.variable), share) for each, share in shares]
         words = demands.words_of(state.starts.__getitem__)
         return blasted_phases(space.algebra, words, demands.assumption, demands.phases, space.budget)
 

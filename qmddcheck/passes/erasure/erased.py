@@ -164,6 +164,9 @@ class Erased:
         """For each coefficient of the phase that may vary, the signal that it differs from that of the reference."""
         values, xor = self._values, self._values.xag.xor
         varying = [(monomial, signal) for monomial, signal in coefficients if signal > TRUE]
+        if self.original.words and self.original.words.phases:
+            # An oracle and its specification seldom join their clauses in the same order.
+            varying = [(monomial, signal) for monomial, signal in varying if values.xag.reassociated(signal) > TRUE]
         references = values.at_reference([signal for _, signal in varying])
         return [
             (monomial, difference)

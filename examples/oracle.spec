@@ -1,0 +1,3 @@
+let marked = 5
+zero helper
+phase (a == marked) / 2
