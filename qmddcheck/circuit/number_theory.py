@@ -13,6 +13,12 @@ _LARGEST_TRIAL_DIVISOR = 1 << 12
 _ROUNDS = 24
 
 
+def gcd(x: int, modulus: int) -> int:
+    if modulus < 1:
+        raise ValueError("gcd needs a positive modulus")
+    return math.gcd(x, modulus)
+
+
 def inverse(x: int, modulus: int) -> int:
     if modulus < 1 or math.gcd(x, modulus) != 1:
         raise ValueError("inverse needs a positive modulus that has no factor in common with the number")
@@ -76,9 +82,11 @@ def gfinv(x: int, modulus: int) -> int:
     return gfmul(factor, 1, modulus)
 
 
-def gfgcd(a: int, b: int) -> int:
-    """The greatest common divisor of two polynomials. A negative number counts as 0."""
-    return _euclid(max(a, 0), max(b, 0))[0]
+def gfgcd(x: int, modulus: int) -> int:
+    """The greatest common divisor of two polynomials."""
+    if x < 0 or modulus < 1:
+        raise ValueError("gfgcd takes no negative numbers, and no modulus of 0")
+    return _euclid(x, modulus)[0]
 
 
 @lru_cache(64)
@@ -96,9 +104,7 @@ def _euclid(x: int, modulus: int) -> tuple[int, int]:
     """The greatest common divisor of two polynomials, and a factor that takes the first to it modulo the second."""
     ours, theirs = 1, 0
     while x:
-        if (shift := x.bit_length() - modulus.bit_length()) < 0 or not modulus:
-            if not modulus:
-                return x, ours
+        if (shift := x.bit_length() - modulus.bit_length()) < 0:
             x, modulus, ours, theirs, shift = modulus, x, theirs, ours, -shift
         x, ours = x ^ modulus << shift, ours ^ theirs << shift
     return modulus, theirs

@@ -1,11 +1,10 @@
 """Expressions on words: unbounded integers, with the meaning that Python gives its operators."""
 
-import math
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, cast
 
-from qmddcheck.circuit.number_theory import gfgcd, gfinv, gfmul, inverse, modular_power
+from qmddcheck.circuit.number_theory import gcd, gfgcd, gfinv, gfmul, inverse, modular_power
 
 MOST_BITS_SHOWN = 320
 # After the name of a word, it stands for the word's final value.
@@ -67,7 +66,7 @@ OPERATORS: dict[str, Callable[..., int]] = {
     "inverse": inverse,
     "gfinv": gfinv,
     # A file cannot name these two. They say where the inverses have values.
-    "gcd": math.gcd,
+    "gcd": gcd,
     "gfgcd": gfgcd,
 }
 

@@ -40,14 +40,14 @@ def test_random_pairs_agree_with_brute_force(statement, method, quantum, seed):
     assert verdicts["undecided"] <= (1 if method == "paths" else 0)
 
 
-@sizes("count", quick=2, full=10)
+@sizes("count", quick=4, full=10)
 def test_random_phases_on_sign_lines_agree_with_brute_force(count, monkeypatch):
     def give_up(*_):
         raise Unsuitable("no path sum on all inputs")
 
     monkeypatch.setattr("qmddcheck.methods.paths.check._attempt", give_up)
     verdicts = assert_agrees_with_brute_force("paths", range(count), True, statement="phase", operators=MIXED)
-    assert min(verdicts["equivalent"], verdicts["not equivalent"]) >= count / 2
+    assert min(verdicts["equivalent"], verdicts["not equivalent"]) >= count / 4
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,7 @@ def random_expression(random, depth):
     if not depth or random.random() < 0.15:
         return random.choice([*WIDTHS, *WIDTHS, random.randint(-9, 12), random.randint(0, 2)])
     operator = random.choice([*OPERATORS, "if", "%", "+", "-"])
-    count = {"popcount": 1, "gfmul": 3, "if": 3}.get(operator, 2)
+    count = {"popcount": 1, "gfmul": 3, "pow": 3, "if": 3}.get(operator, 2)
     operands = [random_expression(random, depth - 1) for _ in range(count)]
     if operator in ("**", "<<"):
         operands[1] = random.choice(["c", 0, 2, 3, applied("-", "c", 1)])
