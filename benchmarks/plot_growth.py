@@ -17,6 +17,10 @@ UNITS = {
     "one_way": "qubits in the pattern",
     "t_adder": "bits in a word",
     **dict.fromkeys(
+        [kind + fault for kind in ("by_constant", "double_and_add", "montgomery") for fault in ("", "_faulty")],
+        "bits in the modulus",
+    ),
+    **dict.fromkeys(
         ("word_adder", "modular_adder", "multiplier", "field_multiplier", "fourier_adder", "fourier_multiplier"),
         "bits in a word",
     ),

@@ -51,6 +51,12 @@ def add_diagnosis(result: Result, outcome: Outcome, budget: Budget) -> None:
             result.diagnosis = oracle_hints(placed.first, pairing.problem.demands, question, budget)
         if isinstance(placed.second, Circuit) and (result.fault or decision.evidence):
             result.excerpts = excerpts(placed.first, placed.second, pairing, result.fault, result.diagnosis)
+    elif bounds.parting is not None:
+        from qmddcheck.checking.diagnosis.location import located, step_hint
+
+        is_reached = decision.evidence is not None and decision.finding.parting is not None
+        result.fault = located((placed.first, placed.first), pairing, bounds.parting)
+        result.diagnosis = [step_hint(placed.first, result.fault, is_reached)]
     elif (example := result.counterexample) and example.words:
         from qmddcheck.checking.diagnosis.word_hints import word_hints
 

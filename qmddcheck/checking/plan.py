@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
@@ -67,16 +68,19 @@ def _ranked(estimates: Mapping[str, Estimate | None]) -> list[tuple[str, Estimat
 
 def run_method(name: str, problem: Problem, budget: Budget, attempts: list[Attempt]) -> Finding:
     """One method's finding. A problem that it hands back gets a plan of its own, whose runs join the attempts."""
-    purpose = f"on a problem from {name}: "
+    purpose, decided = f"on a problem from {name}: ", Counter[str]()
 
     def schedule(smaller: Subproblem) -> Finding:
         if smaller.effort is Effort.GLANCE:
             return _glance(smaller.problem, budget, attempts, purpose)
         plan = Plan(smaller.problem, budget, replaying=False)
         plan.attempts, plan._purpose, plan._simplified = attempts, purpose, plan._given
-        decision = plan._cheaply()
-        if decision is None and smaller.effort is Effort.FULL:
+        decision = plan._briefly(decided.most_common(1)[0][0]) if decided else None
+        decision = decision or plan._cheaply()
+        if decision is None and smaller.effort is not Effort.BRIEF:
             decision = plan._at_length(plan._costly_methods(), 1)
+        if decision and smaller.effort is Effort.SERIES:
+            decided[decision.finding.method] += 1
         return decision.finding if decision else _NOT_DECIDED
 
     return methods.run(name, problem, budget, schedule)
@@ -195,6 +199,14 @@ class Plan:
             if name not in self._spent and (decision := self._attempt(name, reduction, steps)):
                 return decision
         return None
+
+    def _briefly(self, name: str) -> Decision | None:
+        """A short turn of one method, if it expects to need no more."""
+        estimate = described(name).estimate(Traits(self.problem)) if name in self._names else None
+        brief = _BRIEF + _BRIEF_PER_GATE * self.problem.size
+        if estimate is None or estimate.likely > brief:
+            return None
+        return self._attempt(name, self._subject(name), brief * estimate.patience)
 
     @cached_property
     def _unitary(self) -> Reduction:

@@ -62,6 +62,11 @@ def product(first: Polynomial, second: Polynomial, mask: int, budget: Budget) ->
     return {monomial: coefficient for monomial, coefficient in total.items() if coefficient}
 
 
+def modulo(polynomial: Polynomial, modulus: int) -> Polynomial:
+    """The polynomial with its coefficients reduced by any modulus."""
+    return {monomial: rest for monomial, coefficient in polynomial.items() if (rest := coefficient % modulus)}
+
+
 def degree(polynomial: Polynomial) -> int:
     return max(map(len, polynomial), default=0)
 

@@ -1,4 +1,4 @@
-"""Translates a term on words into a polynomial of their bits, modulo a power of two.
+"""Translates a term on words into a polynomial of their bits, modulo a power of two or another constant.
 
 Sums, products, powers and choices are polynomials as they stand. Slices and bitwise operators are taken bit by bit,
 where their operands are words. The single bits of a sum or a product have no small polynomial.
@@ -17,9 +17,14 @@ _MOST_TERMS_OF_A_BIT = 256
 _NO_POLYNOMIAL = "the specification is not a small polynomial"
 
 
-def polynomial_of(whole: Term, width: int, words: Mapping[str, Sequence[Polynomial]], budget: Budget) -> Polynomial:
-    """The term modulo 2 ** width, given a polynomial for each bit of each word. Raises TooLarge."""
-    mask = (1 << width) - 1
+def polynomial_of(
+    whole: Term, width: int, words: Mapping[str, Sequence[Polynomial]], budget: Budget, modulus: int | None = None
+) -> Polynomial:
+    """The term modulo 2 ** width, given a polynomial for each bit of each word. Raises TooLarge.
+
+    With a modulus the polynomial is congruent to the term modulo that instead, and its coefficients are not reduced.
+    """
+    mask = -1 if modulus else (1 << width) - 1
 
     def times(x: Polynomial, y: Polynomial) -> Polynomial:
         return product(x, y, mask, budget)
@@ -40,7 +45,12 @@ def polynomial_of(whole: Term, width: int, words: Mapping[str, Sequence[Polynomi
     def value(term: Term) -> Polynomial:
         budget.poll(10, mask_bytes(min(width, term.width)))
         operands: Sequence[Term] = term.operands
-        if (part := as_slice(term, width))[1] == 0 and part[0] is not term:
+        if modulus:
+            if term.remainder_of is not None and term.remainder_of[1] % modulus == 0:
+                return value(term.remainder_of[0])
+            if term.operator == "within":
+                return value(operands[0])
+        elif (part := as_slice(term, width))[1] == 0 and part[0] is not term:
             return value(part[0])
         match term.operator:
             case "constant":
@@ -51,14 +61,17 @@ def polynomial_of(whole: Term, width: int, words: Mapping[str, Sequence[Polynomi
             case "*":
                 return times(*map(value, operands))
             case "<<":
-                return combination([(1 << min(operands[1].low, width), value(operands[0]))], mask)
+                places = operands[1].low if modulus else min(operands[1].low, width)
+                return combination([(1 << places, value(operands[0]))], mask)
             case "if":
                 return chosen(operands[0], value(operands[1]), value(operands[2]))
             case "popcount":
                 return combination([(1, bit(operands[0], place)) for place in range(operands[0].width)], mask)
             case "^" if operands[1].is_constant and operands[1].low == -1:
                 return combination([(-1, constant(1)), (-1, value(operands[0]))], mask)
-        count = width if term.low < 0 else min(width, term.width)
+        if modulus and term.low < 0:
+            raise TooLarge(_NO_POLYNOMIAL)
+        count = term.width if modulus else width if term.low < 0 else min(width, term.width)
         return combination([(1 << place, bit(term, place)) for place in range(count)], mask)
 
     @cache

@@ -33,6 +33,8 @@ class Effort(enum.Enum):
     BRIEF = enum.auto()
     # All the work that the method which handed it back may still do.
     FULL = enum.auto()
+    # The same, for one of many problems that are alike. The method that has decided most of them has the first turn.
+    SERIES = enum.auto()
 
 
 class Subproblem(NamedTuple):

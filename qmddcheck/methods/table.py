@@ -22,6 +22,7 @@ NAMES = (
     "channel",
     "paths",
     "dense",
+    "stepwise",
 )
 
 

@@ -36,6 +36,11 @@ def test_every_pair_of_a_mastered_frontier_group_gets_its_expected_answer(fronti
     assert_expected_answers(group, "120")
 
 
+def test_the_modular_multipliers_of_up_to_32_bits_get_their_expected_answers(frontier, monkeypatch):
+    monkeypatch.chdir(frontier)
+    assert_expected_answers("modular", "120", left_out=lambda row: re.search(r"-(64|256)-", row["first"]))
+
+
 def test_every_pair_in_another_tools_own_format_gets_its_expected_answer(frontier, monkeypatch):
     for package in ("qiskit", "cirq", "pytket", "pyqir", "quil"):
         pytest.importorskip(package)

@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from qmddcheck.checking.block_matching import briefly_matched
 from qmddcheck.checking.result import Fault, Hint
-from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.model import Circuit, Subroutine
 from qmddcheck.circuit.parameters import Values, names_of_gates
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.description import Traits
@@ -148,6 +148,19 @@ def fault_hint(circuits: tuple[Circuit, Circuit], fault: Fault) -> Hint:
         return Hint("fault", f"{fault.matched:.0%} of the blocks match; they part at {ours} and {theirs}, on {qubits}")
     size = "" if fault.size is None else f", by at least {fault.size:.2g}"
     return Hint("fault", f"they differ at {ours} and {theirs}, on {qubits}{size}")
+
+
+def step_hint(circuit: Circuit, fault: Fault, is_reached: bool) -> Hint:
+    """For a step of a product that was not proved. It names the call that best coincides with the step."""
+    start, stop = fault.first_gates[0], fault.first_gates[-1] + 1
+
+    def overlap(call: Subroutine) -> float:
+        return (min(stop, call.stop) - max(start, call.start)) / (max(stop, call.stop) - min(start, call.start))
+
+    place = _where(circuit, fault.first_lines, fault.first_gates)
+    if (call := max(circuit.subroutines, key=overlap, default=None)) and overlap(call) > 0:
+        place += f", in {call.name}"
+    return Hint("step", f"the first step that {'fails' if is_reached else 'was not proved'} is at {place}")
 
 
 def own_gates(circuit: Circuit, opening: int, indices: Sequence[int]) -> list[int]:

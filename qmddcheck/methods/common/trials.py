@@ -3,7 +3,7 @@
 The algebraic methods come by their inputs in roundabout ways, so they report only those that fail here.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from heapq import nsmallest
 
 from qmddcheck.circuit.gates import Gate, Line
@@ -80,8 +80,13 @@ def admits(demands: WordDemands, basis: Sequence[int]) -> bool:
 
 def first_difference(problem: Problem, inputs: Sequence[Input], budget: Budget) -> Finding | None:
     """A difference of a circuit of NOT gates from the second circuit, or from the words, on one of these inputs."""
+    return next((different(Witness(basis)) for _, basis in failing_inputs(problem, inputs, budget)), None)
+
+
+def failing_inputs(problem: Problem, inputs: Sequence[Input], budget: Budget) -> Iterator[tuple[int, tuple[int, ...]]]:
+    """The index of each of these inputs that shows a difference, with the values of all lines on it."""
     if not inputs:
-        return None
+        return
     algebra, demands = BitPlanes(len(inputs)), problem.words
     starts = with_constants(problem, transposed(inputs, problem.width, budget), algebra.true)
     first, second = list(starts), list(starts)
@@ -91,7 +96,7 @@ def first_difference(problem: Problem, inputs: Sequence[Input], budget: Budget) 
     for ours, theirs in problem.pairs if demands is None else demands.kept:
         wrong |= first[ours] ^ second[theirs]
     if demands is None and not wrong:
-        return None
+        return
     budget.poll(0, 2 * problem.width * len(inputs))
     for lane, (basis, ends) in enumerate(zip(lanes_of(starts, len(inputs)), lanes_of(first, len(inputs)), strict=True)):
         fails = bool(wrong >> lane & 1)
@@ -99,8 +104,7 @@ def first_difference(problem: Problem, inputs: Sequence[Input], budget: Budget) 
             budget.poll(problem.width)
             fails = admits(demands, basis) and (fails or not is_allowed(demands, basis, ends))
         if fails:
-            return different(Witness(basis))
-    return None
+            yield lane, basis
 
 
 def difference_on_terms(problem: Problem, terms: Iterable[Input], budget: Budget) -> Finding | None:
