@@ -44,19 +44,27 @@ class Order(NamedTuple):
 
 
 def order_by_structure(
-    xag: Xag, cone: Sequence[int], sides: Sequence[Sequence[Signal]], by_significance: Sequence[Signal], budget: Budget
+    xag: Xag,
+    cone: Sequence[int],
+    sides: Sequence[Sequence[Signal]],
+    by_significance: Sequence[Signal],
+    budget: Budget,
+    one_word: bool = False,
 ) -> Order:
     """An order for the inputs of these nodes.
 
     `sides` has the outputs of each circuit. `by_significance` has the bits of the words, where those are known.
+    With `one_word`, no more than one of those has several bits.
     """
     layout = _Layout(xag, cone, sides, budget)
     scores: dict[tuple[int, ...], float] = {}
+    # No word can be misplaced against another if there is only one, and it has all the columns.
+    is_plain = one_word and {signal >> 1 for signal in by_significance}.issuperset(layout.columns)
     for guess, doubtful in layout.guesses(by_significance):
         if (order := tuple(layout.completed(guess))) not in scores:
             distance = layout.distance(order) + _DOUBT * doubtful
             scores |= {each: distance + _HEIGHT_WEIGHT * layout.height(each) for each in (order, order[::-1])}
-        if len(cone) > _MANY_NODES and min(scores.values()) < _GOOD_SCORE:
+        if (is_plain or len(cone) > _MANY_NODES) and min(scores.values()) < _GOOD_SCORE:
             break
     return Order(min(scores, key=scores.__getitem__), layout.steering)
 

@@ -52,7 +52,8 @@ class _Evaluation:
         self._comparisons = {signal >> 1 for signal in miter.differences}
         words = miter.problem.words.words.values() if miter.problem.words else ()
         bits = sorted((place, line) for lines in words for place, line in enumerate(lines))
-        order = order_by_structure(xag, self._cone, miter.sides, [miter.starts[line] for _, line in bits], budget)
+        by_significance, one_word = [miter.starts[line] for _, line in bits], sum(len(each) > 1 for each in words) == 1
+        order = order_by_structure(xag, self._cone, miter.sides, by_significance, budget, one_word)
         self.levels = {node: level for level, node in enumerate(order.columns)}
         others = [node for node in range(1, xag.first_inner) if node not in self.levels]
         self.levels |= {node: level for level, node in enumerate(others, len(order.columns) + _MOST_FLAGS)}

@@ -22,7 +22,7 @@ State = Mapping[Line, int]
 
 _GATES_PER_POLL, _STEPS_PER_GATE = 1024, 4
 # So many samples are never at the edge of a range. An update is tried on the first few before it is tried on all.
-_FAIR_SAMPLES, _FIRST_SAMPLES = 32, 3
+_FAIR_SAMPLES, _FIRST_SAMPLES = 32, 8
 
 
 class _Samples(NamedTuple):

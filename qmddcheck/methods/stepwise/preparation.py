@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.operations import X
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import polled
@@ -53,7 +53,7 @@ def prepared(given: Sequence[Gate], width: int, constants: Mapping[Line, int], b
     origins, places = array("q"), list(range(width))
     # A line whose value is known gets no gates, so it holds its first value until `release` brings it up to date.
     known = dict(constants)
-    shared: dict[Gate, Gate] = {}
+    shared: dict[tuple[object, ...], Gate] = {}
     # Each gate that has occurred since the last swap, as it is renamed, and with its lines.
     renamed: dict[Gate, tuple[Gate, tuple[Line, ...]]] = {}
 
@@ -77,21 +77,32 @@ def prepared(given: Sequence[Gate], width: int, constants: Mapping[Line, int], b
             entry = renamed[gate] = shared.setdefault(moved, moved), moved.lines
         gate, lines = entry
         if not unknown(lines):
-            if any(known.get(line, value) != value for line, value in gate.controls):
+            if (controls := _open_controls(gate, known)) is None:
                 continue
-            controls = tuple([control for control in gate.controls if control[0] not in known])
-            if (target := gate.targets[0]) in known:
+            if (target := lines[-1]) in known:
                 if not controls:
                     known[target] ^= 1
                     continue
                 release(target, index)
-            gate = Gate(X, gate.targets, controls)
-            gate = shared.setdefault(gate, gate)
+            # A plain tuple is equal to the gate, and is much quicker to make.
+            fields = X, gate.targets, controls
+            gate = shared.get(fields) or shared.setdefault(fields, Gate(*fields))
         gates.append(gate)
         origins.append(index)
     for line in list(known):
         release(line, len(given) - 1)
     return Prepared(gates, origins, places)
+
+
+def _open_controls(gate: Gate, known: Mapping[Line, int]) -> tuple[Control, ...] | None:
+    """The gate's controls on lines that are not known. None if one of the others does not hold."""
+    controls = []
+    for control in gate.controls:
+        if (value := known.get(control[0])) is None:
+            controls.append(control)
+        elif value != control[1]:
+            return None
+    return tuple(controls)
 
 
 def _swaps(outer: Gate, middle: Gate, places: Sequence[Line], known: Mapping[Line, int]) -> bool:
