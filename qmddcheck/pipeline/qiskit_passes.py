@@ -3,7 +3,8 @@
 from importlib import import_module
 from typing import Any
 
-from qmddcheck.formats.from_qiskit import bit_names, qubit_names
+from qmddcheck.formats.from_qiskit import bit_names, is_qiskit_circuit, qubit_names
+from qmddcheck.formats.qiskit_objects.parameters import is_symbolic
 from qmddcheck.pipeline.allowances import Allowance, Allowances
 from qmddcheck.pipeline.snapshots import Moves, Snapshot
 
@@ -114,8 +115,26 @@ class _Recorder:
 
 def _are_alike(first: Any, second: Any) -> bool:
     """Qiskit's equality lets small differences pass. They show in the next step, or in that for the output."""
-    same_wires = first.qubits == second.qubits and first.clbits == second.clbits
-    return bool(same_wires and first.global_phase == second.global_phase and first._data == second._data)
+    outlines = [(each.qubits, each.clbits, len(each.data), str(each.global_phase)) for each in (first, second)]
+    if outlines[0] != outlines[1]:
+        return False
+    if first.num_parameters or second.num_parameters:
+        return all(map(_are_written_alike, first.data, second.data))
+    return bool(first._data == second._data)
+
+
+def _are_written_alike(first: Any, second: Any) -> bool:
+    """Qiskit compares two formulas by expanding them, which can take minutes, so their texts are compared."""
+    if not first.is_control_flow() and not any(map(is_symbolic, first.params)):
+        return bool(first == second)
+    ours, theirs = (
+        (each.name, each.qubits, each.clbits, len(each.params), getattr(each.operation, "condition", None))
+        for each in (first, second)
+    )
+    return ours == theirs and all(
+        _are_alike(a, b) if is_qiskit_circuit(a) and is_qiskit_circuit(b) else str(a) == str(b)
+        for a, b in zip(first.params, second.params, strict=True)
+    )
 
 
 def _library_classes(pass_: Any) -> set[str]:

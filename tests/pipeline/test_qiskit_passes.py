@@ -177,3 +177,15 @@ def test_control_flow_and_parameters():
         2, basis_gates=["rz", "sx", "cx", "if_else"], coupling_map=CouplingMap.from_line(4), seed_transpiler=1
     )
     assert check_passes(manager, circuit)
+
+
+def test_a_changed_formula_is_seen_at_the_pass_that_changed_it():
+    circuit, angle = QuantumCircuit(1), Parameter("a")
+    circuit.rz(angle + 1, 0)
+
+    class Negating(AnalysisPass):
+        def run(self, dag):
+            dag.substitute_node(node := dag.op_nodes()[0], node.op.inverse())
+
+    report = check_passes([passes.Size(), Negating(), passes.Depth()], circuit)
+    assert [step.name for step in report.steps] == ["Negating"] and report.failure
