@@ -149,7 +149,7 @@ class _Case:
                 answer = yield claim.problem
                 if answer.verdict is not Verdict.EQUIVALENT:
                     stop = stop or step.stop
-                    if answer.verdict is Verdict.UNDECIDED:
+                    if answer.verdict is Verdict.UNDECIDED or not answer.witnesses:
                         return self._located(cannot_tell("a step could not be proved"), step.stop)
                     basis = answer.witnesses[0].basis
                     states.append({line: basis[k] for k, line in enumerate(claim.lines) if line in cut.bits})

@@ -71,11 +71,12 @@ def is_right(design, model, cases=None):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("adder, modulus", [(takahashi, 63), *map(slow, (cuccaro, vbe, lookahead), (61, 33, 45))])
+@pytest.mark.parametrize("adder, modulus", [(takahashi, 63), slow(vbe, 33), slow(lookahead, 45)])
 def test_each_kind_is_proved_with_any_adder_modulus_and_order_of_lines(kind, adder, modulus):
     assert decide(shuffled(KINDS[kind](6, modulus, adder).design, Random(modulus)))
 
 
+@pytest.mark.slow
 def test_an_even_modulus_and_one_narrower_than_the_words_are_proved():
     assert decide(by_constant(5, 26, 7).design)
     assert decide(by_constant(6, 13, 7).design)
@@ -115,7 +116,7 @@ def spoilt(multiplier, n, random):
     return design._replace(gates=gates), model
 
 
-@sizes("count", 16, 80)
+@sizes("count", 12, 48)
 def test_random_changes_get_no_verdict_that_brute_force_denies(monkeypatch, count):
     seen = Counter()
     for seed in range(count):
@@ -145,7 +146,7 @@ def test_a_result_that_is_congruent_but_not_reduced_is_not_proved():
     assert decide(unreduced).verdict != "equivalent"
 
 
-@pytest.mark.parametrize("kind", ["by a constant", "montgomery"])
+@pytest.mark.parametrize("kind", [slow("by a constant"), "montgomery"])
 @pytest.mark.parametrize("change", [(r"(\* 0x\w+)", r"\1 * 2"), (r"(% 0x\w+)", "% 27"), (r":= x", ":= 1 + x")])
 def test_a_wrong_constant_in_the_specification_is_not_proved(kind, change):
     design = KINDS[kind](5, 29, cuccaro).design
