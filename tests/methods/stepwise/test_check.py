@@ -141,9 +141,13 @@ def test_steps_that_are_right_only_below_the_modulus_need_the_assumption():
 
 
 def test_a_result_that_is_congruent_but_not_reduced_is_not_proved():
-    unreduced, _, model = montgomery(6, 61, reduced=False)
+    unreduced, _, model = montgomery(6, 29, reduced=False)
     assert is_right(unreduced, model, [{"x": 1, "y": 3, "z": 0}]) and not is_right(unreduced, model)
-    assert decide(unreduced).verdict != "equivalent"
+    assert "below the modulus" in decide(unreduced).reason
+    design = montgomery(6, 29).design
+    assert (
+        "below the modulus" in decide(design._replace(demands=design.demands.replace("% 0x1d", "% 0x1d + 29"))).reason
+    )
 
 
 @pytest.mark.parametrize("kind", [slow("by a constant"), "montgomery"])
