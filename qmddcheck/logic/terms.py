@@ -363,16 +363,23 @@ class Translation(Terms):
 
 def _conjuncts(expression: Expression, budget: Budget) -> Iterator[Expression]:
     """The parts that `and` joins. The parts of `not (x or y)` are `not x` and `not y`."""
-    waiting = [expression]
+    # Named values can be shared many times over. Holding each part keeps its identity from being reused.
+    waiting, seen = [(expression, False)], dict[tuple[int, bool], Expression]()
     while waiting:
         budget.poll(1)
-        match part := waiting.pop():
-            case Applied("if", (first, second, 0)):
-                waiting += second, first
-            case Applied("==", (Applied("if", (first, again, second)), 0)) if again is first:
-                waiting += Applied("==", (second, 0)), Applied("==", (first, 0))
+        part, is_negated = waiting.pop()
+        if (id(part), is_negated) in seen:
+            continue
+        seen[id(part), is_negated] = part
+        match part, is_negated:
+            case Applied("if", (first, second, 0)), False:
+                waiting += (second, False), (first, False)
+            case Applied("==", (inner, 0)), False:
+                waiting.append((inner, True))
+            case Applied("if", (first, again, second)), True if again is first:
+                waiting += (second, True), (first, True)
             case _:
-                yield part
+                yield Applied("==", (part, 0)) if is_negated else part
 
 
 def _plain(term: Term) -> Term:

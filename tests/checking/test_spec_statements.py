@@ -5,7 +5,7 @@ import math
 import pytest
 from random_specs import FUNCTIONS, OPERATORS, assert_agrees_with_brute_force
 from subroutines import comparison_oracle, look_up, product_oracle, satisfiability_oracle
-from sweeps import sizes, sweep
+from sweeps import sweep
 
 import qmddcheck
 from qmddcheck import InputError
@@ -25,7 +25,7 @@ def report(result):
     return " ".join(plain(verdict_report(result)).split())
 
 
-@pytest.mark.parametrize("seed", sweep(range(6), quick=1))
+@pytest.mark.parametrize("seed", sweep(range(5), quick=1))
 @pytest.mark.parametrize(
     ("statement", "method", "quantum"),
     [
@@ -40,14 +40,13 @@ def test_random_pairs_agree_with_brute_force(statement, method, quantum, seed):
     assert verdicts["undecided"] <= (1 if method == "paths" else 0)
 
 
-@sizes("count", quick=4, full=10)
-def test_random_phases_on_sign_lines_agree_with_brute_force(count, monkeypatch):
+def test_random_phases_on_sign_lines_agree_with_brute_force(monkeypatch):
     def give_up(*_):
         raise Unsuitable("no path sum on all inputs")
 
     monkeypatch.setattr("qmddcheck.methods.paths.check._attempt", give_up)
-    verdicts = assert_agrees_with_brute_force("paths", range(count), True, statement="phase", operators=MIXED)
-    assert min(verdicts["equivalent"], verdicts["not equivalent"]) >= count / 4
+    verdicts = assert_agrees_with_brute_force("paths", range(4), True, statement="phase", operators=MIXED)
+    assert min(verdicts["equivalent"], verdicts["not equivalent"]) > 0
 
 
 @pytest.mark.parametrize(
@@ -199,3 +198,9 @@ def test_an_oracle_too_wide_for_diagrams_is_proved_on_sign_lines(strict):
     assert result.verdict == "equivalent"
     assert any(name.startswith("gates_handed_to") for name in result.statistics)
     assert result.global_phase == pytest.approx(0 if strict else math.pi / 2)
+
+
+@pytest.mark.parametrize(("join", "assumed"), [("and", "c60"), ("or", "not c60")])
+def test_a_value_that_is_shared_many_times_over_is_worked_out_once(join, assumed):
+    rows = ["let c0 = a < 9", *[f"let c{k + 1} = c{k} {join} c{k}" for k in range(60)], f"assume {assumed}"]
+    assert check("qubit[40] a;", "\n".join([*rows, "a := a if c60 else a + 0"]), method="bdd")

@@ -10,12 +10,13 @@ def test_a_power_with_a_wide_exponent_counts_its_steps():
         Translation({"a": (0, 1), "e": (0, (1 << 5000) - 1)}, Budget().limited(2000)).of(Applied("**", ("a", "e")))
 
 
-def test_a_conjunction_of_shared_parts_counts_its_steps():
+def test_a_conjunction_of_shared_parts_takes_few_steps():
     assumption = "a"
     for _ in range(60):
         assumption = Applied("if", (assumption, assumption, 0))
-    with pytest.raises(OutOfSteps):
-        Translation({"a": (0, 1)}, Budget().limited(2000)).assume(assumption)
+    terms = Translation({"a": (0, 1)}, Budget().limited(2000))
+    holds = terms.assume(assumption)
+    assert holds.operands == (terms.constant(1), terms.of("a"))
 
 
 def test_an_assumption_narrows_later_terms():

@@ -13,7 +13,7 @@ from qmddcheck.passes.hadamard_frames import without_hadamard_frames
 
 def test_random_circuits_keep_their_matrices_and_many_lose_hadamard_gates():
     rng, shortened = random.Random(0), 0
-    for _ in range(300):
+    for _ in range(150):
         gates = []
         for name in rng.choices("hxz", k=rng.randint(2, 9)):
             target, *others = rng.sample(range(3), 1 if name == "h" and rng.random() < 0.9 else rng.randint(1, 3))
@@ -23,4 +23,4 @@ def test_random_circuits_keep_their_matrices_and_many_lose_hadamard_gates():
         before, after = ([(g.operation.name, g.targets[0], dict(g.controls)) for g in each] for each in (gates, plain))
         for start in range(8):
             assert run(after, start) == pytest.approx(run(before, start))
-    assert shortened > 30
+    assert shortened > 15

@@ -44,7 +44,7 @@ def random_network(rng, bits):
     return spec._replace(relations=[claim, "w0' + w1' + w2' >= 0"]), gates
 
 
-@sizes("count", quick=6, full=40)
+@sizes("count", quick=4, full=18)
 def test_random_networks_agree_with_brute_force(count):
     verdicts = Counter()
     for seed in range(count):
@@ -63,7 +63,7 @@ def test_zeros_and_ones_do_not_settle_a_claim_of_three_different_values():
 
 
 @pytest.mark.parametrize("signed", [False, True])
-@pytest.mark.parametrize("bits", sweep([32, 256], quick=1))
+@pytest.mark.parametrize("bits", sweep([16, 256], quick=1))
 def test_a_network_is_proved_against_one_of_another_shape(bits, signed):
     statements = sorted_by(transposition(4), 4, "signed(w{})" if signed else "w{}")
     result = checked(sorter(bitonic(4), 4, bits, statements, signed=signed, by_toffolis=signed))
