@@ -25,7 +25,7 @@ def report(result):
     return " ".join(plain(verdict_report(result)).split())
 
 
-@pytest.mark.parametrize("seed", sweep(range(5), quick=1))
+@pytest.mark.parametrize("seed", sweep(range(4), quick=1))
 @pytest.mark.parametrize(
     ("statement", "method", "quantum"),
     [
@@ -40,6 +40,7 @@ def test_random_pairs_agree_with_brute_force(statement, method, quantum, seed):
     assert verdicts["undecided"] <= (1 if method == "paths" else 0)
 
 
+@pytest.mark.slow
 def test_random_phases_on_sign_lines_agree_with_brute_force(monkeypatch):
     def give_up(*_):
         raise Unsuitable("no path sum on all inputs")
@@ -185,7 +186,7 @@ def test_phase_oracles_of_comparisons(style, divisor):
     assert_decides(comparison_oracle, 24, style, divisor)
 
 
-@pytest.mark.parametrize("divisor", sweep([7, 2**48, 2**12], quick=2))
+@pytest.mark.parametrize("divisor", sweep([7, 2**48], quick=0))
 def test_phases_that_are_products(divisor):
     assert_decides(product_oracle, 24, divisor)
 

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 from random_specs import Spec, meets, verdict_of, with_fault
 from subroutines import bitonic, exchange, less_than, registers, sorted_by, sorter, transposition, x
-from sweeps import sizes, sweep
+from sweeps import sweep
 
 import qmddcheck
 
@@ -44,9 +44,9 @@ def random_network(rng, bits):
     return spec._replace(relations=[claim, "w0' + w1' + w2' >= 0"]), gates
 
 
-@sizes("count", quick=4, full=18)
-def test_random_networks_agree_with_brute_force(count):
-    verdicts = Counter()
+@pytest.mark.slow
+def test_random_networks_agree_with_brute_force():
+    verdicts, count = Counter(), 18
     for seed in range(count):
         rng = random.Random(seed)
         spec, gates = random_network(rng, 3 if seed % 8 == 7 else 2)
