@@ -125,7 +125,9 @@ class _Reader:
 
     def _define(self, clause: Clause) -> None:
         name, expressions = clause.name, self._expressions
-        if _TABLE.match(clause.text) and clause.text.count(",") > MAX_TABLE_ENTRIES:
+        # Counting commas is much quicker than parsing, and is right unless an entry calls a function.
+        is_plain_table = _TABLE.match(clause.text) and "(" not in clause.text
+        if is_plain_table and clause.text.rstrip(",] \t\r\n").count(",") >= MAX_TABLE_ENTRIES:
             raise self._source.error(
                 clause.line, f"the table is longer than the limit of {MAX_TABLE_ENTRIES:,} entries"
             )
