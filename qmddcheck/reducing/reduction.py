@@ -95,7 +95,7 @@ class Reduction:
         self._first_wrong("checking the source", [whole])
         ending, cause, result, _, compile_seconds = self._outcomes[whole]
         if ending is not Ending.WRONG:
-            if result and result.placement and result.placement.found:
+            if ending is Ending.RIGHT and result and result.placement and result.placement.found:
                 cause = _FOUND_PLACEMENT
             refusal = UnconfirmedError if ending in (Ending.UNDECIDED, Ending.HUNG) else InputError
             raise refusal(_REFUSALS[ending].format(cause), self._name)

@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from enum import Enum
+from functools import reduce
+from operator import or_
 from typing import Any, NamedTuple
 
 from qmddcheck.checking.check import check
@@ -12,11 +14,18 @@ from qmddcheck.checking.options import Options
 from qmddcheck.checking.placement.grounds import Ground
 from qmddcheck.checking.result import Result
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.model import Circuit, Port
 from qmddcheck.circuit.parameters import Bindings
 from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.reducing.drafts import Draft, Editor
+
+# A single gate, or a call of a composite one, on fewer qubits than these is compiled without ancillas.
+_WIDE_GATE, _WIDE_CALL = 4, 3
+_BORROWED = (
+    "the output is right if the qubits that a wide gate can borrow start at 0, as compilers may assume; "
+    "list the inputs to rule that out"
+)
 
 
 class Ending(Enum):
@@ -90,7 +99,13 @@ class Trial(NamedTuple):
         except (InputError, TypeError) as error:
             return Outcome(Ending.UNREADABLE, str(error))
         try:
-            result = self.compare(source, compiled, seconds, is_source=draft == self.editor.whole)
+            is_source = draft == self.editor.whole
+            result = self.compare(source, compiled, seconds, is_source=is_source)
+            may_borrow = result.verdict is Verdict.NOT_EQUIVALENT and self.options.compiled and not self.options.inputs
+            if may_borrow and (idle := _borrowable(source)):
+                result = self.compare(_with_zeros(source, idle), compiled, seconds, is_source=is_source)
+                if result:
+                    return Outcome(Ending.UNDECIDED, _BORROWED, result)
         except InputError as error:
             return Outcome(Ending.UNREADABLE, str(error))
         if result.verdict is Verdict.NOT_EQUIVALENT:
@@ -106,6 +121,35 @@ class Trial(NamedTuple):
         options = self.options._replace(bind=bind, workers=1, diagnose=diagnose)
         budget = Budget(seconds if seconds < math.inf else None, options.max_memory, options.seed)
         return check(source, compiled, options, budget)
+
+
+def _borrowable(source: Circuit) -> set[int]:
+    """The qubits that a wide gate need not wait for. A compiler may put that gate first, and take them for clean.
+
+    Removing gates makes more of them, so a search that counted this as a fault would drift to it.
+    """
+    steps = [(call.start, call.lines, len(call.lines) >= _WIDE_CALL) for call in source.subroutines]
+    steps += [(index, tuple(gate.lines), len(gate.lines) >= _WIDE_GATE) for index, gate in enumerate(source.gates)]
+    # For each line, a mask of the lines in its causal past.
+    pasts = [1 << line for line in range(len(source.lines))]
+    awaited = -1
+    for _, lines, is_wide in sorted(steps, key=lambda step: step[0]):
+        past = reduce(or_, [pasts[line] for line in lines], 0)
+        for line in lines:
+            pasts[line] = past
+        if is_wide:
+            awaited &= past
+    return {line for line in range(source.qubit_count) if not awaited >> line & 1} - source.interface.constants.keys()
+
+
+def _with_zeros(source: Circuit, lines: set[int]) -> Circuit:
+    interface = source.interface
+    ports = interface.inputs
+    if ports is None:
+        ports = tuple([Port(line, name) for line, name in enumerate(source.lines[: source.qubit_count])])
+    constants = {**interface.constants, **dict.fromkeys(lines, 0)}
+    inputs = tuple([port for port in ports if port.line not in constants])
+    return source._replace(interface=interface._replace(inputs=inputs, constants=constants))
 
 
 def _described(error: BaseException) -> str:

@@ -127,3 +127,22 @@ def test_a_pinned_placement_guides_the_search_but_a_proof_ends_it(proved_from, l
     )
     assert len(qmddcheck.reduce(SOURCE, loses_y).gates) == left
     assert any("only under the placement" in str(each.message) for each in recwarn) == (left == 1)
+
+
+def test_the_search_does_not_drift_to_qubits_that_a_compiler_may_borrow():
+    qiskit = pytest.importorskip("qiskit")
+
+    def loses_cs(circuit):
+        kept = circuit.copy_empty_like()
+        for each in circuit.data:
+            if each.name != "cs":
+                kept.append(each)
+        return qiskit.transpile(kept, basis_gates=["rz", "sx", "cx"], optimization_level=0)
+
+    source = qiskit.QuantumCircuit(6)
+    source.h([4, 5])
+    source.mcx([0, 1, 2], 3)
+    with pytest.raises(InputError, match="a wide gate can borrow"):
+        qmddcheck.reduce(source, loses_cs)
+    source.cs(4, 5)
+    assert qmddcheck.reduce(source, loses_cs).count_ops() == {"cs": 1}
