@@ -25,6 +25,7 @@ _ENTITLED = {
     # It moves the measurements along with the qubits, and does not say where the other qubits end.
     "pennylane.transpile": {Allowance.BITS_ONLY},
     "pennylane.undo_swaps": {Allowance.ZERO_INPUTS},
+    "qiskit.transpile": {Allowance.ZERO_INPUTS, Allowance.MEASURED_PHASES, Allowance.ROUNDING},
 }
 
 
@@ -101,7 +102,11 @@ def _routed_by_cirq(router: Any, circuit: Any) -> Snapshot:
 def _called(function: Any, circuit: Any) -> Snapshot:
     """A function may return a new circuit, or change the one that it is given and return None or a truth value."""
     name, allowances = _described(function)
-    given = circuit.copy() if hasattr(circuit, "copy") else copy.copy(circuit)
+    if _is_a(circuit, "pennylane.tape", "QuantumScript"):
+        # A plain copy shares the operators, which a transform can change in place.
+        given = circuit.copy(copy_operations=True)
+    else:
+        given = circuit.copy() if hasattr(circuit, "copy") else copy.copy(circuit)
     output = function(given)
     if output is None or isinstance(output, bool):
         output = given
@@ -113,8 +118,12 @@ def _called(function: Any, circuit: Any) -> Snapshot:
         return Snapshot(name, output, Moves() if output.layout is None else None, allowances)
     from qmddcheck.pipeline.qiskit_passes import moves_of
 
-    # A layout that the function has only handed on is already accounted for.
-    layout = None if output.layout == circuit.layout else output.layout
+    # A layout that the function has only handed on is already accounted for. One that it has made anew can be equal.
+    layout = None if output.layout is given.layout or output.layout is circuit.layout else output.layout
+    if layout is not None and layout == circuit.layout:
+        # It is either a deep copy or the same placement once more, and the objects do not say which.
+        moves = moves_of(circuit, output, layout)
+        return Snapshot(name, output, moves if moves == moves_of(circuit, output, None) else None, allowances)
     return Snapshot(name, output, moves_of(circuit, output, layout), allowances)
 
 

@@ -1,5 +1,7 @@
 """Lists of functions: Cirq's transformers and PennyLane's transforms."""
 
+from functools import partial
+
 import pytest
 
 from qmddcheck import InputError, Verdict, check_passes
@@ -75,3 +77,26 @@ def test_a_deferred_measurement_may_leave_its_result_on_a_further_qubit(qml):
     tape = qml.tape.QuantumScript([qml.H(0), *qml.measure(0).measurements], [qml.probs([0])])
     report = check_passes([qml.defer_measurements], tape)
     assert report and report.allowances == ["measured phases"]
+
+
+def test_a_transform_that_changes_an_operator_in_place_is_named(qml):
+    def in_place(tape):
+        tape.operations[0].data = (0.9,)
+
+    tape = qml.tape.QuantumScript([qml.RX(0.3, 0)], [qml.state()])
+    assert check_passes([qml.transforms.cancel_inverses, in_place], tape).failure.name == "in_place"
+    assert tape.operations[0].data == (0.3,)
+
+
+def test_right_functions_on_qiskit_circuits_are_not_blamed():
+    qiskit = pytest.importorskip("qiskit")
+
+    circuit = qiskit.QuantumCircuit(3, 1)
+    circuit.h(0)
+    circuit.t(0)
+    placing = partial(qiskit.transpile, coupling_map=[[0, 1], [1, 2]], initial_layout=[1, 2, 0], basis_gates=["u"])
+    assert check_passes([placing, lambda given: given.copy()], circuit)
+    assert check_passes([placing, placing], circuit).verdict is Verdict.UNDECIDED
+    measured = circuit.copy()
+    measured.measure(0, 0)
+    assert check_passes([qiskit.transpile], measured).allowances == ["measured phases"]
