@@ -25,6 +25,8 @@ from qmddcheck.problem.roles import completed, has_layout
 
 # The largest tolerance that a check takes is just below a half.
 APPROXIMATION_TOLERANCE = 0.49
+# The formats in which a header says which lines are the inputs and the outputs, and in what order.
+_DECLARING = "tfc", "real", "qc"
 _ON_OUTPUTS = Allowance.MEASURED_PHASES, Allowance.MEASURED_QUBITS, Allowance.BITS_ONLY
 
 
@@ -54,6 +56,10 @@ def in_terms_of(source: Circuit, circuit: Circuit, moves: Moves | None) -> Circu
         raise InputError("the layout that the compiler records has two qubits end in one place")
     constants = {starts[line]: value for line, value in source.interface.constants.items()}
     constants |= dict.fromkeys(starts[source.qubit_count :], 0)
+    if any(constants.get(line, value) != value for line, value in interface.constants.items()):
+        raise InputError("the pass has declared another constant than the source has on that line")
+    if {source.format, circuit.format}.issubset(_DECLARING) and _ports(circuit) != _ports(source):
+        raise InputError("the pass has declared other inputs or outputs than the source has")
     interface = circuit.interface._replace(
         starts=tuple(starts),
         ends=tuple(ends),
@@ -70,6 +76,12 @@ def in_terms_of(source: Circuit, circuit: Circuit, moves: Moves | None) -> Circu
         physical=False,
     )
     return circuit._replace(lines=lines, interface=interface)
+
+
+def _ports(circuit: Circuit) -> list[list[tuple[str, str]]]:
+    """The declared inputs and outputs. The checks go by lines, and would not see a change in these."""
+    sides = circuit.interface.inputs, circuit.interface.outputs
+    return [[(circuit.lines[port.line], port.name) for port in side or ()] for side in sides]
 
 
 def _bits(circuit: Circuit, moves: Moves) -> tuple[Bit, ...]:

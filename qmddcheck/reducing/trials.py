@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from enum import Enum
 from functools import reduce
@@ -20,8 +20,8 @@ from qmddcheck.limits.budget import Budget, OutOfBudget, limit_reached
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.reducing.drafts import Draft, Editor
 
-# A single gate, or a call of a composite one, on fewer qubits than these is compiled without ancillas.
-_WIDE_GATE, _WIDE_CALL = 4, 3
+# A standard gate, or a composite one, on fewer qubits than these is compiled without ancillas.
+_WIDE_GATE, _WIDE_COMPOSITE = 4, 3
 _BORROWED = (
     "the output is right if the qubits that a wide gate can borrow start at 0, as compilers may assume; "
     "list the inputs to rule that out"
@@ -68,6 +68,11 @@ class CompilerError(Exception):
     """A compiler has failed in a way that the message describes in full."""
 
 
+class _Step(NamedTuple):
+    lines: Sequence[int]
+    is_wide: bool
+
+
 class Trial(NamedTuple):
     editor: Editor
     compile: Callable[[Any], Any]
@@ -102,7 +107,7 @@ class Trial(NamedTuple):
             is_source = draft == self.editor.whole
             result = self.compare(source, compiled, seconds, is_source=is_source)
             may_borrow = result.verdict is Verdict.NOT_EQUIVALENT and self.options.compiled and not self.options.inputs
-            if may_borrow and (idle := _borrowable(source)):
+            if may_borrow and (idle := _borrowable(source, self._steps(draft, source))):
                 result = self.compare(_with_zeros(source, idle), compiled, seconds, is_source=is_source)
                 if result:
                     return Outcome(Ending.UNDECIDED, _BORROWED, result)
@@ -111,6 +116,20 @@ class Trial(NamedTuple):
         if result.verdict is Verdict.NOT_EQUIVALENT:
             return Outcome(Ending.WRONG, "", result, output if isinstance(output, bytes) else None, spent)
         return Outcome(Ending.RIGHT if result else Ending.UNDECIDED, result.reason or "", result)
+
+    def _steps(self, draft: Draft, source: Circuit) -> Iterator[_Step]:
+        """Qiskit synthesises a composite gate as a whole, so its own instructions count, and not the gates read."""
+        if source.format not in ("qiskit", "qpy"):
+            yield from (_Step(tuple(gate.lines), len(gate.lines) >= _WIDE_GATE) for gate in source.gates)
+            return
+        line_of = {wire: line for line, wire in enumerate(draft.wires) if wire < self.editor.qubits}
+        for address in draft.addresses:
+            instruction = self.editor.at(address)
+            if getattr(instruction.operation, "name", None) == "barrier":
+                continue
+            lines = [line_of[wire] for wire in instruction.wires if wire in line_of]
+            is_composite = len(lines) == _WIDE_COMPOSITE and bool(self.editor.expansion_at(address))
+            yield _Step(lines, is_composite or len(lines) >= _WIDE_GATE)
 
     def compare(
         self, source: Circuit, compiled: Circuit, seconds: float, *, is_source: bool = False, diagnose: bool = False
@@ -123,17 +142,15 @@ class Trial(NamedTuple):
         return check(source, compiled, options, budget)
 
 
-def _borrowable(source: Circuit) -> set[int]:
+def _borrowable(source: Circuit, steps: Iterable[_Step]) -> set[int]:
     """The qubits that a wide gate need not wait for. A compiler may put that gate first, and take them for clean.
 
     Removing gates makes more of them, so a search that counted this as a fault would drift to it.
     """
-    steps = [(call.start, call.lines, len(call.lines) >= _WIDE_CALL) for call in source.subroutines]
-    steps += [(index, tuple(gate.lines), len(gate.lines) >= _WIDE_GATE) for index, gate in enumerate(source.gates)]
     # For each line, a mask of the lines in its causal past.
     pasts = [1 << line for line in range(len(source.lines))]
     awaited = -1
-    for _, lines, is_wide in sorted(steps, key=lambda step: step[0]):
+    for lines, is_wide in steps:
         past = reduce(or_, [pasts[line] for line in lines], 0)
         for line in lines:
             pasts[line] = past

@@ -123,3 +123,13 @@ def test_bad_arguments_are_refused():
         checked("z q[0];", "z q[0];", allow={"p0": "anything"})
     with pytest.raises(TypeError, match="a pipeline is"):
         check_passes("optimise", program("z q[0];"))
+
+
+@pytest.mark.parametrize("header", [".i a,b\n.o b,a\n.c 0", ".i b,a\n.o a,b\n.c 0", ".i a,b\n.o a,b\n.c 1"])
+def test_a_pass_that_changes_only_the_declarations_is_not_proved(header):
+    def declaring(text):
+        return parse(f".v a,b,c\n{text}\nBEGIN\nt2 a,b\nt2 c,a\nEND\n", format="tfc")
+
+    source = declaring(".i a,b\n.o a,b\n.c 0")
+    assert check_passes([giving("same", source._replace(name="other"))], source)
+    assert check_passes([giving("other", declaring(header))], source).verdict is Verdict.UNDECIDED

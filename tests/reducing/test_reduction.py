@@ -146,3 +146,7 @@ def test_the_search_does_not_drift_to_qubits_that_a_compiler_may_borrow():
         qmddcheck.reduce(source, loses_cs)
     source.cs(4, 5)
     assert qmddcheck.reduce(source, loses_cs).count_ops() == {"cs": 1}
+    composite = qiskit.QuantumCircuit(4)
+    composite.append(qiskit.circuit.library.MCMTGate(qiskit.circuit.library.HGate(), 2, 1), range(3))
+    with pytest.raises(InputError, match="a wide gate can borrow"):
+        qmddcheck.reduce(composite, loses_cs)
