@@ -3,8 +3,10 @@
 from importlib import import_module
 from typing import Any
 
+from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats.from_qiskit import bit_names, is_qiskit_circuit, qubit_names
 from qmddcheck.formats.qiskit_objects.parameters import is_symbolic
+from qmddcheck.formats.qiskit_objects.synthesis import terms_commute
 from qmddcheck.pipeline.allowances import Allowance, Allowances
 from qmddcheck.pipeline.snapshots import Moves, Snapshot
 
@@ -153,6 +155,17 @@ def allowances_of(pass_: Any, given: Any) -> Allowances:
     degree = getattr(pass_, "approximation_degree", getattr(pass_, "_approximation_degree", 1.0))
     if Allowance.ROUNDING in found and (degree is None or degree < _NEARLY_EXACT):
         found.add(Allowance.APPROXIMATION)
-    if not classes.isdisjoint(_EXPANDING) and "PauliEvolution" in given.count_ops():
+    if not classes.isdisjoint(_EXPANDING) and _needs_a_product_formula(given):
         found.add(Allowance.APPROXIMATION)
     return frozenset(found)
+
+
+def _needs_a_product_formula(circuit: Any) -> bool:
+    """An evolution whose terms commute is expanded exactly, and an allowance for it would only hide faults."""
+    if "PauliEvolution" not in circuit.count_ops():
+        return False
+    try:
+        return not all(terms_commute(each.operation.operator) for each in circuit.data if each.name == "PauliEvolution")
+    except InputError:
+        # The circuit cannot be read either, so the step is undecided.
+        return False

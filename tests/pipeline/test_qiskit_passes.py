@@ -189,3 +189,30 @@ def test_a_changed_formula_is_seen_at_the_pass_that_changed_it():
 
     report = check_passes([passes.Size(), Negating(), passes.Depth()], circuit)
     assert [step.name for step in report.steps] == ["Negating"] and report.failure
+
+
+@pytest.mark.filterwarnings("ignore:sp(lu|solve)")
+@pytest.mark.parametrize(("terms", "is_approximate"), [(["ZZ", "XX"], False), (["ZZ", "XI"], True)])
+def test_only_an_evolution_whose_terms_do_not_commute_may_be_approximated(monkeypatch, terms, is_approximate):
+    from qiskit.circuit.library import PauliEvolutionGate
+    from qiskit.quantum_info import SparsePauliOp
+    from qiskit.transpiler.passes import HighLevelSynthesis
+
+    circuit = QuantumCircuit(2)
+    circuit.h(0)
+    circuit.t(0)
+    circuit.append(PauliEvolutionGate(SparsePauliOp(terms), 0.1), [0, 1])
+    passes = [HighLevelSynthesis(basis_gates=["t", "rz", "rx", "rzz", "rxx", "h", "cx"])]
+    report = check_passes(passes, circuit)
+    assert report and ("approximation" in report.allowances) == is_approximate
+    if not is_approximate:
+        run = HighLevelSynthesis.run
+
+        def losing_t(self, dag):
+            dag = run(self, dag)
+            dag.remove_all_ops_named("t")
+            return dag
+
+        monkeypatch.setattr(HighLevelSynthesis, "run", losing_t)
+        report = check_passes(passes, circuit)
+        assert report.failure is not None and report.failure.name == "HighLevelSynthesis", str(report)

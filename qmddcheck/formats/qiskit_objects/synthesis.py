@@ -19,15 +19,23 @@ _SparsePauliOp: Any = import_module("qiskit.quantum_info").SparsePauliOp
 
 def evolution(hamiltonian: Any, time: Value, builder: Builder) -> Template:
     """exp(-i time H): a product of rotations if the terms of H commute, and otherwise gates for its matrix."""
-    parts = hamiltonian if isinstance(hamiltonian, list) else [hamiltonian]
-    total = _SparsePauliOp.sum([_in_paulis(part) for part in parts]).simplify(atol=0, rtol=0)
-    paulis = total.paulis
-    if not all(paulis.commutes(pauli).all() for pauli in paulis if pauli.x.any()):
+    total = _summed(hamiltonian)
+    if not terms_commute(total):
         return _by_matrix(total, time, builder)
     return joined(
         pauli_rotation(zip(lines, axes, strict=True), to_angle(of_real(2 * as_real(time) * complex(weight).real)))
         for axes, lines, weight in total.to_sparse_list()
     )
+
+
+def terms_commute(hamiltonian: Any) -> bool:
+    paulis = _summed(hamiltonian).paulis
+    return all(paulis.commutes(pauli).all() for pauli in paulis if pauli.x.any())
+
+
+def _summed(hamiltonian: Any) -> Any:
+    parts = hamiltonian if isinstance(hamiltonian, list) else [hamiltonian]
+    return _SparsePauliOp.sum([_in_paulis(part) for part in parts]).simplify(atol=0, rtol=0)
 
 
 def _by_matrix(hamiltonian: Any, time: Value, builder: Builder) -> Template:
