@@ -90,6 +90,8 @@ def test_the_same_verdicts_as_locally_though_a_worker_is_killed(tmp_path, cluste
     pairs = folders(tmp_path, {f"{side}{k}": (SAME, OTHER, "?")[k % 3] for side in "az" for k in range(60)})
     write_endless_pair(tmp_path)
     local, remote = tmp_path / "local.jsonl", tmp_path / "remote.jsonl"
+    # The first syntax error builds the parser's tables, which on a busy machine can take longer than the time limit.
+    assert main(["stats", str(next(tmp_path.glob("b/a2.*")))]) == 2
     assert main(["batch", *pairs, "--timeout=2", "--jsonl", str(local)]) == 1
     with start_batch(*pairs, "--timeout=2", "--jsonl", remote, "--scheduler", cluster.address) as process:
         wait_for_records(remote, 20)

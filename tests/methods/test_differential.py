@@ -18,8 +18,8 @@ def test_no_method_is_wrong_on_a_few_pairs():
 def test_no_method_is_wrong_and_each_decides_its_share():
     """It is one test, since each process that ran one of several would compute the whole tally."""
     tally = sum(map(try_pair, range(PAIRS)), Counter())
-    # `comparators` takes only a specification on words, and has its own comparison with brute force.
-    for method in sorted({*METHODS} - {"comparators"}):
+    # These two take only a specification on words, and have their own comparisons with brute force.
+    for method in sorted({*METHODS} - {"comparators", "stepwise"}):
         proofs, refutations = tally[method, Verdict.EQUIVALENT], tally[method, Verdict.NOT_EQUIVALENT]
         assert proofs == 0 if method == "simulation" else proofs > 30, method
         assert refutations > 30, method

@@ -8,6 +8,7 @@ import re
 import sys
 from collections import Counter
 from functools import lru_cache
+from itertools import product
 from random import Random
 
 import dense_channels as model
@@ -19,6 +20,7 @@ from texts import checked, hinted, options_of
 
 from qmddcheck import InputError, parse
 from qmddcheck.checking.options import METHODS
+from qmddcheck.checking.result import Term
 
 COMPARISONS = (None, "unitary", "ancilla", "channel", "outputs")
 VERDICTS = ("equivalent", "not equivalent")
@@ -199,6 +201,21 @@ def probability(view, file, state, terms):
     return sum(np.vdot(probe.ravel(), found[key] @ probe.ravel()).real for key, probe in probes.items() if key in found)
 
 
+def even_states(observable):
+    """The terms of each product of eigenstates on which the observable is +1."""
+    half = 0.5**0.5
+    eigenstates = {
+        "X": ((half, half), (half, -half)),
+        "Y": ((half, half * 1j), (half, -half * 1j)),
+        "Z": ((1, 0), (0, 1)),
+    }
+    points = list(product((0, 1), repeat=len(observable)))
+    for signs in (each for each in points if not sum(each) % 2):
+        factors = [eigenstates[letter][sign] for letter, sign in zip(observable.values(), signs, strict=True)]
+        amplitudes = [np.prod([each[bit] for each, bit in zip(factors, bits, strict=True)]) for bits in points]
+        yield [Term(dict(zip(observable, bits, strict=True)), at) for bits, at in zip(points, amplitudes, strict=True)]
+
+
 def check_counterexample(example, files, meant, strict_phase):
     """Whether it could be checked."""
     views = meant.views
@@ -214,9 +231,13 @@ def check_counterexample(example, files, meant, strict_phase):
     if example.first[0].amplitude is None:
         assert example.deviation < deviation + 1e-6, f"deviation {example.deviation}, but {deviation} in the model"
     for side, terms in enumerate((example.first, example.second)):
-        for term in terms if not (example.probe and side) else ():
+        for term in terms if not ((example.probe or example.observable) and side) else ():
             stated = abs(term.amplitude) ** 2 if term.probability is None else term.probability
-            found = probability(views[side], files[side], state, example.probe or [term._replace(amplitude=None)])
+            if example.observable:
+                parts = [probability(views[0], files[0], state, each) for each in even_states(example.observable)]
+                found = None if None in parts else sum(parts)
+            else:
+                found = probability(views[side], files[side], state, example.probe or [term._replace(amplitude=None)])
             assert found is None or abs(found - stated) < 1e-6, f"probability {stated}, but {found} in the model"
     return True
 

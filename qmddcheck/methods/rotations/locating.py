@@ -11,7 +11,7 @@ from qmddcheck.passes.rotation_merging.remainder import FIRST_SNAP
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Parting
 
-_MOST_BLAMED = 8
+_MOST_BLAMED, _MOST_RESULTS = 8, 40
 
 
 def parting_of(
@@ -40,7 +40,7 @@ def parting_of(
 
 
 def _uncorrected(problem: Problem, side: int, budget: Budget) -> Parting | None:
-    """The measurements whose results make up the first random sign in this circuit, if it is one of results alone."""
+    """The last of the measurements whose results make up the first random sign in this circuit's outputs."""
     columns, units = Columns(problem), Units(problem.order)
     read = Side(problem, side, units, columns, budget, discarded=True)
     frame, count = read.frame(columns.constants, 0.0 if units.exact else FIRST_SNAP), len(read.discarded)
@@ -49,16 +49,16 @@ def _uncorrected(problem: Problem, side: int, budget: Budget) -> Parting | None:
     budget.poll(10 * count, count * (count + len(columns)) // 7)
     span = Echelon([(each.x & columns.constants) << count | 1 << index for index, each in enumerate(results)], count)
     used = span.reduced(next(filter(None, flips), 0) << count)
-    if used >> count or not 0 < used.bit_count() <= _MOST_BLAMED:
+    if used >> count or not 0 < used.bit_count() <= _MOST_RESULTS:
         return None
     found = [
         each for index in places(used) if (each := _last_change(problem, side, read.lifetimes[read.discarded[index]]))
     ]
     if not found:
         return None
-    gates = sorted(index for index, _ in found)
-    lines = sorted({line for _, line in found})
-    return Parting(((), gates) if side else (gates, ()), lines, 1.0, enclosed=False, uncorrected=True)
+    # Earlier results can be in the sum only because the last one depends on them too.
+    gate, line = max(found)
+    return Parting(((), [gate]) if side else ([gate], ()), [line], 1.0, enclosed=False, uncorrected=True)
 
 
 def _last_change(problem: Problem, side: int, lifetime: Lifetime) -> tuple[int, Line] | None:

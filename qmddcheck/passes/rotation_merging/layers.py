@@ -37,11 +37,24 @@ class Cancelled(NamedTuple):
     # Pulls an operator back through `cliffords`.
     pull_back: Callable[[Pauli], Pauli]
 
+    @property
+    def rotations_left(self) -> int:
+        return len(self.left) + len(self.middle) + len(self.right)
+
 
 def cancel_layers(
-    left: Sequence[Turn], right: Sequence[Turn], width: int, units: Units, snap: float, budget: Budget
+    left: Sequence[Turn],
+    right: Sequence[Turn],
+    width: int,
+    units: Units,
+    snap: float,
+    budget: Budget,
+    right_first: bool = False,
 ) -> Cancelled:
-    """Angles in floating point that come within `snap` of a multiple of pi/4 are taken for it."""
+    """Angles in floating point that come within `snap` of a multiple of pi/4 are taken for it.
+
+    Where two ready rotations do not commute, the left list's goes into the middle, unless `right_first`.
+    """
     middle = CommutingSet(width, units, snap, budget)
     shared = 0
     while shared < min(len(left), len(right)) and left[-1 - shared].inverse()[:3] == right[shared][:3]:
@@ -49,7 +62,8 @@ def cancel_layers(
     ours, theirs = _Queue(left[: len(left) - shared][::-1], budget), _Queue(right[shared:], budget)
 
     def given(in_order: bool) -> int:
-        return ours.give(middle, in_order, on_the_right=False) + theirs.give(middle, in_order, on_the_right=True)
+        queues = (theirs, ours) if right_first else (ours, theirs)
+        return sum(queue.give(middle, in_order, on_the_right=queue is theirs) for queue in queues)
 
     # A rotation of a later layer may be ready by chance, and would then keep the other list's layer out. An optimiser
     # writes a layer in one piece, so rotations are taken out of their order only when nothing else helps.

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 
 from qmddcheck.circuit.angles import ZERO, Angle
 from qmddcheck.circuit.formulas import Formula, total
@@ -90,10 +91,13 @@ class Remainder:
         standing, quarter = self.merger.standing(), self.units.quarter
         turns, phases = turns_of(standing)
         cut = sum(each.place < self._joint_place for each in standing)
-        rest = cancel_layers(turns[:cut], turns[cut:], self.width, self.units, self.snap, self.budget)
-        left = [*rest.left, *rest.middle]
-        if len(left) + len(rest.right) >= len(turns):
+        cancel = partial(cancel_layers, turns[:cut], turns[cut:], self.width, self.units, self.snap, self.budget)
+        rest = cancel()
+        if rest.left and rest.right:
+            rest = min(rest, cancel(right_first=True), key=lambda each: each.rotations_left)
+        if rest.rotations_left >= len(turns):
             return False
+        left = [*rest.left, *rest.middle]
         places = {each.place for each in standing}
         clifford = [step for place, step in enumerate(self.merger.steps) if step and place not in places]
         before, after = (as_steps(each, quarter, self.budget) for each in (left, [*rest.right, *rest.cliffords]))
