@@ -55,9 +55,10 @@ def _compared_in_part(problem: Problem, budget: Budget) -> Dialogue:
     """For outputs that are measured or discarded. If the frames do not settle it, equal whole states still would."""
     from qmddcheck.methods.rotations.channels import compared_by_frames
 
-    if problem.measured and not problem.resets and (finding := _on_outcomes(isolated(problem), budget)):
+    given = isolated(problem)
+    if problem.measured and not problem.resets and (finding := _on_outcomes(given, budget)):
         return finding
-    if finding := compared_by_frames(isolated(problem), budget):
+    if finding := compared_by_frames(given, budget):
         return finding
     unitary = after_passes(Stage.UNITARY, Reduction(problem, problem), budget)
     if problem.measured and problem.resets and (finding := _on_outcomes(isolated(unitary.problem), budget)):
