@@ -24,6 +24,7 @@ _TABLE = re.compile(rf"{_LET.pattern}\s*\[")
 _NAME = re.compile(r"\b[^\W\d]\w*\b(?!\s*\()")
 # In a LIST, the places for numbers are square brackets, and entries that are ranges of numbers.
 _INDICES = re.compile(r"(?<=\[)[^\[\]]*(?=\])|(?:^|(?<=,))[^,\[\]]*:[^,\[\]]*(?=,|$)")
+_ARITHMETIC = re.compile(r"[\s(]*[0-9]+[\s)]*[-+*/%<>][-+*/%<>()\s0-9]+")
 # Signs that text from a paper or a word processor has, and that can mean only one thing.
 _TYPOGRAPHIC = str.maketrans(
     dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}", "-")
@@ -164,8 +165,14 @@ class _Reader:
     def _with_numbers(self, line: int, listed: str) -> str:
         """The list with the value of each index that is written in terms of constants."""
 
-        def number(text: str) -> str:
-            if self._expressions.values.keys().isdisjoint(_NAME.findall(text)):
+        def numbers(found: re.Match[str]) -> str:
+            ends = found[0].split(":")
+            return ":".join([number(each, len(ends) > 1) for each in ends])
+
+        def number(text: str, is_in_range: bool) -> str:
+            # Without a name or a colon, `q[7-0]` is more likely meant as a range than as a difference.
+            is_arithmetic = is_in_range and _ARITHMETIC.fullmatch(text)
+            if not is_arithmetic and self._expressions.values.keys().isdisjoint(_NAME.findall(text)):
                 return text
             value = None
             with suppress(Refusal, UnexpectedInput):
@@ -176,7 +183,7 @@ class _Reader:
                 raise self._source.error(line, f"the index {quoted(text.strip())} is {integer_text(value)}")
             return str(value)
 
-        return _INDICES.sub(lambda found: ":".join(map(number, found[0].split(":"))), listed)
+        return _INDICES.sub(numbers, listed)
 
     def _parsed(self, statement: _Statement) -> tuple[str, list[Any]]:
         try:

@@ -9,6 +9,8 @@ from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
 
 NOTHING = "none"
+# What stands for the flag where the list is in a .spec file.
+IN_SPECIFICATION = "the list"
 _RANGE = re.compile(r"(?:(.*)\[)?([0-9]{1,18})\s*:\s*([0-9]{1,18})(?(1)\])")
 _NUMBER = re.compile(r"[0-9]{1,18}")
 _ELEMENT = re.compile(r"(?:(.*)\[)?(0|[1-9][0-9]*)(?(1)\])")
@@ -27,8 +29,10 @@ class Names:
         interface = namer.interface
         self.count = circuit.qubit_count
         self.lines = namer.lines[: min(self.count, namer.qubit_count)]
-        self.bits = [name for _, name in circuit.interface.bits] if flag != "--inputs" else []
-        labels = (interface.outputs if flag != "--inputs" else interface.inputs) or ()
+        # These lists name lines as they start, so they know neither classical bits nor the labels of outputs.
+        is_at_start = flag in ("--inputs", IN_SPECIFICATION)
+        self.bits = [] if is_at_start else [name for _, name in circuit.interface.bits]
+        labels = (interface.inputs if is_at_start else interface.outputs) or ()
         self.places: defaultdict[str, set[Place]] = defaultdict(set)
         for place, name in (*enumerate(self.lines), *labels, *[(~bit, name) for bit, name in enumerate(self.bits)]):
             self.places[name].add(place)

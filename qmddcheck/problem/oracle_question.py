@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import Clause, Tabulated, TruthTable, WordSpecification
 from qmddcheck.circuit.words import Applied, Expression
-from qmddcheck.problem.lists import Names
+from qmddcheck.problem.lists import IN_SPECIFICATION, Names
 from qmddcheck.problem.roles import logical_count
 from qmddcheck.problem.stand_in import demanded_values
 
@@ -35,7 +35,7 @@ def as_phase_oracle(circuit: Circuit, table: Tabulated, inputs: Sequence[int]) -
     places = range(table.width)[::-1]
     outputs = [demanded_values(table, [x >> place & 1 for place in places])[0] for x in range(1 << table.width)]
     ones, cared = (sum(1 << x for x, output in enumerate(outputs) if output in wanted) for wanted in ((1,), (0, 1)))
-    names = Names("the list", circuit)
+    names = Names(IN_SPECIFICATION, circuit)
     word = names.list_text(inputs[::-1])
     helpers = [line for line in range(logical_count(circuit)) if line not in inputs]
 

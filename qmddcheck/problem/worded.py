@@ -17,7 +17,7 @@ from qmddcheck.circuit.words import PRIME, Applied, Phase, both, integer_text, n
 from qmddcheck.diagrams.fields import MAX_ORDER
 from qmddcheck.limits.polling import reserve
 from qmddcheck.problem.assembly import assembled, placed
-from qmddcheck.problem.lists import Names, abridged, shortened
+from qmddcheck.problem.lists import IN_SPECIFICATION, Names, abridged, shortened
 from qmddcheck.problem.pairing import Pairing, layout_notes
 from qmddcheck.problem.problem import Assignment, Condition, Problem, Relation, WordDemands
 from qmddcheck.problem.question import Question
@@ -78,7 +78,7 @@ def bind_words(circuit: Circuit, specification: WordSpecification, question: Que
     problem = _with_roots(problem, demands.phases)
 
     _refuse_late_resets(roles, specification, lists)
-    warnings = _fixed_operands(circuit, specification, lists, own)
+    warnings = lists.warnings + _fixed_operands(circuit, specification, lists, own)
     notes = layout_notes(circuit)
     registered = {line for register in circuit.interface.registers.values() for line in register}
     # That a helper outside all registers starts at 0 goes without saying.
@@ -152,13 +152,14 @@ class _Lists:
 
     def __init__(self, roles: Roles, specification: WordSpecification) -> None:
         self._roles, self._error = roles, specification.error
-        self._names = Names("the list", roles.circuit)
+        self._names = Names(IN_SPECIFICATION, roles.circuit)
         for name in filter(self._names.has, specification.unset):
             cause = f"--bind names {name}, which is a register or a line of {roles.circuit.name}"
             raise InputError(f"{cause}; to fix its value, write `assume {name} == ...`", specification.name)
         self.words = {clause.name: self._selected(clause) for clause in specification.words}
-        self.zeros = {index: clause for clause in specification.zeros for index in self._selected(clause)}
-        self.garbage = {index: clause for clause in specification.garbage for index in self._selected(clause)}
+        self.warnings: list[str] = []
+        self.zeros = {index: clause for clause in specification.zeros for index in self._with_words(clause)}
+        self.garbage = {index: clause for clause in specification.garbage for index in self._with_words(clause)}
         self.assigned: dict[int, Clause] = {}
         for clause in specification.assignments:
             for index in self.words[clause.name]:
@@ -173,8 +174,24 @@ class _Lists:
         self.changed = {*self.assigned, *[index for name in self.primed for index in self.words[name]]}
         self.garbage = {index: clause for index, clause in self.garbage.items() if index not in self.changed}
 
+    def _with_words(self, clause: Clause) -> list[int]:
+        """The lines of a `zero` or `garbage` statement, which can also list words. The circuit's names come first."""
+        entries = [each.strip() for each in clause.lines.split(",")]
+        words = [each for each in entries if each in self.words and not self._names.has(each)]
+        others = [each for each in entries if each not in words]
+        indices = self._selected(clause._replace(lines=",".join(others))) if others else []
+        for name in others:
+            if name in self.words and {*self._selected(clause._replace(lines=name))} != {*self.words[name]}:
+                meaning = f"the lines that {self._names.owner} calls {name}, and not those of the word {name}"
+                self.warnings.append(f"`{clause.text}` means {meaning}")
+        return indices + [index for name in words for index in self.words[name]]
+
     def _selected(self, clause: Clause) -> list[int]:
         if not clause.lines and not self._names.has(clause.name):
+            if Names("--outputs", self._roles.circuit).has(clause.name):
+                cause = f"{clause.name!r} names classical bits or an output of {self._names.owner}"
+                advice = "a word is made of qubits, under the names that they have at the start"
+                raise self._error(clause, f"{cause}; {advice}\n{self._names.described()}")
             cause = f"{clause.name!r} is not a word, nor a register of {self._names.owner}"
             advice = "declare it with `word NAME = LIST`, or give it a value with `let` or --bind"
             raise self._error(clause, f"{cause}; {advice}\n{self._names.described()}")

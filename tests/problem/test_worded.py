@@ -170,3 +170,37 @@ def test_measuring_an_operand_and_feeding_it_forward_is_not_coherent():
 
 def test_no_garbage_leaves_the_phases_on():
     assert verdict("x q[0]; z q[1];", WORDS + "garbage none\na := ~a") == NO
+
+
+@pytest.mark.parametrize("text", ["zero c", "zero c[0]", "garbage c", "word w = c\nw := w", "c := c", "ensure c' == c"])
+def test_classical_bits_are_not_taken_for_qubits(text):
+    with pytest.raises(InputError, match=r"s.spec:1: .*'c(\[0\])?'"):
+        verdict("cx q[3], q[0]; c[0] = measure q[0];", text)
+
+
+def test_labels_are_those_of_the_inputs():
+    circuit = parse(".version 1.0\n.numvars 2\n.variables x y\n.inputs a b\n.outputs b a\n.begin\nt2 x y\n.end\n")
+    for text, expected in (("b := a ^ b", YES), ("a := a ^ b", NO), ("zero a", YES), ("zero b", NO)):
+        assert check(circuit, parse(text, format="spec")).verdict.value == expected
+
+
+def test_zero_and_garbage_can_list_words():
+    assert verdict(TOFFOLI, WORDS + "zero r, q[3]\nr := a & b") == YES
+    assert verdict(TOFFOLI, WORDS + "zero a") == YES
+    assert verdict(TOFFOLI, WORDS + "zero r") == NO
+    assert verdict(TOFFOLI, WORDS + "garbage r") == YES
+    assert verdict(TOFFOLI, WORDS + "garbage a") == NO
+
+
+@pytest.mark.parametrize(("word", "count"), [("q[2:3]", 1), ("q[3:0]", 0)])
+def test_a_list_that_could_mean_a_word_or_other_lines_gives_a_warning(word, count):
+    result = check(parse(HEAD + TOFFOLI), parse(f"word q = {word}\nzero q", format="spec"))
+    assert result.verdict.value == YES
+    assert sum("not those of the word q" in each for each in result.warnings) == count
+
+
+def test_the_ends_of_a_range_can_be_arithmetic_on_numbers():
+    assert verdict(TOFFOLI, "zero q[2-1:2*2-1]") == YES
+    assert verdict(TOFFOLI, "zero q[1+1:2*2-1]") == NO
+    with pytest.raises(InputError, match="does not have"):
+        verdict(TOFFOLI, "zero q[1-0]")

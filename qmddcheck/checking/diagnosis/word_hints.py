@@ -20,7 +20,7 @@ from qmddcheck.circuit.specification import Clause, WordSpecification
 from qmddcheck.circuit.words import Applied, names_in
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.findings import Verdict
-from qmddcheck.problem.lists import Names
+from qmddcheck.problem.lists import IN_SPECIFICATION, Names
 from qmddcheck.problem.oracle_question import as_phase_oracle, how_to_ask, may_be_oracle
 from qmddcheck.problem.posing import posed
 from qmddcheck.problem.problem import Demands
@@ -113,7 +113,7 @@ def _edits(
     circuit: Circuit, specification: WordSpecification, question: Question, example: WordExample
 ) -> Iterator[Claim]:
     """Only those that would do away with the counterexample."""
-    case, names = max(example.cases, key=lambda each: any(each.input_lines.values())), Names("the list", circuit)
+    case, names = max(example.cases, key=lambda each: any(each.input_lines.values())), Names(IN_SPECIFICATION, circuit)
     if not case.output and not case.dirty and not specification.phases:
         return
     words = {each.name: names.selected(each.listed) for each in specification.words}
