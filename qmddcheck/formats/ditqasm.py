@@ -1,7 +1,5 @@
 """DITQASM, the format of MQT Qudits."""
 
-from functools import cache
-
 from lark import UnexpectedInput
 
 from qmddcheck.circuit.angles import ZERO, Angle
@@ -10,7 +8,7 @@ from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.limits import MAX_RADIX
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.formats.ditqasm_gates import QUDIT_GATES, REFUSED_GATES, checked_level
-from qmddcheck.formats.grammar import explain, parser, quoted
+from qmddcheck.formats.grammar import cached_parser, explain, quoted
 from qmddcheck.formats.qasm.cutting import without_comments
 from qmddcheck.formats.qasm.expressions import BUILT_IN, Calculator
 from qmddcheck.formats.qasm.recorder import Recorder
@@ -18,8 +16,6 @@ from qmddcheck.formats.qasm.refusals import counted
 from qmddcheck.formats.qasm.registers import Registers
 from qmddcheck.formats.qasm.syntax import Node, parse_shape
 from qmddcheck.formats.source import Source
-
-_cached_parser = cache(parser)
 
 
 def read_ditqasm(source: Source) -> Circuit:
@@ -43,7 +39,7 @@ class _Reader:
         self.calculator = Calculator(2)
         self.qudits = Registers("qudit", self.calculator)
         self.digits = Registers("digit", self.calculator)
-        self._parser = _cached_parser("ditqasm", ("statement",))
+        self._parser = cached_parser("ditqasm", ("statement",))
         self._known: dict[str, list[Gate]] = {}
         self._measured: set[Line] = set()
 

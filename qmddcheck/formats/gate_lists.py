@@ -1,8 +1,8 @@
 """The gates of .tfc, .real, .mvl and .qc: one to a statement, as a word and then operands, the targets last.
 
-Lark takes some 50 microseconds a statement, so it sees as little as possible. A row seen before gives the same Gate.
-A new row is split at its separators, and Lark parses only the words that are new. A row whose pieces do not all make
-sense that way goes to Lark whole, which also finds every error.
+Parsing by the grammar is slow, so it sees as little as possible. A row seen before gives the same Gate. A new row is
+split at its separators, and only the words that are new are parsed. A row whose pieces do not all make sense that way
+is parsed whole, which also finds every error.
 """
 
 import sys
@@ -196,7 +196,7 @@ class GateList:
 
     def _find_operand(self, word: str) -> Control:
         highest = self._dialect.radix - 1
-        if word in self._lines:  # Lark has parsed it in the header
+        if word in self._lines:  # it has been parsed in the header
             return self._lines[word], highest
         parts = self._statements.parts("operand", word)
         if parts["NAME"] not in self._lines:

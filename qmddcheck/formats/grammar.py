@@ -11,7 +11,11 @@ import io
 import os
 import sys
 import zlib
+from collections.abc import Callable
+from functools import cache
 from typing import TYPE_CHECKING, Any
+
+from qmddcheck.formats.postponed_imports import postponed_imports
 
 if TYPE_CHECKING:
     from lark import Lark, UnexpectedInput
@@ -23,20 +27,32 @@ _LONGEST_CULPRIT = 40
 
 def parser(name: str, starts: tuple[str, ...], transformer: Any = None, lexer: str = "contextual") -> Lark:
     """The LALR parser for grammars/<name>.lark. The transformer, if any, runs while parsing."""
-    from lark import Lark, __version__
+    with postponed_imports():
+        from lark import Lark, __version__
 
-    text = _grammar_text(name)
-    key = repr((text, starts, lexer, __version__, sys.version_info[:2])).encode()
+    def build() -> bytes:
+        saved = io.BytesIO()
+        Lark(_grammar_text(name), parser="lalr", lexer=lexer, start=list(starts)).save(saved)
+        return saved.getvalue()
+
+    tables = cached(name, (starts, lexer, __version__), build)
+    # The public Lark.load takes no transformer, and Lark's own cache is not written atomically.
+    return Lark.__new__(Lark)._load(io.BytesIO(tables), transformer=transformer)
+
+
+cached_parser = cache(parser)
+
+
+def cached(name: str, settings: tuple[object, ...], build: Callable[[], bytes]) -> bytes:
+    """The tables that `build` makes from grammars/<name>.lark with these settings, from the cache if they are there."""
+    key = repr((_grammar_text(name), *settings, sys.version_info[:2])).encode()
     path = _cache_path(f"{name}-{zlib.crc32(key):08x}.tables")
     tables = _cached_tables(path, key) if path else None
     if tables is None:
-        saved = io.BytesIO()
-        Lark(text, parser="lalr", lexer=lexer, start=list(starts)).save(saved)
-        tables = saved.getvalue()
+        tables = build()
         if path:
             _store(path, key + _checksum(tables) + tables)
-    # The public Lark.load takes no transformer, and Lark's own cache is not written atomically.
-    return Lark.__new__(Lark)._load(io.BytesIO(tables), transformer=transformer)
+    return tables
 
 
 def explain(error: UnexpectedInput, used: Lark | None = None, end: str = "the end of the line") -> str:

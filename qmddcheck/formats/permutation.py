@@ -7,10 +7,9 @@ from collections.abc import Sequence
 from lark import Token, UnexpectedInput
 
 from qmddcheck.circuit.specification import Permutation
-from qmddcheck.formats.grammar import explain
+from qmddcheck.formats.grammar import cached_parser, explain
 from qmddcheck.formats.header import counted
 from qmddcheck.formats.source import Source
-from qmddcheck.formats.statements import cached_parser
 
 _GAP = r"(?:\s|#.*)*+"
 # What stands apart from the images: numbers before a bracket, or one alone on its line above a line of several.

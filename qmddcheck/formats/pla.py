@@ -73,7 +73,7 @@ def _read_statements(statements: Statements, header: Header) -> tuple[list[_Row]
     for start in range(0, len(rows), _ROWS_PER_PARSE):
         batch = rows[start : start + _ROWS_PER_PARSE]
         try:
-            statements.tree("rows", "\n".join([code for _, code in batch]))
+            statements.parts("rows", "\n".join([code for _, code in batch]))
         except InputError:
             for number, code in batch:  # to find the one at fault
                 statements.parse(number, code)

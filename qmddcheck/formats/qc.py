@@ -8,7 +8,6 @@ from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.operations import Operation, X, Z, operation
-from qmddcheck.formats import qc_angles
 from qmddcheck.formats.assembly import FREDKIN, assembled, names_in, one_target, read_to_begin
 from qmddcheck.formats.gate_lists import WORD_RULES, Dialect, GateList, Meaning, look_up
 from qmddcheck.formats.grammar import quoted
@@ -104,7 +103,9 @@ class _Reader:
     def _rotation(self, name: str, angle: str) -> Meaning:
         if name.lower() not in _ROTATIONS:
             raise InputError(f"unknown gate {quoted(name)}; only Rx, Ry and Rz take an angle")
-        value = qc_angles.evaluate(self._statements.tree("angle", angle))
+        from qmddcheck.formats.qc_angles import evaluate
+
+        value = evaluate(self._statements.tree("angle", angle))
         self._source.decimals |= bool(value) and any(mark in angle for mark in ".eE")
         # Under a control the rotation's global phase would show, and tools do not agree on it.
         return Meaning(_ROTATIONS[name.lower()](value), most_operands=1)

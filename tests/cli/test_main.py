@@ -163,8 +163,8 @@ def loaded_by(*flags):
 
 def test_a_small_check_loads_nothing_heavy():
     loaded = loaded_by()
-    assert {"lark", "qmddcheck.methods.ddmf.check"} <= loaded
-    assert not loaded & {"rich", "pysat", "multiprocessing", "numpy", "hashlib", "tempfile"}
+    assert {"qmddcheck.formats.automata", "qmddcheck.methods.ddmf.check"} <= loaded
+    assert not loaded & {"lark", "rich", "pysat", "multiprocessing", "numpy", "hashlib", "tempfile"}
     needless = "checking.diagnosis", "checking.evidence", "checking.measuring", "checking.placement.search", "blocks"
     assert not loaded & {f"qmddcheck.{name}" for name in needless}
 
