@@ -9,7 +9,7 @@ from numbers import Integral, Real
 from typing import Self, cast
 
 from qmddcheck.circuit.angles import Angle, from_radians
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.circuit.formulas import HALF_TURN, Formula, named
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.limits import MAX_LINES, MAX_RADIX
@@ -107,7 +107,7 @@ class CircuitBuilder:
         action = self._operation(gate, parameters, max([self._radices[line] for line in places or (0,)]))
         wanted = 1 + max((max(target, *inner) for target, inner, _ in action.kind.steps), default=0)
         if len(targets) != wanted:
-            raise self._error(f"{gate} takes {wanted} target{'s' * (wanted > 1)}, not {len(targets)}")
+            raise self._error(f"{gate} takes {counted(wanted, 'target')}, not {len(targets)}")
         if isinstance(controls, str):
             raise self._error(f"controls must be a list, as in [{controls!r}]")
         highest = [(line, self._radices[self._line(line)] - 1) for line in controls]
@@ -131,7 +131,7 @@ class CircuitBuilder:
             raise self._error(f"{gate} is a gate on qubits; radix {radix} has {', '.join(any_radix)}")
         count = any_radix.get(gate, len(inspect.signature(KINDS[gate].inverse).parameters))
         if len(parameters) != count:
-            raise self._error(f"{gate} takes {count} parameter{'s' * (count != 1)}, not {len(parameters)}")
+            raise self._error(f"{gate} takes {counted(count, 'parameter')}, not {len(parameters)}")
         values = {"permutation": radix, "two-level": 2}.get(gate, 0)
         levels = [self._integer(value, "a value", 0, radix - 1) for value in parameters[:values]]
         angles = [self._angle(angle) for angle in parameters[values:]]

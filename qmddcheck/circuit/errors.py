@@ -1,4 +1,4 @@
-"""The error for anything that a user has to fix."""
+"""The error for anything that a user has to fix, and the wording of a count in a message."""
 
 
 class InputError(ValueError):
@@ -18,3 +18,8 @@ class InputError(ValueError):
             return message
         shown = self.text if len(self.text) <= 200 else self.text[:200] + " ..."
         return f"{message}\n    {shown}"
+
+
+def counted(count: int, noun: str) -> str:
+    """The number with its noun, in the plural unless the number is 1."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -3,7 +3,7 @@
 from lark import UnexpectedInput
 
 from qmddcheck.circuit.angles import ZERO, Angle
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.limits import MAX_RADIX
 from qmddcheck.circuit.model import Circuit
@@ -12,7 +12,6 @@ from qmddcheck.formats.grammar import cached_parser, explain, quoted
 from qmddcheck.formats.qasm.cutting import without_comments
 from qmddcheck.formats.qasm.expressions import BUILT_IN, Calculator
 from qmddcheck.formats.qasm.recorder import Recorder
-from qmddcheck.formats.qasm.refusals import counted
 from qmddcheck.formats.qasm.registers import Registers
 from qmddcheck.formats.qasm.syntax import Node, parse_shape
 from qmddcheck.formats.source import Source

@@ -11,11 +11,11 @@ from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
 from qmddcheck.circuit import limits
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.operations import Operation, Z
 from qmddcheck.formats.grammar import quoted
-from qmddcheck.formats.header import counted, undeclared
+from qmddcheck.formats.header import undeclared
 from qmddcheck.formats.statements import Statements
 from qmddcheck.formats.subcircuits import Body, Call, repetition
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from qmddcheck.circuit import limits
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.model import Interface, Port
 from qmddcheck.formats.grammar import quoted
@@ -119,7 +119,3 @@ def undeclared(name: str) -> str:
 
 def small_integer(text: str) -> int | None:
     return int(text) if text.isascii() and text.isdigit() and len(text) < 19 else None
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

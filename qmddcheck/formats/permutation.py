@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from lark import Token, UnexpectedInput
 
+from qmddcheck.circuit.errors import counted
 from qmddcheck.circuit.specification import Permutation
 from qmddcheck.formats.grammar import cached_parser, explain
-from qmddcheck.formats.header import counted
 from qmddcheck.formats.source import Source
 
 _GAP = r"(?:\s|#.*)*+"

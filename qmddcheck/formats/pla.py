@@ -4,10 +4,10 @@ import re
 from itertools import accumulate
 
 from qmddcheck.circuit import limits
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.circuit.specification import Column, Cube, TruthTable
 from qmddcheck.formats.grammar import quoted
-from qmddcheck.formats.header import Header, counted
+from qmddcheck.formats.header import Header
 from qmddcheck.formats.pla_conflicts import find_conflict
 from qmddcheck.formats.pla_demands import demands_something
 from qmddcheck.formats.source import Source

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial
 
 from qmddcheck.circuit import limits
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.operations import X, operation
@@ -13,7 +13,7 @@ from qmddcheck.formats import real_interface
 from qmddcheck.formats.assembly import FREDKIN, INVERSE_PERES, PERES, assembled, one_target
 from qmddcheck.formats.gate_lists import WORD_RULES, Dialect, GateList, Meaning, look_up
 from qmddcheck.formats.grammar import quoted
-from qmddcheck.formats.header import Header, check_declared, counted, numbered, small_integer
+from qmddcheck.formats.header import Header, check_declared, numbered, small_integer
 from qmddcheck.formats.real_tables import single_target
 from qmddcheck.formats.source import Source
 from qmddcheck.formats.statements import Statement, Statements

@@ -2,9 +2,10 @@
 
 import re
 
+from qmddcheck.circuit.errors import counted
 from qmddcheck.circuit.model import Interface, Port
 from qmddcheck.formats.grammar import quoted
-from qmddcheck.formats.header import Header, counted
+from qmddcheck.formats.header import Header
 
 DIRECTIVES = (".inputs", ".outputs", ".constants", ".garbage")
 

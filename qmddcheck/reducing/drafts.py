@@ -9,6 +9,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from qmddcheck.circuit.errors import counted
+
 
 class Instruction(NamedTuple):
     # Only the editor looks inside.
@@ -134,8 +136,8 @@ class Size(NamedTuple):
     qubits: int
 
     def __str__(self) -> str:
-        text = f"{self.instructions:,} instruction{'s' * (self.instructions != 1)}"
-        return f"{text} on {self.qubits:,} qubit{'s' * (self.qubits != 1)}" if self.qubits else text
+        text = counted(self.instructions, "instruction")
+        return f"{text} on {counted(self.qubits, 'qubit')}" if self.qubits else text
 
 
 def number_or_none(value: Any) -> float | None:

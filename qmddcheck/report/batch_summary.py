@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from typing import Any, NamedTuple
 
+from qmddcheck.circuit.errors import counted
 from qmddcheck.report.batch_records import STATUSES, Record
 from qmddcheck.report.documents import document
 from qmddcheck.report.rows import Report, block
@@ -53,7 +54,7 @@ class Summary:
         failed = f"{self.failed.total():,} not as expected" if self.failed else "all as expected"
         if self.done < self.total:
             return f"unfinished: {self.done:,} of {self.total:,} pairs done" + f", {failed}" * bool(self.failed)
-        return f"{self.total:,} pair{'s' * (self.total != 1)}, {failed}"
+        return f"{counted(self.total, 'pair')}, {failed}"
 
 
 def summary_report(summary: Summary) -> Report:

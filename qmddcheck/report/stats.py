@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
+from qmddcheck.circuit.errors import counted
 from qmddcheck.diagrams.kernels import are_compiled
 from qmddcheck.problem.lists import abridged
 from qmddcheck.report.documents import document
@@ -51,7 +52,7 @@ def stats_report(survey: Survey) -> Report:
     if survey.reason is None and survey.diagram is None:
         rows = [*_circuit_rows(fields), ("diagrams", "not built, as they need numbers; give those with --bind")]
         return Report(
-            f"{survey.file}: {len(fields['parameters']):,} parameter{'s' * (len(fields['parameters']) > 1)}",
+            f"{survey.file}: {counted(len(fields['parameters']), 'parameter')}",
             "bold",
             rows,
         )

@@ -7,6 +7,7 @@ from typing import Any
 from qmddcheck.checking.placement.grounds import Ground
 from qmddcheck.checking.result import Attempt, Result, Side
 from qmddcheck.circuit.angles import describe_radians
+from qmddcheck.circuit.errors import counted
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.problem.pairing import LayoutNote, MovesNote
 from qmddcheck.report.rows import WIDTH_OF_A_FILE, Report, Rows, block
@@ -141,7 +142,7 @@ def _statistics(statistics: Mapping[str, Any]) -> Rows:
 
 def _side(side: Side) -> str:
     counts = [(count, noun) for count, noun in ((side.lines, "line"), (side.gates, "gate")) if count is not None]
-    sizes = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for count, noun in counts)
+    sizes = ", ".join(counted(count, noun) for count, noun in counts)
     return f"{side.name} ({sizes})" if sizes else side.name
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.formats.objects.builder import Builder, natural_order, reading, unsupported
-from qmddcheck.formats.objects.synthesis import exported, standard
+from qmddcheck.formats.qasm.dialects import exported
 from qmddcheck.formats.qasm.powers import power
-from qmddcheck.formats.qasm.standard import STANDARD
+from qmddcheck.formats.qasm.standard import STANDARD, standard
 from qmddcheck.formats.qasm.templates import Template
 
 _braket: Any = import_module("braket.circuits")

@@ -17,11 +17,11 @@ from qmddcheck.circuit.operations import diagonal, fourier, operation, shift
 from qmddcheck.formats.objects import synthesis
 from qmddcheck.formats.objects.angles import sample
 from qmddcheck.formats.objects.builder import Builder, unsupported
-from qmddcheck.formats.objects.synthesis import conjugated, joined, placed, standard
 from qmddcheck.formats.qasm.arithmetic import to_angle
 from qmddcheck.formats.qasm.powers import power
 from qmddcheck.formats.qasm.refusals import check_gate_count, check_nesting
-from qmddcheck.formats.qasm.templates import Template
+from qmddcheck.formats.qasm.standard import standard
+from qmddcheck.formats.qasm.templates import Template, conjugated, joined, placed
 
 # By name, so that type checking gives the same result with and without Cirq.
 _cirq: Any = import_module("cirq")

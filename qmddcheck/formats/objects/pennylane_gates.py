@@ -9,10 +9,11 @@ from typing import Any
 from qmddcheck.circuit.angles import Angle
 from qmddcheck.formats.objects import synthesis
 from qmddcheck.formats.objects.builder import Builder, unsupported
-from qmddcheck.formats.objects.synthesis import exported, joined, placed, standard
+from qmddcheck.formats.qasm.dialects import exported
 from qmddcheck.formats.qasm.powers import power
 from qmddcheck.formats.qasm.refusals import check_nesting
-from qmddcheck.formats.qasm.templates import Template
+from qmddcheck.formats.qasm.standard import standard
+from qmddcheck.formats.qasm.templates import Template, joined, placed
 
 _qml: Any = import_module("pennylane")
 _SAME_NAME = "S T SX RX RY RZ U1 U2 U3 CY CZ CH CRX CRY CRZ CCZ SWAP CSWAP ISWAP ECR"

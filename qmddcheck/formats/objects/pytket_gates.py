@@ -9,9 +9,10 @@ from typing import Any
 from qmddcheck.circuit.angles import HALF_PI, PI, Angle
 from qmddcheck.formats.objects import synthesis
 from qmddcheck.formats.objects.builder import Builder, unsupported
-from qmddcheck.formats.objects.synthesis import conjugated, exported, joined, placed, standard
+from qmddcheck.formats.qasm.dialects import exported
 from qmddcheck.formats.qasm.refusals import check_nesting
-from qmddcheck.formats.qasm.templates import Template
+from qmddcheck.formats.qasm.standard import standard
+from qmddcheck.formats.qasm.templates import Template, conjugated, joined, placed
 
 _SAME_NAME = (
     "X Y Z H S Sdg T Tdg SX SXdg Rx Ry Rz U1 U2 U3 CX CY CZ CH CS CSdg CSX CRx CRy CRz CU1 CU3 CCX SWAP CSWAP ECR"

@@ -17,9 +17,10 @@ from qmddcheck.circuit.model import Subroutine
 from qmddcheck.circuit.operations import RESET, H, X
 from qmddcheck.formats.objects import cirq_gates
 from qmddcheck.formats.objects.builder import Builder, unsupported
-from qmddcheck.formats.objects.synthesis import joined, qubit_permutation, standard
+from qmddcheck.formats.objects.synthesis import qubit_permutation
 from qmddcheck.formats.qasm.refusals import check_gate_count, check_nesting
-from qmddcheck.formats.qasm.templates import Template
+from qmddcheck.formats.qasm.standard import standard
+from qmddcheck.formats.qasm.templates import Template, joined
 
 _qualtran: Any = import_module("qualtran")
 _cirq: Any = import_module("cirq")

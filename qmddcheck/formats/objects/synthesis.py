@@ -8,13 +8,10 @@ from typing import Any
 
 from qmddcheck.circuit.angles import HALF_PI, ZERO, Angle, from_radians
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.circuit.formulas import total
-from qmddcheck.circuit.gates import Control, Gate, Line, inverted
+from qmddcheck.circuit.gates import Control, Gate, Line
 from qmddcheck.circuit.operations import SWAP, H, V, X, diagonal, operation, permutation
-from qmddcheck.formats.qasm.dialects import foreign_gate
 from qmddcheck.formats.qasm.refusals import check_gate_count
-from qmddcheck.formats.qasm.standard import STANDARD
-from qmddcheck.formats.qasm.templates import Template
+from qmddcheck.formats.qasm.templates import Template, conjugated, joined
 
 # In qubits. A matrix takes about half as many gates as it has entries.
 WIDEST_MATRIX = 10
@@ -27,39 +24,6 @@ _UNITARITY_ERROR = 3e-7
 _NOISE = 1e-15
 
 State = tuple[int, ...]
-
-
-def standard(name: str, *angles: Angle, on: Sequence[Line] | None = None) -> Template:
-    """The gate of this name in OpenQASM and Qiskit, on the given operands or else on the first ones."""
-    template = STANDARD[name].build(*angles)
-    return template if on is None else placed(template, on)
-
-
-def exported(name: str, *angles: Angle) -> Template:
-    """The gate that Amazon Braket, IonQ, Quantinuum or BQSKit has under this name in its OpenQASM."""
-    found = foreign_gate(name, len(angles), ionq_in_turns=False)
-    assert found is not None, name
-    return found[0].build(*angles)
-
-
-def placed(template: Template, operands: Sequence[Line]) -> Template:
-    return Template(template.placed(operands), template.phase)
-
-
-def joined(parts: Iterable[Template], phase: Angle = ZERO) -> Template:
-    """The parts one after the other, times a global phase."""
-    gates: list[Gate] = []
-    phases = [phase]
-    for part in parts:
-        check_gate_count(len(gates) + len(part.gates))
-        gates += part.gates
-        phases.append(part.phase)
-    return Template(gates, total(phases))
-
-
-def conjugated(outer: Template, inner: Template) -> Template:
-    """The outer gates, the inner ones, and then the inverse of the outer ones."""
-    return Template([*outer.gates, *inner.gates, *inverted(outer.gates)], inner.phase)
 
 
 def qubit_permutation(sources: Sequence[int]) -> Template:

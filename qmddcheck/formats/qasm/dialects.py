@@ -4,18 +4,10 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from qmddcheck.circuit.angles import HALF_PI, PI, QUARTER_PI, ZERO, Angle
-from qmddcheck.circuit.gates import Gate, inverted
+from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import operation
-from qmddcheck.formats.qasm.standard import STANDARD, Standard, idle
-from qmddcheck.formats.qasm.templates import Template, phase_gates
-
-
-def _built(name: str, *angles: Angle) -> Template:
-    return STANDARD[name].build(*angles)
-
-
-def _joined(*parts: Template) -> Template:
-    return Template([gate for part in parts for gate in part.gates], sum((part.phase for part in parts), ZERO))
+from qmddcheck.formats.qasm.standard import STANDARD, Standard, idle, standard
+from qmddcheck.formats.qasm.templates import Template, conjugated, joined, phase_gates
 
 
 def _fixed(width: int, build: Callable[[], Template]) -> Standard:
@@ -33,29 +25,29 @@ def _phase_on(first: int, second: int) -> Standard:
 
 
 def _phased_swap(angle: Angle) -> Template:
-    return _joined(_phase_on(0, 1).build(angle), _phase_on(1, 0).build(angle), _built("swap"))
+    return joined([_phase_on(0, 1).build(angle), _phase_on(1, 0).build(angle), standard("swap")])
 
 
 def _molmer_sorensen(first: Angle, second: Angle, theta: Angle) -> Template:
     axes = [Gate(operation("p", -first), (0,)), Gate(operation("p", -second), (1,))]
-    return _joined(Template(axes), _built("rxx", theta), Template(inverted(axes)))
+    return conjugated(Template(axes), standard("rxx", theta))
 
 
 def _canonical(xx: Angle, yy: Angle, zz: Angle) -> Template:
-    return _joined(_built("rxx", xx), _built("ryy", yy), _built("rzz", zz))
+    return joined([standard("rxx", xx), standard("ryy", yy), standard("rzz", zz)])
 
 
 def _fermionic(theta: Angle, phi: Angle) -> Template:
-    return _joined(_built("xx_plus_yy", 2 * theta, ZERO), _built("cp", -phi))
+    return joined([standard("xx_plus_yy", 2 * theta, ZERO), standard("cp", -phi)])
 
 
 def _phased_xz(x: Angle, z: Angle, axis: Angle) -> Template:
-    return _joined(_built("r", x, axis), _built("p", z), Template((), x / 2))
+    return joined([standard("r", x, axis), standard("p", z)], x / 2)
 
 
 def _diagonal(*angles: Angle) -> Template:
     """The phases of all states but 00, with the first qubit as the most significant."""
-    return _joined(*[_phase_on(state >> 1, state & 1).build(angle) for state, angle in enumerate(angles, 1)])
+    return joined([_phase_on(state >> 1, state & 1).build(angle) for state, angle in enumerate(angles, 1)])
 
 
 _RENAMED = {
@@ -81,53 +73,63 @@ _RENAMED = {
     "RZZ": "rzz",
 }
 _GATES: list[tuple[str, Standard]] = [
-    *[(name, STANDARD[standard]) for name, standard in _RENAMED.items()],
+    *[(name, STANDARD[other]) for name, other in _RENAMED.items()],
     # Amazon Braket, with IonQ's gates
     ("cphaseshift00", _phase_on(0, 0)),
     ("cphaseshift01", _phase_on(0, 1)),
     ("cphaseshift10", _phase_on(1, 0)),
     ("pswap", Standard(1, 2, _phased_swap)),
-    ("xy", Standard(1, 2, lambda theta: _built("xx_plus_yy", -theta, ZERO))),
-    ("gpi", Standard(1, 1, lambda phi: _built("u", PI, phi, PI - phi))),
-    ("gpi2", Standard(1, 1, lambda phi: _built("r", HALF_PI, phi))),
+    ("xy", Standard(1, 2, lambda theta: standard("xx_plus_yy", -theta, ZERO))),
+    ("gpi", Standard(1, 1, lambda phi: standard("u", PI, phi, PI - phi))),
+    ("gpi2", Standard(1, 1, lambda phi: standard("r", HALF_PI, phi))),
     ("ms", Standard(3, 2, _molmer_sorensen)),
     ("ms", Standard(2, 2, lambda first, second: _molmer_sorensen(first, second, HALF_PI))),
     # Quantinuum
-    ("ZZ", _fixed(2, lambda: _built("rzz", HALF_PI))),
+    ("ZZ", _fixed(2, lambda: standard("rzz", HALF_PI))),
     ("Rxxyyzz", Standard(3, 2, _canonical)),
     ("sleep", idle(1)),
     # BQSKit
-    ("xx", _fixed(2, lambda: _built("rxx", HALF_PI))),
-    ("yy", _fixed(2, lambda: _built("ryy", HALF_PI))),
-    ("zz", _fixed(2, lambda: _built("rzz", HALF_PI))),
-    ("b", _fixed(2, lambda: _joined(_built("rxx", -HALF_PI), _built("ryy", -QUARTER_PI)))),
-    ("st", _fixed(1, lambda: _built("p", Fraction(1, 8)))),
-    ("sqisw", _fixed(2, lambda: _built("xx_plus_yy", -HALF_PI, ZERO))),
+    ("xx", _fixed(2, lambda: standard("rxx", HALF_PI))),
+    ("yy", _fixed(2, lambda: standard("ryy", HALF_PI))),
+    ("zz", _fixed(2, lambda: standard("rzz", HALF_PI))),
+    ("b", _fixed(2, lambda: joined([standard("rxx", -HALF_PI), standard("ryy", -QUARTER_PI)]))),
+    ("st", _fixed(1, lambda: standard("p", Fraction(1, 8)))),
+    ("sqisw", _fixed(2, lambda: standard("xx_plus_yy", -HALF_PI, ZERO))),
     ("syc", _fixed(2, lambda: _fermionic(HALF_PI, Fraction(1, 6)))),
-    ("iccx", _fixed(3, lambda: _joined(_built("ccx"), Template(phase_gates(HALF_PI, ((0, 1), (1, 1))))))),
+    ("iccx", _fixed(3, lambda: joined([standard("ccx"), Template(phase_gates(HALF_PI, ((0, 1), (1, 1))))]))),
     ("fsim", Standard(2, 2, _fermionic)),
     ("pxz", Standard(3, 1, _phased_xz, unit=PI)),
     ("diag", Standard(3, 2, _diagonal)),
     # Quartz. Its rx3 turns by -pi/2, where its ry3 and rxx3 turn by 3 pi/2, which differs by a sign.
-    ("rx1", _fixed(1, lambda: _built("rx", HALF_PI))),
-    ("rx3", _fixed(1, lambda: _built("rx", -HALF_PI))),
-    ("ry1", _fixed(1, lambda: _built("ry", HALF_PI))),
-    ("ry3", _fixed(1, lambda: _built("ry", 3 * HALF_PI))),
-    ("rxx1", _fixed(2, lambda: _built("rxx", HALF_PI))),
-    ("rxx3", _fixed(2, lambda: _built("rxx", 3 * HALF_PI))),
-    ("pdg", Standard(1, 1, lambda phi: _built("p", -phi))),
+    ("rx1", _fixed(1, lambda: standard("rx", HALF_PI))),
+    ("rx3", _fixed(1, lambda: standard("rx", -HALF_PI))),
+    ("ry1", _fixed(1, lambda: standard("ry", HALF_PI))),
+    ("ry3", _fixed(1, lambda: standard("ry", 3 * HALF_PI))),
+    ("rxx1", _fixed(2, lambda: standard("rxx", HALF_PI))),
+    ("rxx3", _fixed(2, lambda: standard("rxx", 3 * HALF_PI))),
+    ("pdg", Standard(1, 1, lambda phi: standard("p", -phi))),
     # MQT
-    ("iswapdg", _fixed(2, lambda: _built("iswap").inverse())),
+    ("iswapdg", _fixed(2, lambda: standard("iswap").inverse())),
 ]
 _IONQ = ("gpi", "gpi2", "ms", "zz")
 
 
+def dialect_gate(name: str, parameters: int) -> Standard:
+    """The gate that one of these tools has under this name, with its angles in radians."""
+    gates = [gate for known, gate in _GATES if known == name]
+    return next((gate for gate in gates if gate.parameters == parameters), gates[0])
+
+
+def exported(name: str, *angles: Angle) -> Template:
+    """The gate that Amazon Braket, IonQ, Quantinuum or BQSKit has under this name in its OpenQASM."""
+    return dialect_gate(name, len(angles)).build(*angles)
+
+
 def foreign_gate(name: str, parameters: int, ionq_in_turns: bool) -> tuple[Standard, int, str | None] | None:
     """The gate, the controls that its name adds, and what the user should know."""
-    gates = [gate for known, gate in _GATES if known == name]
-    if not gates:
+    if all(known != name for known, _ in _GATES):
         return _with_prefixed_controls(name, parameters)
-    gate = next((gate for gate in gates if gate.parameters == parameters), gates[0])
+    gate = dialect_gate(name, parameters)
     if name not in _IONQ or not gate.parameters:
         return gate, 0, None
     if ionq_in_turns:

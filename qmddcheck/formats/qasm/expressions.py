@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from qmddcheck.circuit.angles import PI, ZERO, Angle
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.circuit.formulas import FUNCTIONS, Formula, Real, UndefinedError, applied, total
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.qasm.arithmetic import (
@@ -24,7 +24,7 @@ from qmddcheck.formats.qasm.arithmetic import (
     to_float,
     whole,
 )
-from qmddcheck.formats.qasm.refusals import DiscreetError, check_nesting, counted
+from qmddcheck.formats.qasm.refusals import DiscreetError, check_nesting
 from qmddcheck.formats.qasm.syntax import Node
 from qmddcheck.formats.qasm.values import BOOL, Datum, Typed, number_of
 

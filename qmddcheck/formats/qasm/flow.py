@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.circuit.parameters import Bindings
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.qasm.declarations import Declarations
@@ -13,7 +13,7 @@ from qmddcheck.formats.qasm.interpreter import Names
 from qmddcheck.formats.qasm.loops import FEWEST_FOLDED_PASSES, count_of, range_values
 from qmddcheck.formats.qasm.memory import Variable, chosen_bits, type_of
 from qmddcheck.formats.qasm.promotions import Dialect
-from qmddcheck.formats.qasm.refusals import DiscreetError, counted
+from qmddcheck.formats.qasm.refusals import DiscreetError
 from qmddcheck.formats.qasm.registers import Selected, listed
 from qmddcheck.formats.qasm.results import Truth
 from qmddcheck.formats.qasm.syntax import Node

@@ -5,15 +5,12 @@ from collections.abc import Sequence
 from typing import Any, Protocol
 
 from qmddcheck.circuit.angles import Angle
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.circuit.limits import MAX_LINES
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.qasm.arithmetic import Value, to_real
 from qmddcheck.formats.qasm.expressions import Calculator, Scope
-from qmddcheck.formats.qasm.refusals import (
-    counted,
-    refuse_if_unsupported,
-)
+from qmddcheck.formats.qasm.refusals import refuse_if_unsupported
 from qmddcheck.formats.qasm.standard import ANY_CONTROLS, STANDARD, Standard, sample_gates
 from qmddcheck.formats.qasm.syntax import Node
 from qmddcheck.formats.qasm.templates import Template

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.formats.qasm.conditions import excludes, implies
 from qmddcheck.formats.qasm.conversions import Conversions
 from qmddcheck.formats.qasm.recorder import Recorder
-from qmddcheck.formats.qasm.refusals import DiscreetError, counted
+from qmddcheck.formats.qasm.refusals import DiscreetError
 from qmddcheck.formats.qasm.registers import Selected, Selection, listed
 from qmddcheck.formats.qasm.results import TRUE, Cube, Truth
 from qmddcheck.formats.qasm.values import TIMES, Datum, Type, Typed

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from qmddcheck.circuit.angles import HALF_PI, ZERO, Angle, from_radians, principal, unit
 from qmddcheck.circuit.formulas import Formula, needs_number
+from qmddcheck.circuit.fusion import product_of
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import Operation, diagonal, operation
 from qmddcheck.circuit.parameters import formulas_of, names_in, reduced
@@ -75,10 +76,7 @@ def _fractional_power(template: Template, exponent: Fraction | float) -> Templat
 
 def _eigensystem(gates: Sequence[Gate], phase: Angle) -> tuple[Operation | None, Angle, Angle]:
     """An operation whose columns are the product's eigenvectors (None for the identity), and their eigenphases."""
-    a, b, c, d = unit(phase), 0j, 0j, unit(phase)
-    for gate in gates:
-        e, f, g, h = gate.operation.numbers
-        a, b, c, d = e * a + f * c, e * b + f * d, g * a + h * c, g * b + h * d
+    a, b, c, d = product_of([(unit(phase), 0j, 0j, unit(phase)), *[gate.operation.numbers for gate in gates]])
     if abs(c) < _NOISE:
         return None, _direction(a), _direction(d)
     # The product is common * (cos - i sin * axis), and sin * axis has these components.

@@ -34,7 +34,3 @@ def check_nesting(depth: int) -> None:
 def ignoring(kinds: Iterable[str]) -> str:
     *others, last = kinds
     return f"{', '.join(others)}{' and ' * bool(others)}{last} are ignored: they leave the gates unchanged"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.circuit.limits import MAX_LINES
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.qasm.expressions import BUILT_IN, Calculator, Scope
-from qmddcheck.formats.qasm.refusals import DiscreetError, counted
+from qmddcheck.formats.qasm.refusals import DiscreetError
 from qmddcheck.formats.qasm.syntax import Node
 
 # One qubit or bit, or several over which a statement is repeated.

@@ -6,9 +6,9 @@ from functools import cache
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import HALF_PI, QUARTER_PI, ZERO, Angle
-from qmddcheck.circuit.gates import Gate, inverted
+from qmddcheck.circuit.gates import Gate, Line, inverted
 from qmddcheck.circuit.operations import SWAP, Operation, operation
-from qmddcheck.formats.qasm.templates import Template
+from qmddcheck.formats.qasm.templates import Template, conjugated, placed
 
 
 class Standard(NamedTuple):
@@ -25,9 +25,9 @@ class Standard(NamedTuple):
 
 
 @cache
-def sample_gates(standard: Standard) -> Sequence[Gate]:
+def sample_gates(gate: Standard) -> Sequence[Gate]:
     """How many gates there are, and of which kinds, does not depend on the parameters."""
-    return standard.build(*[ZERO] * standard.parameters).gates
+    return gate.build(*[ZERO] * gate.parameters).gates
 
 
 def _on(name: str, *lines: int, angle: Angle | None = None) -> Gate:
@@ -51,10 +51,6 @@ def _euler(theta: Angle, phi: Angle, lam: Angle, gamma: Angle = ZERO) -> Operati
     return operation("u", theta, phi, lam, gamma)
 
 
-def _conjugated(outer: Sequence[Gate], *inner: Gate) -> Template:
-    return Template((*outer, *inner, *inverted(outer)))
-
-
 def _pair_rotation(first: str, second: str) -> Standard:
     """exp(-i angle/2 first x second), for two Pauli axes."""
 
@@ -66,19 +62,21 @@ def _pair_rotation(first: str, second: str) -> Standard:
 
 def _xx_plus_yy(theta: Angle, beta: Angle) -> Template:
     """Rotates between 01 and 10, which the CNOT turns into the two states with the second qubit set."""
-    return _conjugated([_on("x", 0, 1)], Gate(_euler(theta, -beta - HALF_PI, beta + HALF_PI), (0,), ((1, 1),)))
+    rotation = Gate(_euler(theta, -beta - HALF_PI, beta + HALF_PI), (0,), ((1, 1),))
+    return conjugated(standard("cx"), Template([rotation]))
 
 
 def _xx_minus_yy(theta: Angle, beta: Angle) -> Template:
-    return _conjugated([_on("x", 0, 1)], Gate(_euler(theta, beta - HALF_PI, HALF_PI - beta), (0,), ((1, 0),)))
+    rotation = Gate(_euler(theta, beta - HALF_PI, HALF_PI - beta), (0,), ((1, 0),))
+    return conjugated(standard("cx"), Template([rotation]))
 
 
 def _relative_toffoli() -> Template:
-    return _conjugated([_on("h", 2), _on("t", 2), _on("x", 1, 2), _on("tdg", 2)], _on("x", 0, 2))
+    return conjugated(Template([_on("h", 2), _on("t", 2), _on("x", 1, 2), _on("tdg", 2)]), Template([_on("x", 0, 2)]))
 
 
 def _relative_triple_toffoli() -> Template:
-    outer = _conjugated([_on("h", 3), _on("t", 3)], _on("x", 2, 3)).gates
+    outer = conjugated(Template([_on("h", 3), _on("t", 3)]), Template([_on("x", 2, 3)])).gates
     inner = [_on("x", 0, 3), _on("t", 3), _on("x", 1, 3), _on("tdg", 3)]
     return Template((*outer, *inner, *inner, *outer))
 
@@ -128,7 +126,13 @@ _BY_NAMES: dict[str, Standard] = {
     "rccx": Standard(0, 3, _relative_toffoli),
     "rc3x rcccx": Standard(0, 4, _relative_triple_toffoli),
 }
-STANDARD = {name: standard for names, standard in _BY_NAMES.items() for name in names.split()}
+STANDARD = {name: gate for names, gate in _BY_NAMES.items() for name in names.split()}
 
 # Gates that take all operands but the last as controls, and what they control.
 ANY_CONTROLS = {"mcx": "x", "mcx_gray": "x", "mcphase": "p", "mcp": "p", "mcu1": "p"}
+
+
+def standard(name: str, *angles: Angle, on: Sequence[Line] | None = None) -> Template:
+    """The gate of this name in OpenQASM and Qiskit, on the given operands or else on the first ones."""
+    template = STANDARD[name].build(*angles)
+    return template if on is None else placed(template, on)

@@ -1,11 +1,13 @@
-"""A gate with its parameters filled in, not yet placed on qubits."""
+"""A gate with its parameters filled in, not yet placed on qubits, and the ways to put such gates together."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import ZERO, Angle, principal
+from qmddcheck.circuit.formulas import total
 from qmddcheck.circuit.gates import Control, Gate, Line, inverted
 from qmddcheck.circuit.operations import diagonal, operation
+from qmddcheck.formats.qasm.refusals import check_gate_count
 
 
 class Template(NamedTuple):
@@ -50,3 +52,23 @@ def phase_gates(phase: Angle, controls: Sequence[Control]) -> list[Gate]:
     line, value = max(controls, key=lambda control: control[::-1])
     others = tuple(control for control in controls if control[0] != line)
     return [Gate(operation("p", phase) if value else diagonal((phase, ZERO)), (line,), others)]
+
+
+def placed(template: Template, operands: Sequence[Line]) -> Template:
+    return Template(template.placed(operands), template.phase)
+
+
+def joined(parts: Iterable[Template], phase: Angle = ZERO) -> Template:
+    """The parts one after the other, times a global phase."""
+    gates: list[Gate] = []
+    phases = [phase]
+    for part in parts:
+        check_gate_count(len(gates) + len(part.gates))
+        gates += part.gates
+        phases.append(part.phase)
+    return Template(gates, total(phases))
+
+
+def conjugated(outer: Template, inner: Template) -> Template:
+    """The outer gates, the inner ones, and then the inverse of the outer ones."""
+    return Template([*outer.gates, *inner.gates, *inverted(outer.gates)], inner.phase)

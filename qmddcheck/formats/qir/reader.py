@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from importlib import import_module
 from typing import NamedTuple, TypeVar
 
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.circuit.formulas import named
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.model import Circuit
@@ -14,7 +14,7 @@ from qmddcheck.formats.extras import required
 from qmddcheck.formats.objects.builder import Builder, constant, unsupported
 from qmddcheck.formats.objects.jumps import Jumps
 from qmddcheck.formats.qasm.arithmetic import Value, combine, negated, to_angle
-from qmddcheck.formats.qasm.refusals import check_nesting, counted
+from qmddcheck.formats.qasm.refusals import check_nesting
 from qmddcheck.formats.qasm.results import FALSE, TRUE, Truth
 from qmddcheck.formats.qasm.standard import STANDARD
 from qmddcheck.formats.qir.loading import Function, Instruction, Operand, functions

@@ -6,9 +6,9 @@ from typing import Any
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.formulas import Formula
 from qmddcheck.formats.objects.builder import Builder
-from qmddcheck.formats.objects.synthesis import WIDEST_COMPARED, joined, pauli_rotation, placed, unitary
+from qmddcheck.formats.objects.synthesis import WIDEST_COMPARED, pauli_rotation, unitary
 from qmddcheck.formats.qasm.arithmetic import Value, as_real, of_real, to_angle, to_float
-from qmddcheck.formats.qasm.templates import Template
+from qmddcheck.formats.qasm.templates import Template, joined, placed
 
 # Each projector doubles the number of Pauli terms.
 _MOST_PROJECTORS = 12

@@ -7,24 +7,18 @@ from itertools import combinations
 from typing import Any
 
 from qmddcheck.circuit.angles import HALF_PI, ZERO, Angle
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import operation
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.objects.builder import Builder, unsupported
-from qmddcheck.formats.objects.synthesis import basis_permutation, joined, pauli_rotation, placed, standard
+from qmddcheck.formats.objects.synthesis import basis_permutation, pauli_rotation
 from qmddcheck.formats.qasm.arithmetic import Exact, Value, combine, to_angle, to_float
-from qmddcheck.formats.qasm.dialects import foreign_gate
-from qmddcheck.formats.qasm.refusals import check_gate_count, check_nesting, counted
-from qmddcheck.formats.qasm.standard import STANDARD, Standard
-from qmddcheck.formats.qasm.templates import Template
+from qmddcheck.formats.qasm.dialects import dialect_gate
+from qmddcheck.formats.qasm.refusals import check_gate_count, check_nesting
+from qmddcheck.formats.qasm.standard import STANDARD, Standard, standard
+from qmddcheck.formats.qasm.templates import Template, joined, placed
 from qmddcheck.formats.quil.syntax import Expressions, content, kind_of, word
-
-
-def _of_braket(name: str) -> Standard:
-    found = foreign_gate(name, 1, False)
-    assert found is not None
-    return found[0]
 
 
 def _fsim(theta: Angle, phi: Angle) -> Template:
@@ -45,9 +39,9 @@ GATES = {
     "I": STANDARD["id"],
     "CNOT": STANDARD["cx"],
     "CCNOT": STANDARD["ccx"],
-    **{f"CPHASE{state}": _of_braket(f"cphaseshift{state}") for state in ("00", "01", "10")},
-    "PSWAP": _of_braket("pswap"),
-    **dict.fromkeys(("XY", "PISWAP"), _of_braket("xy")),
+    **{f"CPHASE{state}": dialect_gate(f"cphaseshift{state}", 1) for state in ("00", "01", "10")},
+    "PSWAP": dialect_gate("pswap", 1),
+    **dict.fromkeys(("XY", "PISWAP"), dialect_gate("xy", 1)),
     "SQISW": Standard(0, 2, lambda: _fsim(HALF_PI, ZERO)),
     "FSIM": Standard(2, 2, _fsim),
     "PHASEDFSIM": Standard(5, 2, _phased_fsim),

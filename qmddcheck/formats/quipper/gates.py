@@ -5,49 +5,44 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 
-from qmddcheck.circuit.angles import HALF_PI, PI, QUARTER_PI, Angle, from_radians, recognised
-from qmddcheck.circuit.errors import InputError
+from qmddcheck.circuit.angles import HALF_PI, PI, QUARTER_PI, from_radians, recognised
+from qmddcheck.circuit.errors import InputError, counted
 from qmddcheck.circuit.gates import Gate
-from qmddcheck.circuit.operations import SWAP, H, X, operation
+from qmddcheck.circuit.operations import X
 from qmddcheck.formats.grammar import quoted
-from qmddcheck.formats.qasm.refusals import counted
-from qmddcheck.formats.qasm.templates import Template
-
-
-def _single(name: str, *angles: Angle) -> Template:
-    return Template([Gate(operation(name, *angles), (0,))])
+from qmddcheck.formats.qasm.standard import standard
+from qmddcheck.formats.qasm.templates import Template, conjugated, joined
 
 
 def _root_of_unity(order: float) -> Template:
     if not order:
         raise InputError("the angle divides by zero")
-    return _single("p", Fraction(2, int(order)) if order.is_integer() else 2 / order)
+    return standard("p", Fraction(2, int(order)) if order.is_integer() else 2 / order)
 
 
-_CNOT = Gate(X, (1,), ((0, 1),))
 _ON_ONE = {
-    **{name: _single(name.lower()) for name in ("X", "Y", "Z", "H", "S", "T")},
-    **dict.fromkeys(("not", "QNot", "CNot"), _single("x")),
-    "QHad": _single("h"),
+    **{name: standard(name.lower()) for name in ("X", "Y", "Z", "H", "S", "T")},
+    **dict.fromkeys(("not", "QNot", "CNot"), standard("x")),
+    "QHad": standard("h"),
     # Quipper's root of NOT is the inverse of the one that Qiskit and RevLib have.
-    "V": _single("vdg"),
-    "E": Template([Gate(operation("sdg"), (0,)), Gate(H, (0,))], 3 * QUARTER_PI),
-    "YY": _single("rx", -HALF_PI),
-    "iX": _single("rx", -PI),
+    "V": standard("sxdg"),
+    "E": joined([standard("sdg"), standard("h")], 3 * QUARTER_PI),
+    "YY": standard("rx", -HALF_PI),
+    "iX": standard("rx", -PI),
     "omega": Template((), QUARTER_PI),
 }
 _ON_TWO = {
-    **dict.fromkeys(("swap", "QSwap"), Template([Gate(SWAP, (0, 1))])),
-    **dict.fromkeys(("W", "QW"), Template([_CNOT, Gate(H, (0,), ((1, 1),)), _CNOT])),
+    **dict.fromkeys(("swap", "QSwap"), standard("swap")),
+    **dict.fromkeys(("W", "QW"), conjugated(standard("cx"), standard("ch", on=(1, 0)))),
 }
 _ROTATIONS: dict[str, Callable[[float], Template]] = {
-    "exp(-i%Z)": lambda t: _single("rz", from_radians(2 * t)),
+    "exp(-i%Z)": lambda t: standard("rz", from_radians(2 * t)),
     # PyZX writes these two.
-    "exp(-i%X)": lambda t: _single("rx", from_radians(2 * t)),
-    "exp(-i%Y)": lambda t: _single("ry", from_radians(2 * t)),
+    "exp(-i%X)": lambda t: standard("rx", from_radians(2 * t)),
+    "exp(-i%Y)": lambda t: standard("ry", from_radians(2 * t)),
     "R(2pi/%)": _root_of_unity,
-    "Rz(%)": lambda t: _single("rz", from_radians(t)),
-    "T(%)": lambda t: _single("p", from_radians(-t)),
+    "Rz(%)": lambda t: standard("rz", from_radians(t)),
+    "T(%)": lambda t: standard("p", from_radians(-t)),
     "G(%)": lambda t: Template((), from_radians(-t)),
     "exp(% pi i)": lambda t: Template((), recognised(t)),
 }
