@@ -100,6 +100,41 @@ def test_blocks_out_of_order_with_integers_that_depend_on_results():
     assert not same(circuit, 3, expected.replace("c[0] = m == 0", "c[0] = m == 1"))
 
 
+def signed(number):
+    return number - 4 * (number > 1)
+
+
+ON_TWO_BITS = {
+    "add": lambda a, b: (a + b) % 4,
+    "and": lambda a, b: a & b,
+    "or": lambda a, b: a | b,
+    "xor": lambda a, b: a ^ b,
+    "icmp ne": lambda a, b: a != b,
+    "icmp ule": lambda a, b: a <= b,
+    "icmp ugt": lambda a, b: a > b,
+    "icmp slt": lambda a, b: signed(a) < signed(b),
+    "icmp sge": lambda a, b: signed(a) >= signed(b),
+}
+
+
+@pytest.mark.parametrize("opcode", ON_TWO_BITS)
+def test_operations_on_measured_integers(opcode):
+    rows = [row for k in range(4) for row in (qis("mz", k, k), read(f"m{k}", k))]
+    for name, k in (("a", 0), ("b", 2)):
+        rows += [f"%{name}0 = zext i1 %m{k} to i2", f"%{name}1 = select i1 %m{k + 1}, i2 2, i2 0"]
+        rows += [f"%{name} = or i2 %{name}0, %{name}1"]
+    width = 1 if "icmp" in opcode else 2
+    rows += [f"%result = {opcode} i2 %a, %b", record("int", f"i{width} %result")]
+    circuit = parse(module(*rows))
+    for inputs in range(16):
+        values = [inputs >> line & 1 for line in range(len(circuit.lines))]
+        for gate in circuit.gates:
+            (target,), is_active = gate.targets, all(values[line] == on for line, on in gate.controls)
+            values[target] = {"x": values[target] ^ is_active, "reset": 0}[gate.operation.name]
+        found = sum(values[bit.line] << place for place, bit in enumerate(circuit.interface.bits))
+        assert found == ON_TWO_BITS[opcode](inputs & 3, inputs >> 2)
+
+
 def test_functions_and_parameters():
     rows = ["define void @turn(double %t, ptr %q) {", "%u = fmul double %t, 2.0", qis("rx", "double %u", "ptr %q")]
     turn = "\n".join([*rows, "ret void", "}"])

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from itertools import zip_longest
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
@@ -19,6 +18,7 @@ from qmddcheck.formats.qasm.recorder import Recorder
 from qmddcheck.formats.qasm.refusals import ignoring
 from qmddcheck.formats.qasm.results import FALSE, TRUE, Truth
 from qmddcheck.formats.qasm.templates import Template
+from qmddcheck.formats.qasm.words import Integer, Words, from_bits
 
 MOST_TABULATED_BITS = 12
 
@@ -27,7 +27,7 @@ class Builder:
     """Takes gates, measurements and resets in program order. Lines and classical bits go by their numbers.
 
     A condition is a `Truth`: `recorder.value` gives that of a bit, `logic` combines them, and `store` puts one in a
-    bit. `branching` has the control flow beyond `when`.
+    bit. `words` has the arithmetic on numbers, and `branching` the control flow beyond `when`.
     """
 
     def __init__(self, name: str, format: str, lines: Iterable[str], radices: Sequence[int] = ()) -> None:
@@ -44,6 +44,7 @@ class Builder:
         self.angles = Angles()
         self.recorder, self.work = Recorder(lambda: self.position), Work()
         self.logic, self.branching = self.recorder.logic, Branching(self.recorder, self.work)
+        self.words = Words(self.logic)
         # The bits that count as outputs, by name and in their declared order.
         self.bits: dict[str, int] = {}
         # The lines that the tool promises to start at 0.
@@ -64,6 +65,11 @@ class Builder:
             raise _wrong_width()
         self.lines.append(name)
         return len(self.lines) - 1
+
+    def reach_line(self, line: Line) -> None:
+        """For a format that declares no qubits: adds the lines up to this one, which are named by their numbers."""
+        while len(self.lines) <= line:
+            self.add_line(f"q[{len(self.lines)}]")
 
     def add_bit(self, name: str | None = None) -> int:
         """A new classical bit, which holds 0. Without a name it is no output."""
@@ -108,20 +114,9 @@ class Builder:
         change = self.tabulated([a ^ b for a, b in zip(low, high, strict=True)], inputs[:-1])
         return self.logic.parity(self.tabulated(low, inputs[:-1]), self.logic.all_of([inputs[-1], change]))
 
-    def equals(self, bits: Sequence[int], value: int) -> Truth:
-        """Where the bits, of which the first is the least significant, hold this number."""
-        return self.compares("==", [self.recorder.value(bit) for bit in bits], constant(value))
-
-    def compares(self, relation: str, left: Sequence[Truth], right: Sequence[Truth]) -> Truth:
-        """Where two natural numbers, given from their least significant bits on, stand in a relation such as `<=`."""
-        logic, pairs = self.logic, list(zip_longest(left, right, fillvalue=FALSE))
-        if relation in ("==", "!="):
-            holds = logic.all_of([logic.parity(ours, theirs, TRUE) for ours, theirs in pairs])
-            return holds if relation == "==" else logic.negation(holds)
-        holds = TRUE if "=" in relation else FALSE
-        for ours, theirs in pairs:
-            holds = logic.choice(logic.parity(ours, theirs), theirs if "<" in relation else ours, holds)
-        return holds
+    def number(self, bits: Sequence[int]) -> Integer:
+        """The natural number that these bits hold, of which the first is the least significant."""
+        return from_bits([self.recorder.value(bit) for bit in bits])
 
     def when(self, holds: Truth, block: Callable[[], object]) -> None:
         """Whatever the block adds applies only where the condition holds."""
@@ -159,11 +154,6 @@ class Builder:
 
 def _text_at(instructions: Sequence[Any], text_of: Callable[[Any], str], index: int) -> str:
     return text_of(instructions[index])
-
-
-def constant(number: int) -> list[Truth]:
-    """The bits of a natural number, with the least significant first."""
-    return [TRUE if number >> place & 1 else FALSE for place in range(number.bit_length())]
 
 
 def natural_order(name: str) -> list[Any]:

@@ -8,10 +8,11 @@ from typing import Any
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.model import Circuit
-from qmddcheck.formats.objects.builder import Builder, constant, natural_order, reading, unsupported
+from qmddcheck.formats.objects.builder import Builder, natural_order, reading, unsupported
 from qmddcheck.formats.objects.cirq_gates import Gates
 from qmddcheck.formats.qasm.refusals import check_nesting
 from qmddcheck.formats.qasm.results import FALSE, TRUE, Truth
+from qmddcheck.formats.qasm.words import Integer
 
 _cirq: Any = import_module("cirq")
 
@@ -47,7 +48,7 @@ def line_name(qubit: Any) -> str:
 
 class _Walk:
     def __init__(self, builder: Builder, qubits: Sequence[Any]) -> None:
-        self._builder, self._logic, self._gates = builder, builder.logic, Gates(builder)
+        self._builder, self._logic, self._words, self._gates = builder, builder.logic, builder.words, Gates(builder)
         self._line_of = {qubit: line for line, qubit in enumerate(qubits)}
         # Cirq keeps every measurement under a key. Each is a list of bits, with the most significant first.
         self.records: defaultdict[str, list[list[int]]] = defaultdict(list)
@@ -112,15 +113,12 @@ class _Walk:
         if type(condition) is _cirq.SympyCondition:
             return self._truth(condition.expr, 0)
         if type(condition) is _cirq.KeyCondition:
-            return self._logic.negation(self._builder.equals(self._bits(condition.key, condition.index), 0))
+            return self._words.is_nonzero(self._builder.number(self._bits(condition.key, condition.index)))
         if type(condition) is not getattr(_cirq, "BitMaskKeyCondition", None):
             raise unsupported(type(condition).__name__, "it is no condition of Cirq's own")
-        bits, wanted = self._bits(condition.key, condition.index), condition.target_value
-        mask = (1 << len(bits)) - 1 & (-1 if condition.bitmask is None else condition.bitmask)
-        places = [place for place in range(len(bits)) if mask >> place & 1]
-        packed = sum((wanted >> place & 1) << k for k, place in enumerate(places))
-        equal = FALSE if wanted & ~mask else self._builder.equals([bits[place] for place in places], packed)
-        return equal if condition.equal_target else self._logic.negation(equal)
+        number, wanted = self._builder.number(self._bits(condition.key, condition.index)), int(condition.target_value)
+        masked = number if condition.bitmask is None else self._words.bitwise("&", number, int(condition.bitmask))
+        return self._words.holds("==" if condition.equal_target else "!=", masked, wanted)
 
     def _truth(self, expression: Any, depth: int) -> Truth:
         """Where a SymPy expression in the keys is true, or is not 0."""
@@ -134,20 +132,20 @@ class _Walk:
         if kind in ("BooleanTrue", "BooleanFalse"):
             return TRUE if expression else FALSE
         if not expression.is_Relational:
-            return logic.any_of(self._number(expression))
-        return self._builder.compares(expression.rel_op, *map(self._number, expression.args))
+            return self._words.is_nonzero(self._number(expression))
+        return self._words.holds(expression.rel_op, *map(self._number, expression.args))
 
-    def _number(self, expression: Any) -> list[Truth]:
-        """The bits of a key, of one of its digits or of a natural number, with the least significant first."""
-        kind, value = type(expression).__name__, self._builder.recorder.value
+    def _number(self, expression: Any) -> Integer:
+        """The value of a key, of one of its digits or of a natural number."""
+        kind = type(expression).__name__
         if kind == "Symbol":
-            return [value(bit) for bit in self._bits(expression.name)]
+            return self._builder.number(self._bits(expression.name))
         if kind == "Indexed" and len(expression.indices) == 1 and expression.indices[0].is_Integer:
             digits, index = self._bits(expression.base.name)[::-1], int(expression.indices[0])
             if -len(digits) <= index < len(digits):
-                return [value(digits[index])]
+                return self._builder.number([digits[index]])
         if expression.is_Integer and expression >= 0:
-            return constant(int(expression))
+            return int(expression)
         raise unsupported(expression, "a condition can only compare keys, their digits and natural numbers")
 
 

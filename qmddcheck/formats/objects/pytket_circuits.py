@@ -76,7 +76,7 @@ class _Walk:
         builder, kind = self._builder, op.type.name
         if kind == "Conditional":
             block = partial(self._run_one, op.op, lines, bits[op.width :], depth + 1)
-            builder.when(builder.equals(bits[: op.width], op.value), block)
+            builder.when(builder.words.is_equal(builder.number(bits[: op.width]), op.value), block)
         elif kind in ("Measure", "Collapse"):
             builder.measure(lines[0], bits[0] if bits else None)
         elif kind == "Reset":

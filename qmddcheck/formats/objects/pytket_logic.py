@@ -1,18 +1,20 @@
 """pytket's operations on classical bits."""
 
 from collections.abc import Sequence
+from functools import partial, reduce
 from importlib import import_module
-from itertools import zip_longest
 from typing import Any
 
-from qmddcheck.formats.objects.builder import Builder, constant, unsupported
+from qmddcheck.formats.objects.builder import Builder, unsupported
 from qmddcheck.formats.qasm.refusals import check_nesting
 from qmddcheck.formats.qasm.results import FALSE, TRUE, Truth
+from qmddcheck.formats.qasm.words import Integer, bits_of, from_bits, high, wrapped
 
 CLASSICAL = (
     *("SetBits", "CopyBits", "MultiBit", "RangePredicate", "ClExpr"),
     *("ExplicitPredicate", "ExplicitModifier", "ClassicalTransform"),
 )
+_BITWISE = {"And": "&", "Or": "|", "Xor": "^"}
 _RELATIONS = {"Eq": "==", "Neq": "!=", "Lt": "<", "Gt": ">", "Leq": "<=", "Geq": ">="}
 
 
@@ -29,14 +31,14 @@ def run_classical(builder: Builder, op: Any, bits: Sequence[int]) -> None:
     elif kind == "CopyBits":
         results = held[: len(bits) // 2]
     elif kind == "RangePredicate":
-        upper = min(op.upper, (1 << len(bits) - 1) - 1)
-        ends = builder.compares(">=", held[:-1], constant(op.lower)), builder.compares("<=", held[:-1], constant(upper))
-        results = [builder.logic.all_of(ends)]
+        number, holds = builder.number(bits[:-1]), builder.words.holds
+        # An open range ends at 2 ** 64 - 1, which would make the comparison that many bits long.
+        upper = min(op.upper, high(number))
+        results = [builder.logic.all_of([holds(">=", number, op.lower), holds("<=", number, upper)])]
     elif kind == "ClExpr":
         wired = op.expr
         bits = [bits[place] for place in wired.output_posn]
-        results = _Expression(builder, wired, held, len(bits)).value(wired.expr, 0)
-        results = [*results, *[FALSE] * len(bits)][: len(bits)]
+        results = list(bits_of(_Expression(builder, wired, held, len(bits)).value(wired.expr, 0), len(bits)))
     else:
         table = _table(op, len(bits))
         inputs = held[: len(table).bit_length() - 1]
@@ -57,27 +59,24 @@ class _Expression:
     def __init__(self, builder: Builder, wired: Any, held: Sequence[Truth], width: int) -> None:
         self._builder, self._wired, self._held, self._width = builder, wired, held, width
 
-    def value(self, node: Any, depth: int) -> list[Truth]:
+    def value(self, node: Any, depth: int) -> Integer:
         check_nesting(depth)
         if isinstance(node, int):
-            return constant(node)
+            return node
         if type(node).__name__ == "ClBitVar":
-            return [self._held[self._wired.bit_posn[node.index]]]
+            return from_bits([self._held[self._wired.bit_posn[node.index]]])
         if type(node).__name__ == "ClRegVar":
-            return [self._held[place] for place in self._wired.reg_posn[node.index]]
-        logic, name = self._builder.logic, node.op.name
+            return from_bits([self._held[place] for place in self._wired.reg_posn[node.index]])
+        words, name = self._builder.words, node.op.name
         action, operands = name[3:], [self.value(each, depth + 1) for each in node.args]
         if action in _RELATIONS:
-            return [self._builder.compares(_RELATIONS[action], *operands)]
-        columns = list(zip_longest(*operands, fillvalue=FALSE))
-        if action in ("And", "Or"):
-            return [logic.all_of(column) if action == "And" else logic.any_of(column) for column in columns]
-        if action == "Xor":
-            return [logic.parity(*column) for column in columns]
+            return from_bits([words.holds(_RELATIONS[action], *operands)])
+        if action in _BITWISE:
+            return reduce(partial(words.bitwise, _BITWISE[action]), operands)
         if action == "Zero":
-            return []
+            return 0
         # pytket does not say how wide a register is in the middle of an expression.
         if action in ("Not", "One") and (name.startswith("Bit") or depth == 0):
             width = 1 if name.startswith("Bit") else self._width
-            return [logic.negation(bit) for bit in [*(operands[0] if operands else ()), *[FALSE] * width][:width]]
+            return wrapped(words.bitwise("^", operands[0] if operands else 0, -1), width)
         raise unsupported(name, "only comparisons and bitwise operations are")

@@ -6,7 +6,6 @@ from qmddcheck.formats.qasm.conversions import Conversions, turns_in
 from qmddcheck.formats.qasm.expressions import NEGATIVE_QUOTIENT
 from qmddcheck.formats.qasm.promotions import BITWISE, COMPARISONS, PRODUCTS, SHIFTS, SUMS, promoted
 from qmddcheck.formats.qasm.refusals import DiscreetError
-from qmddcheck.formats.qasm.results import Truth
 from qmddcheck.formats.qasm.values import BIT, INT, UINT, Datum, Overflow, Type, Typed, flag
 from qmddcheck.formats.qasm.words import Integer, from_bits, high, low, refusal_of, wrapped
 
@@ -79,7 +78,7 @@ class Operators(Conversions):
         if symbol not in COMPARISONS:
             return combine(symbol, self.number(left), self.number(right))
         difference = to_float(combine("-", self.number(left), self.number(right)))
-        return flag(self._holds(symbol, (difference > 0) - (difference < 0), 0))
+        return flag(self.words.holds(symbol, (difference > 0) - (difference < 0), 0))
 
     def _on_integers(self, symbol: str, left: int | Typed, right: int | Typed) -> Typed:
         is_distance = symbol in SHIFTS or symbol == "**"
@@ -133,7 +132,7 @@ class Operators(Conversions):
             left, right = self._as_compared(left, right), self._as_compared(right, left)
         of_type, overflow = promoted(self.dialect, symbol, left, right)
         first, second = (self.integer(Typed(of_type, self.integer(each), overflow)) for each in (left, right))
-        return flag(self._holds(symbol, first, second))
+        return flag(self.words.holds(symbol, first, second))
 
     def _as_compared(self, value: int | Typed, other: int | Typed) -> int | Typed:
         """The specification's own examples test `int[2](c) == 3`, and mean the register's bits."""
@@ -147,13 +146,6 @@ class Operators(Conversions):
         self._warn(f"{value.type} cannot hold {other}, so its bits are compared as if it were unsigned")
         return Typed(INT, self._pattern(value))
 
-    def _holds(self, symbol: str, left: Integer, right: Integer) -> Truth:
-        if symbol in ("==", "!="):
-            holds = self.words.is_equal(left, right)
-        else:
-            holds = self.words.is_less(left, right) if symbol in ("<", ">=") else self.words.is_less(right, left)
-        return self.logic.negation(holds) if symbol in ("!=", ">=", "<=") else holds
-
     def _on_angles(self, symbol: str, left: Datum, right: Datum) -> Datum:
         """As "Angles" in classical.rst has it: the bits are those that unsigned integers of the same size give."""
         types = [each.type for each in (left, right) if isinstance(each, Typed) and _is_angle(each)]
@@ -162,7 +154,7 @@ class Operators(Conversions):
             for each in left, right:
                 if not isinstance(each, Typed) and not 0 <= turns_in(each, of_type.width) < 1:
                     raise DiscreetError("an angle is compared with a number outside [0, 2π): cast one of the two")
-            return flag(self._holds(symbol, self.typed(of_type, left).integer, self.typed(of_type, right).integer))
+            return flag(self.words.holds(symbol, self.typed(of_type, left).integer, self.typed(of_type, right).integer))
         if of_type.size is None and symbol not in _ON_REALS:
             raise DiscreetError("this needs the bits of a value whose type has a size")
         if len(types) == 2 and symbol in (*SUMS, *BITWISE, "/"):

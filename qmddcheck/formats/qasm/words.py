@@ -161,6 +161,14 @@ class Words:
     def is_less(self, left: Integer, right: Integer) -> Truth:
         return _sign(self.sum(left, right, subtract=True))
 
+    def holds(self, relation: str, left: Integer, right: Integer) -> Truth:
+        """Where two integers stand in a relation such as `==` or `<=`."""
+        if relation in ("==", "!="):
+            holds = self.is_equal(left, right)
+        else:
+            holds = self.is_less(left, right) if relation in ("<", ">=") else self.is_less(right, left)
+        return self._logic.negation(holds) if relation in ("!=", ">=", "<=") else holds
+
     def choice(self, guard: Truth, then: Integer, otherwise: Integer) -> Integer:
         if guard in (TRUE, FALSE):
             return then if guard else otherwise

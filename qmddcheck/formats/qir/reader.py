@@ -1,7 +1,7 @@
 """Goes through the entry point of a QIR module, with its calls inlined and its branches as conditions."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from importlib import import_module
 from typing import NamedTuple, TypeVar
@@ -11,12 +11,13 @@ from qmddcheck.circuit.formulas import named
 from qmddcheck.circuit.gates import Line
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.formats.extras import required
-from qmddcheck.formats.objects.builder import Builder, constant, unsupported
+from qmddcheck.formats.objects.builder import Builder, unsupported
 from qmddcheck.formats.objects.jumps import Jumps
 from qmddcheck.formats.qasm.arithmetic import Value, combine, negated, to_angle
 from qmddcheck.formats.qasm.refusals import check_nesting
-from qmddcheck.formats.qasm.results import FALSE, TRUE, Truth
+from qmddcheck.formats.qasm.results import TRUE, Truth
 from qmddcheck.formats.qasm.standard import STANDARD
+from qmddcheck.formats.qasm.words import bits_of, from_bits
 from qmddcheck.formats.qir.loading import Function, Instruction, Operand, functions
 from qmddcheck.formats.source import Source
 
@@ -37,6 +38,7 @@ _WITHOUT_EFFECT = (
     "__quantum__qis__barrier__body",
 )
 _ON_REALS = {"fadd": "+", "fsub": "-", "fmul": "*", "fdiv": "/"}
+_BITWISE = {"and": "&", "or": "|", "xor": "^"}
 _RELATIONS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 _WIDEST_INTEGER = 64
 
@@ -54,7 +56,7 @@ class _Real(NamedTuple):
 class _Integer(NamedTuple):
     """Each bit, from the least significant on, as a function of measurement results."""
 
-    bits: Sequence[Truth]
+    bits: tuple[Truth, ...]
 
 
 # None stands for what is not modelled, such as a label's text.
@@ -145,7 +147,7 @@ class _Interpreter:
             case ["local", number]:
                 return values.get(number)
             case ["int", width, value]:
-                return _Integer(_resized(constant(value % (1 << width)), width))
+                return _Integer(bits_of(value, width))
             case ["real", value]:
                 return _Real(self._builder.angles.value(value))
             case ["pointer", address]:
@@ -157,7 +159,7 @@ class _Interpreter:
         words = [_expect(_Integer, each).bits for each in operands]
         if branch.opcode == "br":
             return [bits[0] for bits in words]
-        return [self._builder.compares("==", words[0], case) for case in words[1:]]
+        return [self._builder.words.is_equal(from_bits(words[0]), from_bits(case)) for case in words[1:]]
 
     def _merged(self, cases: Sequence[tuple[Truth, _Datum]]) -> _Datum:
         """Returns the value that is each of these where its condition holds. The conditions exclude each other."""
@@ -168,7 +170,7 @@ class _Interpreter:
             if not (isinstance(datum, _Integer) and isinstance(merged, _Integer)):
                 raise InputError("only integers may depend on measurements, and not angles or qubits")
             pairs = zip(datum.bits, merged.bits, strict=True)
-            merged = _Integer([self._logic.choice(holds, ours, theirs) for ours, theirs in pairs])
+            merged = _Integer(tuple([self._logic.choice(holds, ours, theirs) for ours, theirs in pairs]))
         return merged
 
     def _computed(self, instruction: Instruction, operands: Sequence[_Datum]) -> _Datum:
@@ -180,27 +182,17 @@ class _Interpreter:
             (holds,) = _expect(_Integer, operands[0]).bits
             cases = [(logic.negation(holds), operands[2]), (holds, operands[1])]
             return self._merged([case for case in cases if case[0]])
-        bitwise: dict[str, Callable[[Sequence[Truth]], Truth]] = {
-            "and": logic.all_of,
-            "or": logic.any_of,
-            "xor": lambda pair: logic.parity(*pair),
-        }
-        if opcode not in (*bitwise, "add", "icmp", "zext", "trunc") or not 0 < instruction.width <= _WIDEST_INTEGER:
+        if opcode not in (*_BITWISE, "add", "icmp", "zext", "trunc") or not 0 < instruction.width <= _WIDEST_INTEGER:
             raise unsupported(opcode, "only logic, comparisons and sums of integers are read")
-        words = [list(_expect(_Integer, each).bits) for each in operands]
-        if opcode in ("zext", "trunc"):
-            return _Integer(_resized(words[0], instruction.width))
+        words, is_signed = self._builder.words, opcode == "icmp" and instruction.detail.startswith("s")
+        numbers = [from_bits(_expect(_Integer, each).bits, is_signed) for each in operands]
         if opcode == "icmp":
-            for bits in words if instruction.detail.startswith("s") else ():
-                bits[-1] = logic.negation(bits[-1])
-            return _Integer([self._builder.compares(_RELATIONS[instruction.detail[-2:]], *words)])
-        if opcode in bitwise:
-            return _Integer([bitwise[opcode](pair) for pair in zip(*words, strict=True)])
-        total, carry = [], FALSE
-        for ours, theirs in zip(*words, strict=True):
-            total.append(logic.parity(ours, theirs, carry))
-            carry = logic.choice(logic.parity(ours, theirs), carry, ours)
-        return _Integer(total)
+            return _Integer((words.holds(_RELATIONS[instruction.detail[-2:]], *numbers),))
+        if opcode in _BITWISE:
+            result = words.bitwise(_BITWISE[opcode], *numbers)
+        else:
+            result = words.sum(numbers[0], numbers[1]) if opcode == "add" else numbers[0]
+        return _Integer(bits_of(result, instruction.width))
 
     def _call(self, name: str, operands: Sequence[_Datum]) -> _Datum:
         builder = self._builder
@@ -219,7 +211,7 @@ class _Interpreter:
             case "qis__reset__body", [qubit]:
                 builder.reset(self._line(qubit))
             case "qis__read_result__body" | "rt__read_result", [result]:
-                return _Integer([self._result(result)])
+                return _Integer((self._result(result),))
             case "rt__result_record_output", [result, _]:
                 self._record([self._result(result)])
             case "rt__bool_record_output" | "rt__int_record_output", [value, _]:
@@ -229,9 +221,7 @@ class _Interpreter:
         return None
 
     def _line(self, qubit: _Datum) -> Line:
-        line, lines = _expect(_Pointer, qubit).address, self._builder.lines
-        while len(lines) <= line:
-            self._builder.add_line(f"q[{len(lines)}]")
+        self._builder.reach_line(line := _expect(_Pointer, qubit).address)
         return line
 
     def _result(self, result: _Datum) -> Truth:
@@ -241,10 +231,6 @@ class _Interpreter:
         if self._jumps.reached != TRUE:
             raise InputError("an output that is recorded only for some results of measurements is not supported")
         self._outputs += bits
-
-
-def _resized(bits: Sequence[Truth], width: int) -> list[Truth]:
-    return [*bits, *[FALSE] * width][:width]
 
 
 def _in_order(function: Function) -> list[int]:

@@ -76,10 +76,9 @@ class _Interpreter:
 
     def _add_lines(self, inner: Any) -> None:
         qubits = inner.qubits if kind_of(inner) == "Gate" else [getattr(inner, "qubit", None)]
-        lines = self._builder.lines
         for qubit in map(content, qubits):
-            while isinstance(qubit, int) and len(lines) <= qubit:
-                self._builder.add_line(f"q[{len(lines)}]")
+            if isinstance(qubit, int):
+                self._builder.reach_line(qubit)
 
     def _declare(self, declaration: Any) -> None:
         name, kind, length = declaration.name, word(declaration.size.data_type), declaration.size.length
