@@ -184,7 +184,7 @@ class Declarations(Interpreter):
     def _run_measure(self, scope: Scope, source: Node, destination: Node) -> None:
         if destination is None:
             qubits = listed(self.qubits.select(source, scope))
-            self._measure(qubits, [None] * len(qubits))
+            self.measure(qubits, [None] * len(qubits))
         else:
             self._measure_into(self._target(destination, scope), source, scope)
 
@@ -220,7 +220,7 @@ class Declarations(Interpreter):
     def _measure_into(self, place: Place, source: Node, scope: Scope) -> None:
         qubits = listed(self.qubits.select(source, scope))
         if isinstance(place, Selected) and place.noun == "bit":
-            self._measure(qubits, listed(place.selection))
+            self.measure(qubits, listed(place.selection))
             return
         check_widths(len(qubits), width_of(place))
         self._memory.write(place, self._measured(qubits))
@@ -229,7 +229,7 @@ class Declarations(Interpreter):
 
     def _measured(self, qubits: Sequence[int]) -> Datum:
         bits = self._memory.local_bits(len(qubits))
-        self._measure(qubits, listed(bits.selection))
+        self.measure(qubits, listed(bits.selection))
         return self._memory.read(bits)
 
     def _value(self, node: Node, scope: Scope, of_type: Type) -> Datum:

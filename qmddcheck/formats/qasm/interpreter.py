@@ -256,7 +256,7 @@ class Interpreter:
         self.ignored.setdefault("boxes", self.line)
         self._run_block(scope, block.children[0])
 
-    def _measure(self, qubits: Sequence[int], bits: Sequence[int | None]) -> None:
+    def measure(self, qubits: Sequence[int], bits: Sequence[int | None]) -> None:
         check_widths(len(qubits), len(bits))
         self._work.add_gates(len(qubits))
         for qubit, bit in zip(qubits, bits, strict=True):

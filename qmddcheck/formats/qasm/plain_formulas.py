@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import partial, reduce
 from typing import cast
 
 from qmddcheck.circuit.formulas import Call, Formula
@@ -9,7 +10,10 @@ from qmddcheck.circuit.parameters import as_angle
 from qmddcheck.formats.qasm.arithmetic import Value, combine
 
 _MOST_REMEMBERED = 1 << 14
-_before_name = re.compile(r" *(?:(-?(?:[0-9]+\*)?pi(?:/[0-9]+)?)(?= [-+] ))?(-| [-+] )?(?:([0-9]{1,9})\*)?").fullmatch
+_affine = re.compile(
+    r" *(?:(-?(?:[0-9]+\*)?pi(?:/[0-9]+)?)(?= [-+] ))?(-| [-+] )?(?:([0-9]{1,9})\*)?([^\W\d]\w*)"
+).fullmatch
+_FACTOR = r"\([^()]*\)|\w+"
 _split_at_names = re.compile(r"(?<![\w.])(?!pi\b|π\b)([^\W\d]\w*)").split
 
 
@@ -42,19 +46,33 @@ class PlainFormulas:
         ]
         return Formula(model.constant, tuple(sorted(terms)))
 
-    def _affine(self, text: str, name: str) -> Value | None:
-        """What compilers mostly write needs no parser, whose import takes longer than a small check."""
-        found = _before_name(text.removesuffix(name))
-        if found is None:
+    def _product(self, text: str, names: list[str]) -> Value | None:
+        """What compilers mostly write needs no parser, whose import takes longer than a small check.
+
+        That is an affine function of one parameter, or a product of integers and such functions in brackets.
+        """
+        if (value := self._factor(text, names)) is not None:
+            return value
+        factors = re.findall(_FACTOR, text)
+        if "*".join(factors) != text.lstrip():
             return None
-        shift, sign, factor = found.groups()
+        values = [value for each in factors if (value := self._factor(each.strip("()"), names)) is not None]
+        return reduce(partial(combine, "*"), values) if len(values) == len(factors) else None
+
+    def _factor(self, text: str, names: list[str]) -> Value | None:
+        if text.isascii() and text.removeprefix("-").isdigit() and len(text) < 10:
+            return int(text)
+        found = _affine(text)
+        if found is None or found[4] not in names:
+            return None
+        shift, sign, factor, name = found.groups()
         value = combine(
             "*", cast(Formula, self._parameters[name]), int(factor or 1) * (-1 if sign and "-" in sign else 1)
         )
         return combine("+", self._calculate(shift), value) if shift else value
 
     def _first_of(self, shape: tuple[object, ...], text: str, names: list[str], as_an_angle: bool) -> Formula | None:
-        value = self._affine(text, names[0]) if len(names) == 1 else None
+        value = self._product(text, names)
         value = self._calculate(text) if value is None else value
         model = as_angle(value) if as_an_angle and isinstance(value, Formula) else value
         if not isinstance(model, Formula):

@@ -84,7 +84,10 @@ class PlainStatements:
         else:
             bit, _, qubit = text.partition("= measure ")
         target = self._parts.selection(self._interpreter.bits, bit)
-        return partial(self._recorder.measure, self._parts.qubit(qubit), target) if isinstance(target, int) else None
+        if isinstance(target, int):
+            return partial(self._recorder.measure, self._parts.qubit(qubit), target)
+        qubits = listed(self._parts.selection(self._interpreter.qubits, qubit))
+        return lambda _line: self._interpreter.measure(qubits, target)
 
     def _branch(self, text: str) -> Action | None:
         found = _test(text)

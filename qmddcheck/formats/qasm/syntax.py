@@ -115,11 +115,13 @@ def parse_shape(text: str, start: str) -> tuple[Node, Numbers] | None:
 
 @lru_cache(maxsize=1 << 12)
 def _shape_tree(between: tuple[str, ...], start: str) -> Node:
+    # Making the parser imports Lark in the quick way, so it comes first.
+    lark = _parser("basic")
     from lark import UnexpectedInput
 
     shape = between[0] + "".join(slot + part for slot, part in zip(_SLOTS, between[1:], strict=False))
     try:
-        return _parser("basic").parse(shape, start)
+        return lark.parse(shape, start)
     except UnexpectedInput:
         return None
 

@@ -73,7 +73,26 @@ def test_definitions(seed):
     assert described(quick) == described(slow)
 
 
-@pytest.mark.parametrize("fault", ["cx q[1],q[1];", "rz(1.2.3) q[0];", "rz(1.0 q[0];", "rz(pi/0) q[0];", "x q[0],,;"])
+@pytest.mark.parametrize("body", ["measure q -> c;", "h q[1];\nc = measure q;\nif (c[1]) x q[0];\nmeasure q -> c;"])
+def test_measuring_a_register(body):
+    assert described(read(body)) == described(read(f"for int i in [0:0] {{ {body} }}"))
+
+
+@pytest.mark.parametrize(
+    "angle",
+    [
+        *("(-pi + a)*(-pi + b)*2", "2*(pi/2 - 3*a)*b", "(-2)*a", "a*b*3", "(a)*(-b)", "0*(pi - a)", "(pi)*a"),
+        *("(pi - a)/2*b", "(pi - a)*2 + b", "-(pi - a)*b", "(pi - a)**2*b", "((pi - a)*b)*2", "(a + b)*2", "1e1*(a)"),
+    ],
+)
+def test_products_of_parameters(angle):
+    inputs, body = "input float a; input float b; ", f"rz({angle}) q[0];"
+    assert described(read(inputs + body)) == described(read(f"{inputs}for int i in [0:0] {{ {body} }}"))
+
+
+@pytest.mark.parametrize(
+    "fault", ["cx q[1],q[1];", "measure q[0] -> c;", "rz(1.2.3) q[0];", "rz(1.0 q[0];", "rz(pi/0) q[0];", "x q[0],,;"]
+)
 def test_a_fault_is_found_after_a_similar_statement(fault):
     with pytest.raises(InputError) as caught:
         read(f"cx q[0],q[1]; rz(1.2) q[0]; x q[0];\n{fault}")
@@ -85,6 +104,8 @@ def test_a_fault_is_found_after_a_similar_statement(fault):
     [
         'OPENQASM 2.0; include "qelib1.inc"; qreg q[2]; creg c[1]; rz(-0.1) q[0]; measure q[0] -> c[0];',
         'OPENQASM 3.0; include "stdgates.inc"; qubit[4] q; negctrl @ ctrl(2) @ x q[0], q[1], q[2], q[3];',
+        'OPENQASM 2.0; include "qelib1.inc"; qreg q[2]; creg c[2]; measure q -> c;',
+        'OPENQASM 3.0; include "stdgates.inc"; input float a; input float b; qubit[1] q; p((a)*(pi - b)*2) q[0];',
     ],
 )
 def test_a_plain_file_needs_no_parser(text):
