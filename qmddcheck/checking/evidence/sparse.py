@@ -25,12 +25,13 @@ def simulate(
     terms = Terms(radix, width)
     for digits, amplitude in state.items():
         terms.append(digits, amplitude.real, amplitude.imag)
-    work = unreported = 0
+    work, unreported, words = 0, 0, terms.words
     for operation, (target,), controls in _late_superpositions(gates):
         terms.apply(operation.numbers, target, controls, operation.images is None)
-        work += terms.count * terms.words - _FREE_TERMS * terms.words
-        unreported += terms.count * terms.words + 3 * _WORK_PER_STEP
-        if terms.count > MOST_TERMS or work > _MOST_WORK:
+        count = terms.count
+        work += (count - _FREE_TERMS) * words
+        unreported += count * words + 3 * _WORK_PER_STEP
+        if count > MOST_TERMS or work > _MOST_WORK:
             raise TooLarge("the state is too large for this replay")
         if unreported > 100_000:
             budget.poll(unreported // _WORK_PER_STEP)

@@ -15,7 +15,7 @@ cdef class Terms:
 
     cpdef int append(self, tuple digits, double real, double imaginary) except -1
     cpdef tuple term(self, i64 index)
-    @cython.locals(line=i64, value=i64)
+    @cython.locals(line=i64, value=i64, entry=cython.doublecomplex)
     cpdef int apply(self, tuple matrix, i64 target, tuple controls, bint mixes) except -1
     @cython.locals(at=i64)
     cdef inline bint _is_active(self, i64 term) noexcept

@@ -43,8 +43,9 @@ class Terms:
     ) -> None:
         """A gate, its matrix row by row. `mixes` says that some column has more than one entry."""
         for index in range(self.radix * self.radix):
-            self.matrix[2 * index] = matrix[index].real
-            self.matrix[2 * index + 1] = matrix[index].imag
+            entry = matrix[index]
+            self.matrix[2 * index] = entry.real
+            self.matrix[2 * index + 1] = entry.imag
         self.controls = 0
         for line, value in controls:
             shift = line % self.per_word * self.bits
