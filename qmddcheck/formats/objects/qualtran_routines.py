@@ -169,6 +169,10 @@ class Routines:
     def _decomposition(self, bloq: Any) -> Any:
         if isinstance(bloq, _qualtran.CompositeBloq):
             return bloq
+        if type(bloq).__name__ == "QROAMCleanAdjointWrapper":
+            # Qualtran gives no gates for its erasure by measurement, which must also undo the phases of the lookup.
+            lookup = self._decomposition(bloq.qroam_clean)
+            return None if lookup is None else lookup.adjoint()
         if bloq not in self._decompositions:
             try:
                 self._decompositions[bloq] = bloq.decompose_bloq()

@@ -247,3 +247,32 @@ def test_the_order_of_a_word_on_the_qubits_of_cirq_is_not_guessed():
         check(bloq, circuit)
     assert check(bloq, circuit, inputs=("x", "q[2:0]"))
     assert check(gates.Toffoli(), cirq.Circuit(cirq.CCX(*cirq.LineQubit.range(3))))
+
+
+@pytest.mark.parametrize(("log_block_size", "controls"), [(0, 0), (1, 0), (2, 1)])
+def test_the_adjoint_of_a_lookup_clears_only_the_entries_of_its_own_table(log_block_size, controls):
+    tables = pytest.importorskip("qualtran.bloqs.data_loading.qroam_clean")
+    data = [5, 0, 7, 2, 1, 6, 3, 4]
+    for cleared, expected in ((data, Verdict.EQUIVALENT), ([*data[:-1], 5], Verdict.NOT_EQUIVALENT)):
+        lookup, other = (
+            tables.QROAMClean.build_from_data(each, log_block_sizes=log_block_size, num_controls=controls)
+            for each in (data, cleared)
+        )
+        builder = BloqBuilder()
+        soquets = {each.name: builder.add_register(each) for each in lookup.signature.lefts()}
+        copy, soquets = builder.add_register_from_dtype("copy", QUInt(3)), builder.add_d(lookup, **soquets)
+        soquets["target0_"], copy = builder.add(arithmetic.Xor(QUInt(3)), x=soquets["target0_"], y=copy)
+        bloq = builder.finalize(copy=copy, **builder.add_d(other.adjoint(), **soquets))
+        text = f"let T = {data}\ncopy := copy ^ T[selection]" + " * control" * controls
+        assert check(bloq, parse(text, format="spec")).verdict is expected
+
+
+@pytest.mark.parametrize(("sign", "expected"), [(-1, Verdict.EQUIVALENT), (1, Verdict.NOT_EQUIVALENT)])
+def test_a_windowed_montgomery_product_is_right_only_if_it_ends_by_subtracting(monkeypatch, sign, expected):
+    def last_step(dtype, _):
+        return arithmetic.AddK(dtype, sign * 32749 % 2**16)
+
+    monkeypatch.setattr(modular.mod_multiplication, "AddK", last_step)
+    text = "assume x < p and y < p\ngarbage qrom_indices, reduced\ntarget := x * y * inverse(2**16, p) % p"
+    bloq = modular.DirtyOutOfPlaceMontgomeryModMul(16, 4, 32749)
+    assert check(bloq, parse(f"let p = 32749\n{text}", format="spec"), seed=1).verdict is expected
