@@ -1,28 +1,24 @@
 """Decides a problem that erases by measurement through its reversible form, and replays a difference as given."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from typing import TYPE_CHECKING
 
-from qmddcheck.checking.evidence.confirmation import Evidence, confirm, merged_inputs
 from qmddcheck.limits.budget import Budget, OutOfSteps, TooLarge
-from qmddcheck.methods.common.trials import admits, first_difference, input_with
 from qmddcheck.methods.findings import Finding, Verdict
 from qmddcheck.passes.erasure.erased import Erased
 from qmddcheck.passes.errors import Unsuitable
-from qmddcheck.passes.reduction import Reduction
 from qmddcheck.problem.problem import Problem
-from qmddcheck.problem.stand_in import stand_in, stand_in_for_words
-from qmddcheck.problem.witness import Branch
+
+if TYPE_CHECKING:
+    from qmddcheck.checking.evidence.confirmation import Evidence
 
 # The steps that the pass may take. It needs far fewer unless conditions multiply out to long polynomials.
 _STEPS, _STEPS_PER_GATE = 300_000, 300
-# Up to this many gates, a difference is also replayed over all outcomes, which tells more about its size.
-_FEW_GATES = 500
 
 
 def decided_by_erasure(
     problem: Problem, decide: Callable[[Problem], Finding | None], budget: Budget, replaying: bool
-) -> tuple[Finding, Evidence | None] | None:
+) -> "tuple[Finding, Evidence | None] | None":
     """The verdict, with the evidence for a difference. None if the methods must decide the problem as it is."""
     # Where the whole check has few steps, as a claim of the diagnosis does, most are kept for the methods.
     steps = min(_STEPS + _STEPS_PER_GATE * problem.size, budget.steps_left / 3)
@@ -36,63 +32,7 @@ def decided_by_erasure(
     finding = finding._replace(statistics={**erased.statistics, **finding.statistics}, parting=None)
     if finding.verdict is Verdict.EQUIVALENT:
         return finding, None
-    for basis in _basis_inputs(finding, erased.problem, budget):
-        for branch in erased.branches(basis):
-            if (problem.tolerant and branch.deviation <= problem.tolerance) or _is_plainly_right(
-                erased, branch, budget
-            ):
-                continue
-            with suppress(TooLarge):
-                if evidence := _replayed(erased, branch, budget):
-                    finding = finding._replace(witnesses=[branch.witness], at_least=branch.deviation)
-                    is_small = replaying and problem.size <= _FEW_GATES
-                    return _over_all_outcomes(problem, finding, evidence, budget) if is_small else (finding, evidence)
-    return None
 
+    from qmddcheck.checking.evidence.erased_replay import replayed_difference
 
-def _basis_inputs(finding: Finding, problem: Problem, budget: Budget) -> list[tuple[int, ...]]:
-    """The basis states in the witnesses. NOT gates that differ on a state differ on one of its terms."""
-    from qmddcheck.checking.evidence.replay import listed_input
-
-    return [basis for witness in finding.witnesses for basis in listed_input(problem, witness, budget) or ()]
-
-
-def _is_plainly_right(erased: Erased, branch: Branch, budget: Budget) -> bool:
-    """Whether the branch is one input without outcomes that gets the right values. That is quicker than a replay."""
-    if branch.ones or branch.witness.other or erased.unsigned.demands:
-        return False
-    ones = [line for line, value in enumerate(branch.witness.basis) if value]
-    return first_difference(erased.unsigned, [input_with(ones)], budget) is None
-
-
-def _replayed(erased: Erased, branch: Branch, budget: Budget) -> Evidence | None:
-    from qmddcheck.checking.evidence.trajectories import output_of_branch, replay_branch
-
-    problem, witness = erased.original, branch.witness
-    shown = erased.watched if len(erased.watched) < len(problem.pairs) else None
-    if (words := problem.words) is not None:
-        if not all(admits(words, basis) for basis in witness.terms()):
-            return None
-        if words.relation is not None:
-            from qmddcheck.checking.evidence.relation_replay import among
-
-            row, trajectory = output_of_branch(problem, branch, budget)
-            replay = among(problem, witness, {row: 1})._replace(deviation=branch.deviation)
-            return Evidence(replay, "branch", shown, trajectory) if replay.first else None
-        if (pair := stand_in_for_words(problem, witness)) is None:
-            return merged_inputs(witness)
-    elif problem.demands is not None:
-        pair, shown = stand_in(problem, witness)
-    else:
-        pair = problem.watching(shown)
-    found = replay_branch(pair, branch, budget)
-    return found and Evidence(found[0], "branch", shown, found[1])
-
-
-def _over_all_outcomes(
-    problem: Problem, finding: Finding, evidence: Evidence, budget: Budget
-) -> tuple[Finding, Evidence]:
-    confirmed, whole = confirm(finding._replace(verdict=Verdict.UNDECIDED), Reduction(problem, problem), budget, 0)
-    if whole is None or whole.replay.inputs.keys() != evidence.replay.inputs.keys():
-        return finding, evidence
-    return confirmed, whole._replace(trajectory=evidence.trajectory)
+    return replayed_difference(problem, erased, finding, budget, replaying)
