@@ -39,7 +39,12 @@ TABLES = {
 KERNELS = [path.with_suffix(".py") for path in sorted(PACKAGE.rglob("*.pxd"))]
 
 
+@cache
 def imported_by(path):
+    return list(imports_in(path))
+
+
+def imports_in(path):
     """Also by `import_module`. A part of a name that is computed there becomes `*`."""
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):

@@ -22,6 +22,7 @@ from batch_samples import (
     write_endless_pair,
 )
 from markdown_it import MarkdownIt
+from sweeps import slow
 
 from qmddcheck.batch import checker, tasks
 from qmddcheck.batch.pairs import list_folders
@@ -118,7 +119,7 @@ def stuck(hoard=0):
     [
         (lambda: os.kill(os.getpid(), signal.SIGKILL), [], 4, "killed by signal 9"),
         (lambda: 1 / 0, [], 4, "ZeroDivisionError"),
-        (stuck, ["--timeout=1"], 3, "time limit"),
+        slow(stuck, ["--timeout=1"], 3, "time limit"),
         (lambda: stuck(700 << 20), ["--max-memory=600M"], 3, "memory limit"),
     ],
 )
@@ -134,6 +135,7 @@ def test_the_rest_go_on_after_a_pair_dies_or_overruns(tmp_path, log, monkeypatch
     assert message in records(log)[1]["report"]
 
 
+@pytest.mark.slow
 def test_workers_can_be_spawned(tmp_path, monkeypatch):
     monkeypatch.setenv("QMDDCHECK_START_METHOD", "spawn")
     assert batch(*folders(tmp_path, {"1": SAME, "2": OTHER})) == 1
@@ -161,6 +163,7 @@ def test_resuming_skips_only_what_is_decided_and_unchanged(tmp_path, log, monkey
     assert resumed("--strict-phase") == set()
 
 
+@pytest.mark.slow
 def test_a_killed_batch_leaves_whole_files_and_resumes(tmp_path, log):
     pairs = folders(tmp_path, {f"{side}{k}": SAME for side in "az" for k in range(10)})
     write_endless_pair(tmp_path)

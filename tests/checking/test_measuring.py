@@ -17,7 +17,7 @@ from qmddcheck.problem.question import Question
 from qmddcheck.report.verdict import verdict_report
 
 
-@pytest.mark.parametrize("seed", sweep(range(30), quick=9))
+@pytest.mark.parametrize("seed", sweep(range(30), quick=5))
 def test_both_bounds_of_a_difference_are_the_spread_of_the_eigenphases(seed):
     random, family = Random(seed), FAMILIES[seed % len(FAMILIES)]
     radix = radix_of(family)

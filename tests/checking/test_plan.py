@@ -10,6 +10,7 @@ import dense
 import pytest
 from judged import problem_of
 from random_circuits import FAMILIES, circuit_of, random_gates, random_pair, rewritten, rewritten_pair
+from sweeps import slow
 from texts import checked
 
 from qmddcheck.checking import plan
@@ -124,7 +125,7 @@ def raced(monkeypatch):
     return run
 
 
-@pytest.mark.parametrize(("start", "workers"), [pytest.param("fork", 2, marks=on_linux), ("spawn", 2), ("none", 1)])
+@pytest.mark.parametrize(("start", "workers"), [pytest.param("fork", 2, marks=on_linux), slow("spawn", 2), ("none", 1)])
 def test_the_costly_stage_reaches_both_verdicts(raced, start, workers):
     assert raced(start, workers=workers)
     result = raced(start, random_gates(Random(3), "reversible", 5, 1), workers)

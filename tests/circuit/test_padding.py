@@ -11,7 +11,7 @@ import qmddcheck
 from qmddcheck import CircuitBuilder, InputError, pi_times
 from qmddcheck.methods.table import NAMES
 
-SEEDS = [seed if seed < 8 else slow(seed) for seed in range(24)]
+SEEDS = [seed if seed < 4 else slow(seed) for seed in range(24)]
 QUBIT_GATES = {**dict.fromkeys(["x", "y", "z", "h", "t", "v"], 0), "rx": 1, "ry": 1, "rz": 1, "p": 1, "u": 4}
 
 

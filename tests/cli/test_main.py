@@ -130,6 +130,7 @@ def test_a_terminal_gets_colour_and_names_stay_text(tmp_path):
     assert "31m" not in on_a_terminal(["equiv", first, second], NO_COLOR="1")
 
 
+@pytest.mark.slow
 def test_long_work_shows_progress_on_a_terminal(hard_pair):
     shown = on_a_terminal(["equiv", "--method", "qmdd", "--timeout", "2.5", *hard_pair])
     assert "%" in shown.split("undecided")[0]

@@ -46,6 +46,7 @@ def test_without_a_file_only_the_circuit_is_on_standard_output(capsys):
     assert capsys.readouterr().out == SMALL
 
 
+@pytest.mark.slow
 def test_json_with_workers_that_start_afresh(capsys, monkeypatch):
     monkeypatch.setenv("QMDDCHECK_START_METHOD", "spawn")
     assert main(["reduce", "--json", "a.qasm", "--", *LOSES_Y]) == 0

@@ -27,7 +27,7 @@ def truth(graph, f):
     return tuple(value // (TURN // 2) ^ f & 1 for value in table(graph, f & ~1))
 
 
-@pytest.mark.parametrize("seed", sweep(range(12), quick=2))
+@pytest.mark.parametrize("seed", sweep(range(12), quick=1))
 def test_operations_and_sifting_keep_values_and_the_normal_form(seed):
     random, graph = Random(seed), Evbdd(INPUTS, TURN, never_stop)
     functions = {graph.variable(each): tuple(point >> each & 1 for point in POINTS) for each in range(VARIABLES)}

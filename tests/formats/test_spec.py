@@ -80,7 +80,7 @@ def test_the_reference_product_is_that_of_the_field_of_aes():
 
 
 @pytest.mark.parametrize(
-    "signs", ["+", "+ -", "-", "^", "&", "|", "*", "and", "or", "<= >= ==", "if_a==9_else if_b==2_else"]
+    "signs", sweep(["+", "+ -", "-", "^", "&", "|", "*", "and", "or", "<= >= ==", "if_a==9_else if_b==2_else"], quick=2)
 )
 def test_long_runs_are_flat(signs):
     def run(length):

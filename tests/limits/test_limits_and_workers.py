@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
-from sweeps import slow
+from sweeps import slow, sweep
 
 EQUIV = [sys.executable, "-m", "qmddcheck", "equiv", "--json", "--jobs", "2"]
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or needs fork")
@@ -40,7 +40,7 @@ def alive_in_group(group):
     return found
 
 
-@pytest.mark.parametrize("method", ["auto", "qmdd", "sat"])
+@pytest.mark.parametrize("method", sweep(["auto", "qmdd", "sat"], quick=1))
 def test_a_timeout_is_exit_3_and_says_what_was_tried(hard_pair, method):
     code, report = equiv("--method", method, "--timeout", "2", *hard_pair)
     assert (code, report["verdict"]) == (3, "undecided")
@@ -63,7 +63,7 @@ def test_a_memory_limit_is_exit_3(hard_pair):
 
 @on_linux
 @pytest.mark.parametrize(
-    ("start", "sent", "code"), [("fork", "SIGKILL", -9), slow("spawn", "SIGTERM", -15), ("fork", "SIGINT", 130)]
+    ("start", "sent", "code"), [("fork", "SIGKILL", -9), slow("spawn", "SIGTERM", -15), slow("fork", "SIGINT", 130)]
 )
 def test_no_worker_outlives_the_command(hard_pair, start, sent, code):
     environment = os.environ | {"QMDDCHECK_START_METHOD": start}

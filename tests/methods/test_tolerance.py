@@ -109,6 +109,7 @@ def test_a_modular_proof_states_its_bound():
     assert 0 < result.error_bound < 1e-12
 
 
+@pytest.mark.slow
 def test_a_distribution_over_more_outcomes_than_floats_can_count():
     first, second = (qasm(1100, f"reset q; h q; ry({angle}) q[1099];") for angle in (0.3, 0.300000001))
     result = checked(first, second, compare="outputs", method="qmdd")

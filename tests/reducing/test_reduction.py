@@ -99,6 +99,7 @@ def test_ctrl_c_keeps_the_best_so_far():
         assert names(qmddcheck.reduce(SOURCE, compile)) == ["y", "s"]
 
 
+@pytest.mark.slow
 def test_the_timeout_ends_a_call_and_keeps_the_best_so_far():
     qmddcheck.reduce(SOURCE, loses_y)  # so that all is imported
 

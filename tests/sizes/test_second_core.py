@@ -6,6 +6,7 @@ from random import Random
 
 import pytest
 from reordering_cases import built, random_circuit
+from sweeps import slow
 
 import qmddcheck
 from qmddcheck.cli.main import main
@@ -56,7 +57,7 @@ def after_each_start(monkeypatch, action):
 
 
 @pytest.mark.parametrize(("family", "width"), [("reversible", 7), ("clifford+t", 6), ("ternary", 4)])
-@pytest.mark.parametrize("start_method", ["", "spawn"])
+@pytest.mark.parametrize("start_method", ["", slow("spawn")])
 def test_two_cores_give_the_result_and_the_counts_of_one(family, width, start_method, workers, eager, monkeypatch):
     monkeypatch.setenv("QMDDCHECK_START_METHOD", start_method)
     monkeypatch.setattr(search, "local_search", lambda *given: runs.append(given) or second_core.local_search(*given))

@@ -7,6 +7,7 @@ import random
 import sys
 
 import pytest
+from sweeps import sweep
 
 import qmddcheck
 from qmddcheck import CircuitBuilder
@@ -106,7 +107,7 @@ def qaoa(width, angle_of, routed):
     return qmddcheck.parse(f"{layout}{HEADER}{inputs}qubit[{width}] q;\n" + "\n".join(rows))
 
 
-@pytest.mark.parametrize("fault", [("g", 0, 20), ("g", 1, 7), ("b", 0, 11), ("b", 1, 3)])
+@pytest.mark.parametrize("fault", sweep([("g", 0, 20), ("g", 1, 7), ("b", 0, 11), ("b", 1, 3)], quick=1))
 def test_a_negated_parameter_blames_only_its_line(fault):
     def angle(*place):
         return f"2*{place[0]}{place[1]}"

@@ -141,6 +141,7 @@ def test_an_exact_difference_too_small_for_floating_point_still_counts():
     assert (result.verdict, result.arithmetic) == ("not equivalent", "exact")
 
 
+@pytest.mark.slow
 def test_a_fault_in_the_middle_of_a_circuit_too_deep_to_simulate(monkeypatch):
     monkeypatch.setattr(confirmation, "_STEPS_PER_SECOND", 0)
     layers = "".join(f"ry({0.1 + k / 7}) q[{k % 40}]; cx q[{k % 40}],q[{(k + 1) % 40}];\n" for k in range(400))

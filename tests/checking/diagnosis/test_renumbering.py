@@ -1,4 +1,5 @@
 import pytest
+from sweeps import slow
 from texts import hinted
 
 from qmddcheck import check, parse
@@ -55,7 +56,7 @@ def test_pennylanes_own_export():
 
 
 @pytest.mark.parametrize("options", [{}, {"compiled": True}])
-@pytest.mark.parametrize("gates", [GATES, DYNAMIC, DYNAMIC + "measure q[{2}] -> m[0]; h q[{2}];"])
+@pytest.mark.parametrize("gates", [slow(GATES), slow(DYNAMIC), DYNAMIC + "measure q[{2}] -> m[0]; h q[{2}];"])
 def test_no_report_blames_no_gate_twice_or_names_a_record_line(gates, options):
     crossed = "".join(f"measure q[{k}] -> c[{(k + 1) % 4}];" for k in range(4))
     faulty = gates.replace("m==1", "m==0").replace("0.3", "0.4")

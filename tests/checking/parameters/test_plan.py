@@ -11,7 +11,7 @@ def program(body, names="a b", width=2):
     return f'OPENQASM 3.0;\ninclude "stdgates.inc";\n{inputs}qubit[{width}] q;\nbit[{width}] m;\n{body}\n'
 
 
-@pytest.mark.parametrize("seed", sweep(range(1, 41), quick=10))
+@pytest.mark.parametrize("seed", sweep(range(1, 41), quick=5))
 def test_random_pairs_agree_with_the_dense_model(seed):
     tally = try_pair(seed)
     assert Pair(seed).needs_identity or not tally["auto", "undecided"]

@@ -62,6 +62,7 @@ def test_an_idle_line_needs_no_physical_qubit():
     assert checked(*pair, **options_of(result.placement.flags))
 
 
+@pytest.mark.slow
 def test_circuits_that_have_nothing_in_common_are_not_refuted_by_a_guess():
     first, second = (circuit_of(random_gates(Random(seed), "clifford", 30, 300), 30) for seed in (1, 2))
     result = checked(first, second, compiled=True)
@@ -120,6 +121,7 @@ def test_a_dynamic_circuit_with_an_idle_line_gets_a_qubit_for_it():
     assert checked(first, "OPENQASM 3; bit c; h $0; c = measure $0; h $0; cx $0,$1;")
 
 
+@pytest.mark.slow
 def test_an_unplaced_difference_gives_no_lower_bound():
     first, second = (circuit_of(random_gates(Random(seed), "clifford", 30, 300), 30) for seed in (1, 2))
     result = checked(first, second, compiled=True)

@@ -76,7 +76,7 @@ def test_a_proof_has_no_ground():
     assert checked(*ladder(6), compiled=True).placement.ground is None
 
 
-@pytest.mark.parametrize("seed", sweep(range(40), quick=8))
+@pytest.mark.parametrize("seed", sweep(range(40), quick=4))
 def test_a_refutation_holds_under_every_placement(seed):
     random = Random(seed)
     family, width = random.choice(["floating", "clifford+t", "clifford"]), random.randint(2, 3)

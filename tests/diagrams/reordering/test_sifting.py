@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from random_circuits import circuit_of, cnot
 from reordering_cases import FAMILIES, built, dense_counts, matrix_of, random_circuit, scrambled
+from sweeps import sweep
 
 from qmddcheck.diagrams.qmdd import Qmdd
 from qmddcheck.diagrams.reordering import sifting
@@ -46,7 +47,7 @@ def test_every_procedure_keeps_the_matrix_and_reports_its_true_size(family, exac
         assert exact or np.allclose(best_matrix(sifter), matrix)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", sweep(range(6), quick=2))
 def test_the_search_finds_the_best_order_of_four_lines_and_linear_sifting_is_no_worse(seed):
     circuit = random_circuit(Random(seed), "reversible", gates=6)
     matrix = dense.unitary(circuit)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from dense import effects
 from qasm_texts import assert_close, final_bits, final_registers, read, refusal
+from sweeps import sweep
 from texts import checked
 
 from qmddcheck.formats import parse
@@ -115,7 +116,7 @@ def condition(chooser):
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", sweep(range(40), quick=10))
 def test_what_is_computed_from_measured_bits(seed):
     chooser = random.Random(seed)
     (first, f), (second, g), (test, holds) = number(chooser, 2), number(chooser, 1), condition(chooser)

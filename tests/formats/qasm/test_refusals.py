@@ -4,6 +4,7 @@ import tracemalloc
 
 import pytest
 from qasm_texts import read, refusal
+from sweeps import sweep
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats import load
@@ -167,7 +168,7 @@ OVERSIZED = {
 }
 
 
-@pytest.mark.parametrize("name", OVERSIZED)
+@pytest.mark.parametrize("name", sweep(OVERSIZED, quick=8))
 def test_oversized_input_is_refused_quickly_and_in_little_memory(name):
     read("x q[0];")
     tracemalloc.start()

@@ -24,7 +24,7 @@ def assert_agrees(program, starts):
         assert {name: found[f"end_{name}"] for name in expected} == expected, (start, text_of(program))
 
 
-@drawn(programs, starts, quick=10, full=60)
+@drawn(programs, starts, quick=4, full=60)
 def test_programs(program, starts):
     assert_agrees(program, starts)
 
@@ -37,7 +37,7 @@ def test_jumps_under_measurements(program, starts):
 OPERANDS = [*[("name", name) for name in "uwsrbf"], ("literal", 1), ("literal", 3), ("literal", 6)]
 
 
-@pytest.mark.parametrize("symbol", sweep(["-", "<<", "<", "+", "*", "&", "|", "^"], quick=3))
+@pytest.mark.parametrize("symbol", sweep(["-", "<<", "<", "+", "*", "&", "|", "^"], quick=1))
 def test_every_pair_of_types(symbol):
     """A result at the wrong width shows in its sign, in its size, or in what '~' makes of it."""
     for left in OPERANDS:

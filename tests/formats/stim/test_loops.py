@@ -37,6 +37,7 @@ def test_a_block_that_is_too_long_to_unroll_is_compared_once():
         assert check(first, second, Options(workers=1), Budget(seed=1)).verdict == verdict
 
 
+@pytest.mark.slow
 def test_a_detector_is_taken_against_its_value_after_all_passes():
     """After one pass the measurement would be 1, and the exported detector its negation."""
     first = operand("REPEAT 20000 {\nX 0\n}\nM 0\nDETECTOR rec[-1]")

@@ -9,7 +9,7 @@ import pytest
 import spelled_arithmetic as spelled
 from random_gadgets import WIDTH, columns, random_problem
 from spelled_arithmetic import checked, circuit, row
-from sweeps import sizes
+from sweeps import sizes, slow
 
 from qmddcheck.checking.plan import run_method
 from qmddcheck.limits.budget import Budget
@@ -46,7 +46,7 @@ def test_verdicts_and_bounds_hold_while_nodes_are_collected_and_sifted(monkeypat
     assert min(tally[Verdict.EQUIVALENT], tally[Verdict.NOT_EQUIVALENT]) > count / 10
 
 
-@pytest.mark.parametrize("toffoli", [spelled.toffoli, spelled.native_toffoli])
+@pytest.mark.parametrize("toffoli", [slow(spelled.toffoli), spelled.native_toffoli])
 def test_a_multiplier_is_handed_to_the_reversible_methods(toffoli):
     n, rows = 12, []
     product, partial, carry = range(2 * n, 3 * n), range(3 * n, 4 * n), 4 * n

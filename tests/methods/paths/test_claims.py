@@ -8,7 +8,7 @@ import pytest
 import random_specs
 import spelled_arithmetic as spelled
 from spelled_arithmetic import checked, circuit, row
-from sweeps import sizes, sweep
+from sweeps import sizes, slow, sweep
 
 import qmddcheck
 from qmddcheck.methods.paths import check as paths
@@ -24,7 +24,7 @@ RIGHT = {
 }
 
 
-@pytest.mark.parametrize("name", RIGHT)
+@pytest.mark.parametrize("name", [slow(name) if "finest" in name else name for name in RIGHT])
 def test_arithmetic_meets_its_specification(name):
     assert checked(*RIGHT[name]()).verdict == "equivalent"
 
@@ -39,7 +39,7 @@ def test_a_lost_gate_is_found(name):
         assert checked(rows[:place] + rows[place + 1 :], width, spec).verdict == "not equivalent", rows[place]
 
 
-@pytest.mark.parametrize("name", ["fourier adder", "fourier modular adder", "ripple adder"])
+@pytest.mark.parametrize("name", sweep(["fourier adder", "fourier modular adder", "ripple adder"], quick=1))
 @pytest.mark.parametrize("gate", ["x", "t", "h"])
 def test_a_fault_on_one_input_in_a_thousand_is_found(name, gate):
     rows, width, spec = RIGHT[name]()
@@ -47,12 +47,13 @@ def test_a_fault_on_one_input_in_a_thousand_is_found(name, gate):
     assert result.verdict == "not equivalent"
 
 
-@pytest.mark.parametrize("value", ["p + a * b + 1", "p + a * (b & 2047)", "p + a * b + (a == 7)", "p - a * b"])
+@pytest.mark.parametrize("value", ["p + a * b + 1", slow("p + a * (b & 2047)"), "p + a * b + (a == 7)", "p - a * b"])
 def test_another_polynomial_is_told_apart(value):
     rows, width, spec = spelled.fourier_multiplier(5 if "&" not in value else 12)
     assert checked(rows, width, spec.replace("p + a * b", value)).verdict == "not equivalent"
 
 
+@pytest.mark.slow
 def test_a_fault_that_is_no_small_polynomial_is_found_in_a_multiplier():
     rows, width, spec = spelled.fourier_multiplier(12)
     assert checked([row("negctrl(12) @ ctrl(8) @ x", *range(21)), *rows], width, spec).verdict == "not equivalent"
@@ -73,6 +74,7 @@ def test_dropped_angles_count_against_the_tolerance(monkeypatch):
     assert 1e-8 < tight.deviation_at_least <= loose.deviation_at_most < 1e-3
 
 
+@pytest.mark.slow
 def test_two_constructions_of_an_adder_agree():
     (fourier, width, _), (ripple, *_) = spelled.fourier_adder(24), spelled.ripple_adder(24, spelled.native_toffoli)
     assert qmddcheck.check(circuit(fourier, width), circuit(ripple, width + 1), method="paths").verdict == "equivalent"
@@ -81,6 +83,7 @@ def test_two_constructions_of_an_adder_agree():
     assert result.verdict == "not equivalent"
 
 
+@pytest.mark.slow
 def test_two_fourier_multipliers_agree():
     rows, width, _ = spelled.fourier_multiplier(10)
     p = range(20, 40)
@@ -135,6 +138,7 @@ def test_random_polynomials_are_proved_on_words_alone(monkeypatch, count):
     assert proved > 35 * count / 60
 
 
+@pytest.mark.slow
 def test_a_rare_term_of_the_specification_is_aimed_at():
     rows, width, spec = spelled.fourier_multiplier(12)
     assert checked(rows, width, spec.replace("a * b", "a * b + (a == 7)")).verdict == "not equivalent"
