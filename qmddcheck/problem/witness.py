@@ -13,6 +13,13 @@ class Superposition(NamedTuple):
     lines: Sequence[Line]
     amplitudes: Mapping[tuple[int, ...], complex]
 
+    @classmethod
+    def on_qubits(cls, lines: Sequence[Line], vector: Sequence[complex]) -> "Superposition":
+        """The direction of a vector, in whose indices bit k is the value of the k-th line."""
+        length = sum(abs(each) ** 2 for each in vector) ** 0.5
+        order = sorted(range(len(vector)), key=lambda index: -abs(vector[index]))
+        return cls(lines, {tuple([at >> k & 1 for k in range(len(lines))]): vector[at] / length for at in order})
+
 
 class Witness(NamedTuple):
     """An input state: one basis state, or two in equal parts with the second turned; then the preparing gates."""

@@ -20,7 +20,7 @@ class ResidueSimulator:
     def __init__(self, width: int, radix: int, prime: int, matrix_of: Callable[[Operation], Sequence[int]]) -> None:
         self._runs = Runs(radix, width, 1)
         self._strides = [radix**line for line in range(width)]
-        self._prime = prime
+        self._radix, self._prime = radix, prime
         self._matrix_of = matrix_of
         self._matrices: dict[Operation, array[int]] = {}
 
@@ -40,6 +40,14 @@ class ResidueSimulator:
     def multiply(self, matrix: Sequence[int], line: Line, state: "array[int]") -> None:
         """Applies any matrix, which need not be unitary, to one line."""
         self._mix(state, self._with_quotients(matrix), line, ())
+
+    def weighted(self, weights: Sequence[int], lines: Sequence[Line], state: "array[int]") -> "array[int]":
+        """The state times a diagonal matrix on these lines, of which the first is the lowest digit of its index."""
+        radix, prime, indices = self._radix, self._prime, [0]
+        strides = {line: radix**place for place, line in enumerate(lines)}
+        for stride in [strides.get(line, 0) for line in range(len(self._strides))]:
+            indices = [index + value * stride for value in range(radix) for index in indices]
+        return array("Q", [value * weights[index] % prime for value, index in zip(state, indices, strict=True)])
 
     def _with_quotients(self, matrix: Sequence[int]) -> "array[int]":
         return array("Q", [number for entry in matrix for number in (entry, (entry << 64) // self._prime)])

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from heapq import nlargest
 from itertools import chain
+from typing import TYPE_CHECKING, Any
 
 from qmddcheck.checking.evidence.amplitudes import Amplitudes
 from qmddcheck.checking.evidence.outcomes import ROWS_KEPT, Replay, most_telling
@@ -15,6 +16,12 @@ from qmddcheck.passes.purification import purified
 from qmddcheck.problem.narrowing import active_lines
 from qmddcheck.problem.problem import Problem
 from qmddcheck.problem.witness import Witness
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+# From the number of a row to the value of each of the problem's pairs.
+_DigitsOf = Callable[[int], Digits]
 
 _MOST_AMPLITUDES = 1 << 22
 _BYTES_PER_AMPLITUDE = 250
@@ -47,11 +54,15 @@ def from_final_states(
 
 def _compared(problem: Problem, witness: Witness, first: list[complex], second: list[complex], run: "_Run") -> Replay:
     if problem.whole:
-        found = _between_states(problem, first, second, run)
+        found = _between_states(problem, first, second, run.digits)
     elif problem.measured:
-        found = _between_distributions(first, second, run)
+        found = _between_distributions(_chances(first, run.rows), _chances(second, run.rows), run.digits)
     else:
-        found = _between_densities(first, second, run)
+        make_room_for_numpy()
+        import numpy as np
+
+        ours, theirs = (np.reshape(side, (run.outcomes, run.rows // run.outcomes, -1)) for side in (first, second))
+        found = between_mixed_states(ours, theirs, run.digits)
     return found._replace(inputs=witness.terms(), preparation=witness.preparation)
 
 
@@ -111,53 +122,55 @@ class _Run:
             state.apply_to_qudit(matrix, self._problem.radix, self._length, stride, controls)
 
 
-def _between_states(problem: Problem, first: list[complex], second: list[complex], run: _Run) -> Replay:
+def _between_states(problem: Problem, first: list[complex], second: list[complex], digits_of: _DigitsOf) -> Replay:
     turn = unit(problem.phase)
     second = [amplitude * turn for amplitude in second]
     overlap = sum(a.conjugate() * b for a, b in zip(first, second, strict=True))
     phase = 1 if problem.strict_phase or abs(overlap) < 1e-9 else overlap / abs(overlap)
     gaps = [abs(a * phase - b) for a, b in zip(first, second, strict=True)]
-    return _listed(first, second, gaps, math.hypot(*gaps), run)._replace(alignment=phase)
+    return _listed(first, second, gaps, math.hypot(*gaps), digits_of)._replace(alignment=phase)
 
 
-def _between_distributions(first: list[complex], second: list[complex], run: _Run) -> Replay:
-    """By the values of the outputs alone."""
-    size = len(first) // run.rows
-    ours, theirs = (
-        [sum([abs(amplitude) ** 2 for amplitude in side[at : at + size]]) for at in range(0, len(side), size)]
-        for side in (first, second)
-    )
-    gaps = [abs(a - b) for a, b in zip(ours, theirs, strict=True)]
-    return _listed(ours, theirs, gaps, math.fsum(gaps) / 2, run)
+def _chances(amplitudes: list[complex], rows: int) -> list[float]:
+    """The probability of each row, whatever the discarded lines hold."""
+    size = len(amplitudes) // rows
+    return [sum([abs(each) ** 2 for each in amplitudes[at : at + size]]) for at in range(0, len(amplitudes), size)]
 
 
-def _between_densities(first: list[complex], second: list[complex], run: _Run) -> Replay:
-    """By the outputs' values if they show enough, and else by the state of the outputs whose chance differs most."""
-    make_room_for_numpy()
+def _between_distributions(first: list[float], second: list[float], digits_of: _DigitsOf) -> Replay:
+    gaps = [abs(a - b) for a, b in zip(first, second, strict=True)]
+    return _listed(first, second, gaps, math.fsum(gaps) / 2, digits_of)
+
+
+def between_mixed_states(ours: "NDArray[Any]", theirs: "NDArray[Any]", digits_of: _DigitsOf) -> Replay:
+    """By the outputs' values if they show enough, and else by the state of the outputs whose chance differs most.
+
+    For each measured outcome, an array has a matrix M, and the density matrix is M times its adjoint. M has a row for
+    each value of the outputs, and a column for what is known outside. The rows are numbered through all outcomes.
+    """
     import numpy as np
 
-    ours, theirs = (np.reshape(side, (run.outcomes, run.rows // run.outcomes, -1)) for side in (first, second))
     # For each outcome, both density matrices live in the span of these columns.
-    span = np.linalg.svd(np.concatenate([ours, theirs], axis=2), full_matrices=False)[0]
-    small = [span.conj().swapaxes(1, 2) @ side for side in (ours, theirs)]
-    densities = [side @ side.conj().swapaxes(1, 2) for side in small]
-    values, vectors = np.linalg.eigh(densities[0] - densities[1])
-    deviation, by_values = float(np.abs(values).sum() / 2), _between_distributions(first, second, run)
+    span, small = np.linalg.qr(np.concatenate([ours, theirs], axis=2))
+    signs = np.repeat([1, -1], [ours.shape[2], theirs.shape[2]])
+    values, vectors = np.linalg.eigh((small * signs) @ small.conj().swapaxes(1, 2))
+    first, second = ((abs(side) ** 2).sum(axis=2).ravel().tolist() for side in (ours, theirs))
+    deviation, by_values = float(np.abs(values).sum() / 2), _between_distributions(first, second, digits_of)
     if by_values.deviation >= np.abs(values).max() / 2:
         return by_values._replace(deviation=deviation)
     outcome, column = divmod(int(np.abs(values).argmax()), values.shape[1])
     probe = span[outcome] @ vectors[outcome, :, column]
     chances = [float(np.linalg.norm(probe.conj() @ side[outcome]) ** 2) for side in (ours, theirs)]
-    rows = [int(row) for row in np.argsort(-np.abs(probe)) if abs(probe[row]) > 1e-14]
+    rows = [int(row) for row in np.argsort(-np.abs(probe)) if abs(probe[row]) > 1e-12]
     turn = abs(probe[rows[0]]) / probe[rows[0]]
-    terms = {run.digits(outcome * len(probe) + row): complex(probe[row] * turn) for row in rows}
+    terms = {digits_of(outcome * len(probe) + row): complex(probe[row] * turn) for row in rows}
     return Replay({}, (), {(): chances[0]}, {(): chances[1]}, deviation, terms)
 
 
 def _listed(
-    first: Sequence[complex], second: Sequence[complex], gaps: list[float], deviation: float, run: _Run
+    first: Sequence[complex], second: Sequence[complex], gaps: list[float], deviation: float, digits_of: _DigitsOf
 ) -> Replay:
-    rows = {run.digits(row): row for row in nlargest(ROWS_KEPT, range(len(gaps)), key=gaps.__getitem__)}
+    rows = {digits_of(row): row for row in nlargest(ROWS_KEPT, range(len(gaps)), key=gaps.__getitem__)}
     ours, theirs = (
         {digits: side[row] for digits, row in rows.items() if abs(side[row]) > 1e-15} for side in (first, second)
     )

@@ -10,7 +10,8 @@ from itertools import count
 from typing import NamedTuple
 
 from qmddcheck.checking.evidence.amplitudes import Amplitudes
-from qmddcheck.checking.evidence.outcomes import Baseline, Replay, most_telling
+from qmddcheck.checking.evidence.dense_replay import between_mixed_states
+from qmddcheck.checking.evidence.outcomes import Baseline, Replay
 from qmddcheck.checking.evidence.sparse import Digits, simulate
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.limits.budget import Budget, TooLarge, make_room_for_numpy
@@ -144,7 +145,7 @@ def _between(
     witness: Witness,
     budget: Budget,
 ) -> Replay:
-    """By the outputs' values if they show enough, and else by the state of the outputs whose chance differs most."""
+    """Compares the outputs of the two states, with the other lines traced out."""
     make_room_for_numpy()
     import numpy as np
 
@@ -163,26 +164,12 @@ def _between(
     both = np.zeros((len(rows), len(columns)), complex)
     for row_number, column_number, amplitude in entries:
         both[row_number, column_number] = amplitude
-    signs = np.array([1 - 2 * column[0] for column in columns])
-    span, small = np.linalg.qr(both)
-    values, vectors = np.linalg.eigh((small * signs) @ small.conj().T)
-    deviation = float(abs(values).sum() / 2)
+    outputs = list(rows)
 
-    def in_full(row: Digits) -> Digits:
+    def digits_of(row: int) -> Digits:
         """A pair that the dilations leave out ends as it began."""
-        known = dict(zip(sides[0].pairs, row, strict=True))
+        known = dict(zip(sides[0].pairs, outputs[row], strict=True))
         return tuple([known.get(index, witness.basis[line]) for index, (line, _) in enumerate(problem.pairs)])
 
-    halves = both[:, signs > 0], both[:, signs < 0]
-    ours, theirs = ((abs(half) ** 2).sum(axis=1) for half in halves)
-    if abs(ours - theirs).sum() >= abs(values).max():
-        first, second = ({row: float(side[k]) for row, k in rows.items() if side[k] > 1e-15} for side in (ours, theirs))
-        shown = most_telling(first, second, {row: float(abs(ours[k] - theirs[k])) for row, k in rows.items()})
-        first_rows, second_rows = ({in_full(row): chance for row, chance in side.items()} for side in shown)
-        return Replay({}, (), first_rows, second_rows, deviation)
-    probe = span @ vectors[:, abs(values).argmax()]
-    order = sorted((row for row in rows if abs(probe[rows[row]]) > 1e-12), key=lambda row: -abs(probe[rows[row]]))
-    turn = abs(probe[rows[order[0]]]) / probe[rows[order[0]]]
-    chances = [float(np.linalg.norm(probe.conj() @ half) ** 2) for half in halves]
-    terms = {in_full(row): complex(probe[rows[row]] * turn) for row in order}
-    return Replay({}, (), {(): chances[0]}, {(): chances[1]}, deviation, terms)
+    count = sum(column[0] == 0 for column in columns)
+    return between_mixed_states(both[None, :, :count], both[None, :, count:], digits_of)

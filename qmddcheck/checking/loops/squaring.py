@@ -93,13 +93,8 @@ def _witnesses(problem: Problem, lines: Sequence[Line], budget: Budget) -> list[
     zeros = problem.basis_input({})
     active = problem._replace(idle=frozenset(range(problem.width)).difference(lines))
     free, gauss = active.free, budget.random.gauss
-    state = np.array([complex(gauss(), gauss()) for _ in range(1 << len(free))])
-    state /= np.linalg.norm(state)
-    amplitudes = {
-        tuple(int(index) >> place & 1 for place in range(len(free))): complex(state[index])
-        for index in np.argsort(-np.abs(state))
-    }
-    spread = Witness(zeros, state=Superposition(free, amplitudes))
+    vector = [complex(gauss(), gauss()) for _ in range(1 << len(free))]
+    spread = Witness(zeros, state=Superposition.on_qubits(free, vector))
     return [Witness(zeros), *random_inputs(active, budget.random, _RANDOM_INPUTS), spread]
 
 

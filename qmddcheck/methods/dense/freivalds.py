@@ -98,14 +98,11 @@ class _Test:
         weights, inverses = self._random(radix ** len(measured)), [inverted(gates) for gates in problem.sides]
 
         def observed(side: int, vector: Sparse) -> list[int]:
-            state, outcomes = self._state(vector), [0]
+            state = self._state(vector)
             self._simulator.run(problem.sides[side], state, self._budget)
             for pair, matrix in matrices.items():
                 self._simulator.multiply(matrix, pair[side], state)
-            strides = {pair[side]: radix**place for place, pair in enumerate(measured)}
-            for stride in [strides.get(line, 0) for line in range(problem.width)]:
-                outcomes = [outcome + value * stride for value in range(radix) for outcome in outcomes]
-            state = array("Q", [value * weights[at] % prime for value, at in zip(state, outcomes, strict=True)])
+            state = self._simulator.weighted(weights, [pair[side] for pair in measured], state)
             self._simulator.run(inverses[side], state, self._budget)
             return [state[place] for place in self._space.entries]
 

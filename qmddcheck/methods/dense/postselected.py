@@ -85,11 +85,7 @@ def _random_forms(sides: Sequence[Dilation], field: Field, budget: Budget) -> li
         ]:
             simulator.multiply(matrix, line, state)
         if side.classical:
-            outcomes = [0]
-            for line in range(side.width):
-                stride = 1 << side.classical.index(line) if line in side.classical else 0
-                outcomes += [outcome + stride for outcome in outcomes]
-            state = array("Q", [value * weights[at] % prime for value, at in zip(state, outcomes, strict=True)])
+            state = simulator.weighted(weights, side.classical, state)
         simulator.run(inverted(side.gates), state, budget)
         return sum(ours * theirs for ours, theirs in zip(u, state, strict=False)) % prime
 
@@ -166,11 +162,8 @@ class _Maps:
         yield Witness(self._basis(worst))
         yield from simple_inputs(self._problem, self._inputs, self._budget.random)
         gauss = self._budget.random.gauss
-        for vector in [list(direction), *[[complex(gauss(), gauss()) for _ in direction] for _ in range(3)]]:
-            length = sum(abs(each) ** 2 for each in vector) ** 0.5
-            order = sorted(range(len(vector)), key=lambda index: -abs(vector[index]))
-            amplitudes = {self._digits(index): complex(vector[index] / length) for index in order}
-            yield Witness(self._basis(order[0]), state=Superposition(self._inputs, amplitudes))
+        for vector in [direction.tolist(), *[[complex(gauss(), gauss()) for _ in direction] for _ in range(3)]]:
+            yield Witness(self._basis(0), state=Superposition.on_qubits(self._inputs, vector))
 
     def _shown(self, witness: Witness, needed: float, noise: float) -> Finding | None:
         import numpy as np
@@ -185,8 +178,5 @@ class _Maps:
         baseline = Witness(self._basis(int(abs(ours * self._chances[1] - theirs * self._chances[0]).argmax())))
         return different(witness, baseline, deviation=deviation - noise)._replace(arithmetic="floating")
 
-    def _digits(self, index: int) -> tuple[int, ...]:
-        return tuple([index >> place & 1 for place in range(len(self._inputs))])
-
     def _basis(self, index: int) -> tuple[int, ...]:
-        return self._problem.basis_input(dict(zip(self._inputs, self._digits(index), strict=True)))
+        return self._problem.basis_input({line: index >> place & 1 for place, line in enumerate(self._inputs)})
