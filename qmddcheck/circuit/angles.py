@@ -2,7 +2,6 @@
 
 import cmath
 import math
-from collections.abc import Callable
 from fractions import Fraction
 
 from qmddcheck.circuit.denominators import simple_denominator
@@ -56,11 +55,11 @@ def is_exact(angle: Angle) -> bool:
     return angle.denominator > 0 if isinstance(angle, Formula) else not isinstance(angle, float)
 
 
-def describe(angle: Angle, name_of: Callable[[str], str] = str) -> str:
+def describe(angle: Angle) -> str:
     """In radians, as OpenQASM would spell it: `3*pi/4`, `0.25` or `2*theta - pi`."""
     if isinstance(angle, Formula):
         constant = angle.constant * (math.pi if isinstance(angle.constant, float) else HALF_TURN)
-        return formula_text(angle.varying * HALF_TURN + constant, name_of)
+        return formula_text(angle.varying * HALF_TURN + constant)
     if isinstance(angle, float):
         return repr(angle * math.pi)
     if not angle:

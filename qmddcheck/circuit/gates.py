@@ -1,9 +1,9 @@
 """A gate: an operation on target lines, applied where every control line holds its value."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from qmddcheck.circuit.operations import Operation, X, permutation, shift
+from qmddcheck.circuit.operations import RESET, Operation, X, permutation, shift
 
 Line = int
 Control = tuple[Line, int]
@@ -84,3 +84,30 @@ def exchange(first: Line, second: Line, radix: int) -> list[Gate]:
     if radix > 2:
         gates.append(Gate(permutation([-value % radix for value in range(radix)]), (first,)))
     return gates
+
+
+def swaps(moves: Iterable[tuple[Line, Line]]) -> Iterator[tuple[Line, Line]]:
+    """The lines to swap, in order, to bring the value on the first line of each move to its second line."""
+    # For the values that have moved: the line on which each is, and the line from which each line has its value.
+    places: dict[Line, Line] = {}
+    sources: dict[Line, Line] = {}
+    for source, wanted in moves:
+        if (current := places.get(source, source)) != wanted:
+            yield current, wanted
+            displaced = sources[current] = sources.get(wanted, wanted)
+            places[displaced] = current
+
+
+def dilated(gates: Iterable[Gate], width: int) -> tuple[list[Gate], list[Line], list[Line]]:
+    """The gates with each reset moving its qubit to a fresh line, which are numbered from `width` on.
+
+    With them come the line that holds each qubit at the end, and the line that each reset has left behind.
+    """
+    result, finals, left = [], list(range(width)), list[Line]()
+    for gate in gates:
+        if gate.operation is RESET:
+            left.append(finals[gate.targets[0]])
+            finals[gate.targets[0]] = width + len(left) - 1
+        else:
+            result.append(gate.moved(finals))
+    return result, finals, left

@@ -1,7 +1,6 @@
 """Prints formulas and their parameters in the syntax of OpenQASM 3."""
 
 import re
-from collections.abc import Callable
 from fractions import Fraction
 
 from qmddcheck.circuit.coefficients import Coefficient, Inexact
@@ -29,14 +28,14 @@ def exported(name: str) -> str:
     return name if re.fullmatch(f"[{_LETTERS}][{_LETTERS}0-9]*", name) else "_" + re.sub(f"[^{_LETTERS}0-9]", "_", name)
 
 
-def formula_text(number: Real, name_of: Callable[[str], str] = str) -> str:
+def formula_text(number: Real) -> str:
     if not isinstance(number, Formula):
         return _term(number, 0, [])
 
     def factor(each: str) -> str:
         if not isinstance(each, Call):
-            return name_of(each)
-        arguments = [formula_text(argument, name_of) for argument in each.arguments]
+            return each
+        arguments = [formula_text(argument) for argument in each.arguments]
         return "({})**({})".format(*arguments) if each.function == "pow" else f"{each.function}({', '.join(arguments)})"
 
     # What is constant comes last.

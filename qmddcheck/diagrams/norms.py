@@ -52,19 +52,18 @@ class Norms:
         skipped = bisect_left(levels, parent) - bisect_right(levels, self.qmdd.level(edge))
         return math.log2(abs(mantissa)) + exponent + self._logarithms[node] + skipped * math.log2(self.qmdd.radix)
 
-    def gap(self, a: Edge, b: Edge, factor: complex | None = None) -> tuple[complex, float]:
-        """A factor, chosen to fit unless it is given, and a bound on the norm of a - factor b."""
-        ratio = self._ratio(a, b)
-        factor = ratio if factor is None else factor
+    def gap(self, a: Edge, b: Edge) -> tuple[complex, float]:
+        """A factor that is chosen to fit, and a bound on the norm of a - factor b."""
+        factor = self._ratio(a, b)
         return factor, _or_infinite(sum(self._errors(a, b, factor)))
 
-    def telling_places(self, a: Edge, b: Edge, factor: complex | None = None) -> list[Place]:
+    def telling_places(self, a: Edge, b: Edge) -> list[Place]:
         """Entries that show the largest part of the gap."""
         qmdd = self.qmdd
         path: dict[Level, int] = {}
         while max(a, b) >> 32:
             level, blocks = split(qmdd, a, b)
-            fitted = self._fit(a, b)[0] if factor is None else factor * self._scale(b, a)
+            fitted = self._fit(a, b)[0]
             errors = [self._errors(left, right, fitted) for left, right in blocks]
             worst = max(range(qmdd.arity), key=lambda branch: _or_infinite(sum(errors[branch])))
             (a, b), (within, across) = blocks[worst], errors[worst]
@@ -75,7 +74,6 @@ class Norms:
                     branches.append(max(shared, key=lambda k: abs(self._ratio(*blocks[k]) - self._ratio(a, b))))
                 return [place_under(qmdd, {**path, level: k}, blocks[k][0] or blocks[k][1]) for k in branches]
             path[level] = worst
-            factor = None if factor is None else fitted
         return [place_under(qmdd, path, 1)]
 
     def _scale(self, a: Edge, b: Edge) -> complex:

@@ -12,8 +12,7 @@ from qmddcheck.formats.qasm.folding import Folding
 
 
 def is_qiskit_circuit(candidate: object) -> bool:
-    circuit_class = getattr(sys.modules.get("qiskit.circuit"), "QuantumCircuit", None)
-    return circuit_class is not None and isinstance(candidate, circuit_class)
+    return isinstance(candidate, getattr(sys.modules.get("qiskit.circuit"), "QuantumCircuit", ()))
 
 
 def from_qiskit(quantum_circuit: Any, name: str | None = None) -> Circuit:

@@ -4,11 +4,8 @@ A router spells its swaps in the device's gates and merges them into their neigh
 shows which qubit a reset then hits.
 """
 
-from collections.abc import Sequence
-
 from qmddcheck.blocks.sides import coarsened, multiplied
-from qmddcheck.circuit.gates import Gate, Line
-from qmddcheck.circuit.operations import RESET
+from qmddcheck.circuit.gates import dilated
 from qmddcheck.circuit.steps import MOST_CONTROLS
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import paced
@@ -27,27 +24,12 @@ def reduce(problem: Problem, budget: Budget) -> Reduction:
     return Reduction(problem, purified_along_wires(problem, budget) or problem)
 
 
-def without_resets(gates: Sequence[Gate], width: int) -> tuple[list[Gate], list[Line], list[Line]]:
-    """The gates with each reset moving its qubit to a fresh line, which are numbered from `width` on.
-
-    With them come the line that holds each qubit at the end, and the line that each reset has left behind.
-    """
-    result, finals, left = [], list(range(width)), list[Line]()
-    for gate in paced(gates):
-        if gate.operation is RESET:
-            left.append(finals[gate.targets[0]])
-            finals[gate.targets[0]] = width + len(left) - 1
-        else:
-            result.append(gate.moved(finals))
-    return result, finals, left
-
-
 def purified_along_wires(problem: Problem, budget: Budget) -> Problem | None:
     """The same question without resets. None unless the circuits reset the same wires and use the same constants."""
     if problem.radix != 2 or problem.specified or problem.most_controls() > MOST_CONTROLS:
         return None
     (first, our_finals, our_left), (second, their_finals, their_left) = (
-        without_resets(gates, problem.width) for gates in problem.sides
+        dilated(paced(gates), problem.width) for gates in problem.sides
     )
     if len(our_left) != len(their_left):
         return None

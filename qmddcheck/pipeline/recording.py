@@ -1,13 +1,13 @@
 """Runs any pipeline: a tool's own, or a list of functions such as Cirq's transformers and PennyLane's transforms."""
 
 import copy
-import sys
 from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.formats.from_qiskit import is_qiskit_circuit
+from qmddcheck.formats.objects import is_instance
 from qmddcheck.pipeline.allowances import Allowance, Allowances
 from qmddcheck.pipeline.snapshots import Moves, Snapshot
 
@@ -41,21 +41,17 @@ def record(passes: Any, source: Snapshot) -> list[Snapshot]:
 
 def is_empty(circuit: Any) -> bool:
     """Cirq and PennyLane know only the qubits that something acts on, so a pass that cancels all gates leaves none."""
-    if _is_a(circuit, "cirq", "AbstractCircuit"):
+    if is_instance(circuit, "cirq", "AbstractCircuit"):
         return not any(circuit.all_operations())
-    return _is_a(circuit, "pennylane.tape", "QuantumScript") and not circuit.operations and not circuit.wires
-
-
-def _is_a(candidate: object, module: str, name: str) -> bool:
-    return isinstance(candidate, getattr(sys.modules.get(module), name, ()))
+    return is_instance(circuit, "pennylane.tape", "QuantumScript") and not circuit.operations and not circuit.wires
 
 
 def _stages(passes: Any) -> list[Any]:
     """Neighbouring passes of Qiskit become one list, since they talk to each other through a property set."""
     stages: list[Any] = []
-    is_whole = _is_a(passes, "qiskit.transpiler", "PassManager") or not isinstance(passes, Iterable)
+    is_whole = is_instance(passes, "qiskit.transpiler", "PassManager") or not isinstance(passes, Iterable)
     for each in [passes] if is_whole or isinstance(passes, str) else passes:
-        if not _is_a(each, "qiskit.passmanager.base_tasks", "Task"):
+        if not is_instance(each, "qiskit.passmanager.base_tasks", "Task"):
             stages += _stages(each) if isinstance(each, list | tuple) else [each]
         elif stages and isinstance(stages[-1], list):
             stages[-1].append(each)
@@ -65,18 +61,18 @@ def _stages(passes: Any) -> list[Any]:
 
 
 def _run(stage: Any, circuit: Any) -> list[Snapshot]:
-    if isinstance(stage, list) or _is_a(stage, "qiskit.transpiler", "PassManager"):
+    if isinstance(stage, list) or is_instance(stage, "qiskit.transpiler", "PassManager"):
         _require(is_qiskit_circuit(circuit), "Qiskit", circuit)
         from qmddcheck.pipeline import qiskit_passes
 
         return qiskit_passes.record(stage, circuit)
-    if _is_a(stage, "pytket.passes", "BasePass"):
-        _require(_is_a(circuit, "pytket", "Circuit"), "pytket", circuit)
+    if is_instance(stage, "pytket.passes", "BasePass"):
+        _require(is_instance(circuit, "pytket", "Circuit"), "pytket", circuit)
         from qmddcheck.pipeline import pytket_passes
 
         return pytket_passes.record(stage, circuit)
-    if _is_a(stage, "cirq", "RouteCQC"):
-        _require(_is_a(circuit, "cirq", "AbstractCircuit"), "Cirq", circuit)
+    if is_instance(stage, "cirq", "RouteCQC"):
+        _require(is_instance(circuit, "cirq", "AbstractCircuit"), "Cirq", circuit)
         return [_routed_by_cirq(stage, circuit)]
     if not callable(stage):
         cause = "a pipeline is a Qiskit PassManager, a pytket pass, or a list of passes and functions"
@@ -102,7 +98,7 @@ def _routed_by_cirq(router: Any, circuit: Any) -> Snapshot:
 def _called(function: Any, circuit: Any) -> Snapshot:
     """A function may return a new circuit, or change the one that it is given and return None or a truth value."""
     name, allowances = _described(function)
-    if _is_a(circuit, "pennylane.tape", "QuantumScript"):
+    if is_instance(circuit, "pennylane.tape", "QuantumScript"):
         # A plain copy shares the operators, which a transform can change in place.
         given = circuit.copy(copy_operations=True)
     else:
@@ -110,7 +106,7 @@ def _called(function: Any, circuit: Any) -> Snapshot:
     output = function(given)
     if output is None or isinstance(output, bool):
         output = given
-    elif type(output) is tuple and _is_a(circuit, "pennylane.tape", "QuantumScript"):
+    elif type(output) is tuple and is_instance(circuit, "pennylane.tape", "QuantumScript"):
         output = _only_tape(name, *output)
     if not is_qiskit_circuit(output):
         return Snapshot(name, output, Moves(), allowances)

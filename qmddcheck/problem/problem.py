@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from qmddcheck.circuit.angles import ZERO, Angle
-from qmddcheck.circuit.gates import Gate, Line, exchange
+from qmddcheck.circuit.gates import Gate, Line, exchange, swaps
 from qmddcheck.circuit.operations import RESET, Operation
 from qmddcheck.circuit.specification import Tabulated, TruthTable
 from qmddcheck.circuit.words import Expression, Phase
@@ -295,13 +295,5 @@ class Problem(NamedTuple):
 
     def realignment(self) -> list[Gate]:
         """Swaps that, after the second circuit, bring its outputs to the lines of the first's."""
-        holder, place = list(range(self.width)), list(range(self.width))
-        gates = []
-        for wanted, output in self.pairs:
-            current = place[output]
-            if current != wanted:
-                gates += exchange(current, wanted, self.radix)
-                displaced = holder[wanted]
-                holder[wanted], holder[current] = output, displaced
-                place[output], place[displaced] = wanted, current
-        return gates
+        moves = swaps((theirs, ours) for ours, theirs in self.pairs)
+        return [gate for lines in moves for gate in exchange(*lines, self.radix)]

@@ -1,10 +1,10 @@
 """Which editor takes which kind of circuit."""
 
-import sys
 from importlib import import_module
 from typing import NamedTuple
 
 from qmddcheck.circuit.model import Circuit
+from qmddcheck.formats.objects import is_instance
 from qmddcheck.reducing.drafts import Editor
 from qmddcheck.reducing.own_circuits import CircuitEditor
 
@@ -31,7 +31,7 @@ def editor_of(circuit: object) -> Editor:
     if isinstance(circuit, Circuit):
         return CircuitEditor(circuit)
     for edited in _EDITED:
-        if isinstance(circuit, getattr(sys.modules.get(edited.module), edited.name, ())):
+        if is_instance(circuit, edited.module, edited.name):
             module = import_module(f"qmddcheck.reducing.tools.{edited.editor_module}")
             editor: Editor = getattr(module, edited.editor)(circuit)
             return editor

@@ -9,14 +9,7 @@ from random_resets import native_swap, plain_swap, routed_problem, with_fault
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import RESET, H
 from qmddcheck.limits.budget import Budget
-from qmddcheck.passes.routed_purification import purified_along_wires, without_resets
-
-
-def test_a_reset_moves_its_qubit_to_the_next_fresh_line():
-    reset, gate = Gate(RESET, (1,)), Gate(H, (1,), ((0, 1),))
-    gates, finals, left = without_resets([gate, reset, gate, reset, Gate(RESET, (0,)), gate], 2)
-    assert gates == [gate, Gate(H, (2,), ((0, 1),)), Gate(H, (3,), ((4, 1),))]
-    assert (finals, left) == ([4, 3], [1, 2, 0])
+from qmddcheck.passes.routed_purification import purified_along_wires
 
 
 @pytest.mark.parametrize("swap", [plain_swap, native_swap])

@@ -9,12 +9,17 @@ from random_circuits import circuit_of, radix_of, random_gates
 
 from qmddcheck.diagrams.complex_weights import ComplexWeights
 from qmddcheck.diagrams.reordering.forms import plain_order
-from qmddcheck.diagrams.reordering.levelled import STANDARD, lower_exchange, upper_exchange
+from qmddcheck.diagrams.reordering.levelled import STANDARD, upper_exchange
 from qmddcheck.limits.budget import Budget
 from qmddcheck.sizes.building import build_qmdd, counting_weights
 
 FAMILIES = ("reversible", "clifford+t", "exact", "ternary", "quinary")
 WIDTHS = {2: 4, 3: 3, 5: 2}
+
+
+def lower_exchange(factor=1):
+    """The inverse of the upper exchange: the lower variable moves up, and leaves the difference below it."""
+    return 0, 1, 1, -factor
 
 
 def random_circuit(random, family, width=None, gates=10):

@@ -8,12 +8,11 @@ from typing import NamedTuple
 from qmddcheck.blocks.circuits import Blocks
 from qmddcheck.blocks.sides import Fate, multiplied
 from qmddcheck.checking.placement.assignment import LineMap
-from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.circuit.gates import Gate, Line, dilated
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.steps import MOST_CONTROLS
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import paced
-from qmddcheck.passes.routed_purification import without_resets
 from qmddcheck.problem.assembly import placed
 from qmddcheck.problem.bits import paired_bits
 from qmddcheck.problem.instances import has_sample, sampled
@@ -73,7 +72,7 @@ class Dilation:
         # For each line of the circuit, the line that holds it at the end.
         self.gates, self.finals, left_behind = gates, list(range(len(circuit.lines))), list[Line]()
         if circuit.interface.dynamic:
-            self.gates, self.finals, left_behind = without_resets(gates, len(circuit.lines))
+            self.gates, self.finals, left_behind = dilated(paced(gates), len(circuit.lines))
         self.width = len(circuit.lines) + len(left_behind)
         self.qubit_finals = self.finals[: circuit.qubit_count]
         # The lines that end measured, and so without the phase that the gates alone would leave them.

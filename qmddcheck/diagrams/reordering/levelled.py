@@ -17,11 +17,6 @@ def upper_exchange(factor: int = 1) -> Mixing:
     return factor, 1, 1, 0
 
 
-def lower_exchange(factor: int = 1) -> Mixing:
-    """The inverse of the upper exchange: the lower variable moves up, and leaves the difference below it."""
-    return 0, 1, 1, -factor
-
-
 class Levelled(NamedTuple):
     """Exchanges make new diagrams that share all other rows, so going back to an earlier order costs nothing."""
 

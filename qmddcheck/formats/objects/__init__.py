@@ -37,10 +37,15 @@ ACCEPTED_OBJECTS = (
 )
 
 
+def is_instance(candidate: object, module: str, name: str) -> bool:
+    """Whether the object is of a class of another tool. If the tool has not been imported, no object can be."""
+    return isinstance(candidate, getattr(sys.modules.get(module), name, ()))
+
+
 def from_object(candidate: object) -> Circuit | None:
     """The circuit that another tool's object stands for, or None if it is of no accepted class."""
     for accepted in _ACCEPTED:
-        if isinstance(candidate, getattr(sys.modules.get(accepted.module), accepted.name, ())):
+        if is_instance(candidate, accepted.module, accepted.name):
             read = getattr(import_module(f"qmddcheck.formats.{accepted.adapter}"), accepted.function)
             circuit: Circuit = read(candidate)
             return circuit

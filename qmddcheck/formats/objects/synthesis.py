@@ -8,7 +8,7 @@ from typing import Any
 
 from qmddcheck.circuit.angles import HALF_PI, ZERO, Angle, from_radians
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.circuit.gates import Control, Gate, Line
+from qmddcheck.circuit.gates import Control, Gate, Line, swaps
 from qmddcheck.circuit.operations import SWAP, H, V, X, diagonal, operation, permutation
 from qmddcheck.formats.qasm.refusals import check_gate_count
 from qmddcheck.formats.qasm.templates import Template, conjugated, joined
@@ -28,13 +28,8 @@ State = tuple[int, ...]
 
 def qubit_permutation(sources: Sequence[int]) -> Template:
     """Qubit k ends with what qubit sources[k] began with."""
-    holds, place_of, gates = list(range(len(sources))), list(range(len(sources))), []
-    for place, wanted in enumerate(sources):
-        other = place_of[wanted]
-        if other != place:
-            gates.append(Gate(SWAP, (place, other)))
-            holds[other], place_of[holds[place]] = holds[place], other
-    return Template(gates)
+    moves = swaps((source, place) for place, source in enumerate(sources))
+    return Template([Gate(SWAP, (wanted, current)) for current, wanted in moves])
 
 
 def pauli_rotation(axes: Iterable[tuple[Line, str]], angle: Angle) -> Template:

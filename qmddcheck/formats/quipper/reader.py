@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from qmddcheck.circuit.angles import ZERO, Angle
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.circuit.gates import Gate, Line
+from qmddcheck.circuit.gates import Gate, Line, swaps
 from qmddcheck.circuit.limits import MAX_LINES
 from qmddcheck.circuit.model import Circuit, Port
 from qmddcheck.circuit.operations import RESET, SWAP, X
@@ -139,14 +139,8 @@ class _Routine:
 
     def move_to(self, exits: Mapping[Wire, Line], position: int) -> None:
         """Adds the swaps that bring these wires to these lines."""
-        self._position, holders = position, {line: wire for wire, line in self._lines.items()}
-        for wire, wanted in exits.items():
-            if (line := self._lines[wire]) != wanted:
-                self._add([Gate(SWAP, (line, wanted))])
-                del holders[line]
-                if wanted in holders:
-                    holders[line] = holders[wanted]
-                    self._lines[holders[line]] = line
+        self._position, moves = position, [(self._lines[wire], wanted) for wire, wanted in exits.items()]
+        self._add([Gate(SWAP, lines) for lines in swaps(moves)])
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:

@@ -124,8 +124,7 @@ def _judged(problem: Problem, remainder: Remainder, budget: Budget) -> Dialogue:
         finding = finding._replace(
             witnesses=[each._replace(preparation=[*each.preparation, *preparation]) for each in finding.witnesses]
         )
-    unknown = {name: value for name, value in finding.statistics.items() if name == "global_phase"}
-    return finding._replace(statistics=statistics | unknown)
+    return finding._replace(statistics={**statistics, **finding.statistics})
 
 
 def _judge_clifford(problem: Problem, remainder: Remainder) -> Finding:
@@ -221,7 +220,8 @@ def _hand_back(problem: Problem, remainder: Remainder) -> Dialogue:
         if order is None:
             return left
         rest = rest.with_order(order)
-    finding = yield rest
+    # The statistics of another method are about the remainder, and not about the circuits.
+    finding = (yield rest)._replace(statistics={})
     if finding.verdict is Verdict.UNDECIDED and finding.at_most == math.inf:
         return left
     finding = finding._replace(at_most=finding.at_most + remainder.error)

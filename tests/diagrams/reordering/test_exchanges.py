@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 from audits import audit
 from random_circuits import circuit_of
-from reordering_cases import FAMILIES, built, dense_counts, matrix_of, random_circuit, scrambled
+from reordering_cases import FAMILIES, built, dense_counts, lower_exchange, matrix_of, random_circuit, scrambled
 
 from qmddcheck.circuit.gates import Gate
 from qmddcheck.circuit.operations import H, shift
 from qmddcheck.diagrams import inspection
 from qmddcheck.diagrams.reordering.conversion import from_qmdd, to_qmdd
 from qmddcheck.diagrams.reordering.forms import NotFullRank, level_values, realisation
-from qmddcheck.diagrams.reordering.levelled import STANDARD, lower_exchange, upper_exchange
+from qmddcheck.diagrams.reordering.levelled import STANDARD, upper_exchange
 from qmddcheck.diagrams.reordering.transformed import Ltqmdd
 from qmddcheck.limits.budget import Budget
 from qmddcheck.sizes.building import build_qmdd
