@@ -3,9 +3,10 @@
 No method can follow a whole modular multiplier bit by bit, but one modular addition has small decision diagrams. So the
 gates are cut where simulation shows one word changed and all else restored, and the same samples suggest what happened
 to that word (`guessing.py`). Each distinct step is handed back as a specification of its own, with the ranges that it
-assumes (`cuts.py`). The proved steps then give each word as a polynomial of the input bits modulo the constant, and a
-word that is congruent to its demanded value and below the constant is equal to it (`residues.py`). The guesses only
-guide. A step that fails its proof is a suspect, and `reaching.py` looks for an input that leads to its failure.
+assumes (`cuts.py`), unless it follows from earlier proofs (`repeats.py`). The proved steps then give each word as a
+polynomial of the input bits modulo the constant, and a word that is congruent to its demanded value and below the
+constant is equal to it (`residues.py`). The guesses only guide. A step that fails its proof is a suspect, and
+`reaching.py` looks for an input that leads to its failure.
 """
 
 from qmddcheck.methods.description import Estimate, Method, Traits

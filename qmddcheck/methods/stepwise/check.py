@@ -26,6 +26,7 @@ from qmddcheck.methods.stepwise.cuts import Cut, Obligation, Word, bits_of, obli
 from qmddcheck.methods.stepwise.guessing import Guesser, State
 from qmddcheck.methods.stepwise.preparation import prepared, without_uncomputation
 from qmddcheck.methods.stepwise.reaching import inputs_reaching, needed_values
+from qmddcheck.methods.stepwise.repeats import Repeats
 from qmddcheck.methods.stepwise.residues import Residues
 from qmddcheck.problem.problem import Assignment, Problem, WordDemands
 from qmddcheck.problem.witness import Parting
@@ -97,6 +98,7 @@ class _Case:
         layouts = [self._ends_of(each.lines) for each in self.demands.assignments]
         layouts += map(tuple, self.demands.words.values())
         self.guesser = Guesser(self.gates, modulus, garbage, layouts, budget)
+        self.repeats = Repeats(self.gates, modulus, budget)
 
     def proof(self) -> Attempt:
         previous, extensions = self.cut, 0
@@ -136,6 +138,10 @@ class _Case:
         A guess that is refuted gives a sample for the next guess.
         """
         cut, proofs, stop = self.cut, self.proofs, None
+        if beyond == cut.time and (following := self.repeats.next_cut(cut, self.fresh)):
+            proofs.steps += 1
+            self.cut = following
+            return None
         states: list[State] = []
         for _ in range(tuning.REGUESSES + 1):
             # A fault at the edge of a range spoils every guess, and only a failed proof leads to such a fault.
@@ -159,6 +165,7 @@ class _Case:
                 proofs.proved.add(key)
             proofs.steps += 1
             self.cut = cut.after(step, set(claim.lines), self.fresh)
+            yield from self.repeats.learn(cut, step, self.cut)
             return None
         if stop is None:
             return cannot_tell(f"after {proofs.steps} steps, the gates do not go on to add to a word or to reduce it")

@@ -19,5 +19,9 @@ EXTENSIONS = 6
 LOOK_AHEAD, LOOK_AHEAD_PER_BIT = 8, 100
 # A step that changes nothing has at least this many gates for each bit of the modulus. Fewer make more proofs.
 IDLE_GATES_PER_BIT = 16
+# So many steps that change nothing are looked for again. Each costs a comparison of gates at every cut.
+IDLE_STEPS_KEPT = 16
+# After so many adders have failed their proof for any addend, each step is proved for its own addends alone.
+FAILED_ADDERS = 2
 # The tries to solve for an input that reaches a failing step, and the unknowns in each, whose number costs the most.
 TRIES, MOST_UNKNOWNS = 16, 10
