@@ -17,7 +17,7 @@ _STEPS, _STEPS_PER_GATE = 300_000, 300
 
 
 def decided_by_erasure(
-    problem: Problem, decide: Callable[[Problem], Finding | None], budget: Budget, replaying: bool
+    problem: Problem, decide: Callable[[Erased], Finding | None], budget: Budget, replaying: bool
 ) -> "tuple[Finding, Evidence | None] | None":
     """The verdict, with the evidence for a difference. None if the methods must decide the problem as it is."""
     # Where the whole check has few steps, as a claim of the diagnosis does, most are kept for the methods.
@@ -27,9 +27,10 @@ def decided_by_erasure(
     except (Unsuitable, OutOfSteps, TooLarge):
         budget.poll()
         return None
-    if (finding := decide(erased.problem)) is None or finding.verdict is Verdict.UNDECIDED:
+    if (finding := decide(erased)) is None or finding.verdict is Verdict.UNDECIDED:
         return None
-    finding = finding._replace(statistics={**erased.statistics, **finding.statistics}, parting=None)
+    statistics = {**erased.statistics, **finding.statistics}
+    finding = finding._replace(statistics=statistics, parting=erased.in_original(finding.parting))
     if finding.verdict is Verdict.EQUIVALENT:
         return finding, None
 

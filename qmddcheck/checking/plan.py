@@ -140,11 +140,16 @@ class Plan:
             return decision
 
         from qmddcheck.checking.erasing import decided_by_erasure
+        from qmddcheck.passes.erasure.erased import Erased
 
-        def decide(reversible: Problem) -> Finding | None:
-            plan = Plan(reversible, self.budget, replaying=False)
+        def decide(erased: Erased) -> Finding | None:
+            plan = Plan(erased.problem, self.budget, replaying=False)
             plan.attempts, plan._purpose = self.attempts, "with sign lines for the erasures: "
-            return (decision := run(plan)) and decision.finding
+            try:
+                return (decision := run(plan)) and decision.finding
+            finally:
+                # A step that was not proved is worth naming even if time runs out later.
+                self.bounds.parting = erased.in_original(plan.bounds.parting) or self.bounds.parting
 
         if found := decided_by_erasure(problem, decide, self.budget, self.replaying):
             self.bounds.learn(found[0], self._given)

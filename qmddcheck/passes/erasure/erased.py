@@ -16,7 +16,7 @@ from qmddcheck.passes.erasure.sign_lines import with_sign_lines
 from qmddcheck.passes.erasure.values import ONE, Value, Values
 from qmddcheck.passes.errors import Unsuitable
 from qmddcheck.problem.problem import Distribution, Precision, Problem, WordDemands
-from qmddcheck.problem.witness import Branch, Witness
+from qmddcheck.problem.witness import Branch, Parting, Witness
 
 # A signal that must be false, and the product of outcomes whose effect it is.
 Check = tuple[Monomial, Signal]
@@ -43,6 +43,7 @@ class Erased:
         decomposer = Decomposer(original)
         self._shared = Shared(values, Phases(values, decomposer.turn), decomposer, [], count(original.width))
         runs = [self._executed(side, budget) for side in range(1 if original.specified else 2)]
+        self._indices = runs[0].indices
         if original.words and original.words.phases:
             self._take_off_demanded_phases(original.words, decomposer.turn, budget)
         # The indices of the original's pairs that are left to compare.
@@ -64,6 +65,19 @@ class Erased:
     def statistics(self) -> dict[str, int]:
         measurements = sum(outcome.gate is not None for outcome in self._shared.outcomes)
         return {"erasures": measurements, "sign_lines": len(self.problem.pairs) - len(self.unsigned.pairs)}
+
+    def in_original(self, parting: Parting | None) -> Parting | None:
+        """Where the original has a run of gates that fails a specification. None if the run has none of its gates."""
+        if parting is None or self.original.words is None:
+            return None
+        gates, run = self.problem.first, parting.gates[0]
+        # The gates that serve the sign lines act only on lines of their own.
+        start, stop = (
+            sum(gate.targets[0] < self.unsigned.width for gate in gates[:end]) for end in (run[0], run[-1] + 1)
+        )
+        if not (indices := self._indices[start:stop]):
+            return None
+        return parting._replace(gates=(range(min(indices), max(indices) + 1), ()))
 
     def branches(self, basis: Sequence[int]) -> Iterator[Branch]:
         """The branches of the original that may show the difference which `problem` has on this input.

@@ -1,5 +1,6 @@
 """Runs one circuit on all inputs and all outcomes at once, and keeps the NOT gates that act when every outcome is 0."""
 
+from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -47,6 +48,8 @@ class Execution:
         # The NOT gates that give each line its base, and the signal that each leaves on its target.
         self.gates: list[Gate] = []
         self.results: list[Signal] = []
+        # For each of those gates, the index of the given gate that it stands for.
+        self.indices = array("q")
         # How many fresh lines have taken a value that could not be uncomputed.
         self.spare_lines = 0
         # For each line, the last gate that found it at 0.
@@ -75,6 +78,8 @@ class Execution:
                 self._clear(target)
             else:
                 self._apply_moves(gate, index)
+            while len(self.indices) < len(self.gates):
+                self.indices.append(index)
 
     def discard(self, line: Line) -> None:
         """Leaves the line to the environment, which then knows its value."""

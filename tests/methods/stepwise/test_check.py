@@ -211,3 +211,34 @@ def test_other_questions_are_declined():
     design = double_and_add(4, 13).design
     assert "no remainder" in decide(design._replace(demands="z := x * y % 16")).reason
     assert "needs a specification" in qmddcheck.check(design.circuit, design.circuit, method="stepwise").reason
+
+
+def erasing_text(design):
+    """The circuit in OpenQASM, where every tenth Toffoli gate goes by way of an AND that is erased by measurement."""
+    rows, toffolis = [], 0
+    for target, *controls in design.gates:
+        wires = ", ".join(f"q{line}" for line in controls)
+        if len(controls) == 2 and not (toffolis := toffolis + 1) % 10:
+            erasure = f"h t; m = measure t; if (m) {{ cz {wires}; }} reset t;"
+            rows.append(f"ccx {wires}, t; cx t, q{target}; {erasure}")
+        else:
+            rows.append(f"ctrl({len(controls)}) @ x {wires}, q{target};" if controls else f"x q{target};")
+    lines = " ".join(f"qubit q{line};" for line in range(design.width))
+    return "\n".join([f'OPENQASM 3; include "stdgates.inc"; {lines} qubit t; bit m;', *rows])
+
+
+@pytest.mark.parametrize(("is_reached", "phrase"), [(True, "fails"), slow(False, "was not proved")])
+def test_a_failing_step_is_named_in_a_circuit_that_erases_by_measurement(is_reached, phrase):
+    multiplier = by_constant(16, 65521, 12345, controlled=False)
+    time, word = multiplier.marks[7]
+    # Eight bits of x have been used by then.
+    flips = loaded(~((201 if is_reached else 5000) * 12345 % 65521), word)
+    design = multiplier.with_gates(time, [*flips, (multiplier.design.zeros[-1], *word), *flips]).design
+    design = design._replace(demands=f"{design.demands}\nzero t, {','.join(f'q{line}' for line in design.zeros)}")
+    options = {"method": "stepwise", "seed": 1, "workers": 1}
+    result = qmddcheck.check(qmddcheck.parse(erasing_text(design)), design.spec, **options)
+    assert result.verdict == ("not equivalent" if is_reached else "undecided")
+    assert f"the first step that {phrase} is at" in result.diagnosis[0].text
+    # The first gate is in line 2.
+    lines = result.fault.first_lines
+    assert multiplier.marks[6][0] <= lines[0] <= time + len(flips) + 2 <= lines[-1] <= multiplier.marks[9][0]

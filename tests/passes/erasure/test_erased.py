@@ -30,7 +30,9 @@ def problem_of(first, second, **question):
 
 def judged(problem, distance):
     """The verdict through the pass, which the model's distance must bear out, and its evidence."""
-    found = decided_by_erasure(problem, lambda each: finding_of("exhaustive", each), Budget(seed=1), replaying=False)
+    found = decided_by_erasure(
+        problem, lambda erased: finding_of("exhaustive", erased.problem), Budget(seed=1), replaying=False
+    )
     if found is None:
         return "undecided", None
     assert found[0].verdict == ("equivalent" if distance < 1e-9 else "not equivalent")
