@@ -8,7 +8,7 @@ structure is compared here. The caller tells apart guesses of the same structure
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Collection, Container, Iterator, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from qmddcheck.blocks.circuits import Blocks
@@ -46,6 +46,16 @@ class Reading(NamedTuple):
     misses: int
     # By how many blocks the paired wires differ in length, which shows a wrong reading long before the misses do.
     surplus: int
+
+
+class _Guess:
+    """A reading that is still being worked out from one pair of wires."""
+
+    def __init__(self, wire: int, other: int, surplus: int) -> None:
+        self.wires, self.taken = {wire: other}, {other}
+        self.hits, self.misses, self.surplus = 0, 0, surplus
+        # A heap of how many blocks have been compared on a wire and on its partner, each with that wire.
+        self.waiting = [(0, 0, wire)]
 
 
 def sequences(blocks: Blocks, backwards: bool) -> list[list[Meeting]]:
@@ -124,17 +134,32 @@ class SequenceMatcher:
         """
         length, hint = len(self.ours[wire]), self.hints.get(wire)
         places = sorted(self._free, key=lambda other: (other != hint, abs(len(self.theirs[other]) - length)))
+        guesses: Iterable[_Guess] = (self._guess(wire, other) for other in places)
         allowed, needed = 0.0, math.inf
-        while places:
+        while guesses:
             cut_short = []
-            for other in places:
-                if (reading := self._spread(wire, other, min(allowed, needed))) is None:
-                    cut_short.append(other)
+            for guess in guesses:
+                if (reading := self._spread(guess, min(allowed, needed))) is None:
+                    cut_short.append(guess)
                     continue
                 if reading.hits > 4 * reading.misses:
                     needed = min(needed, max(reading.misses, reading.surplus) + 2 * SLACK)
                 yield reading
-            places, allowed = cut_short if allowed < needed else [], 2 * allowed + SLACK
+            guesses, allowed = cut_short if allowed < needed else [], 2 * allowed + SLACK
+
+    def reach(self, reading: Reading) -> int:
+        """The score of a reading if it went on to wires that it meets a few blocks earlier or later than it should.
+
+        A reading stops at such wires, so each link of a chain of like parts fits in the place of any other. Only in
+        its own place do the links beyond it fit as well, up to the chain's ends or the wires that are matched already.
+        """
+        guess = self._guess(*next(iter(reading.wires.items())))
+        return self.score(self._spread(guess, math.inf, _FURTHEST_SKIP) or reading)
+
+    def has_open_neighbours(self, reading: Reading) -> bool:
+        """Whether its wires meet one that has no partner yet."""
+        met = {meeting.partner for wire in reading.wires for meeting in self.ours[wire]}
+        return any(wire not in reading.wires and wire not in self.map for wire in met)
 
     def is_free(self, reading: Reading) -> bool:
         return self.map.keys().isdisjoint(reading.wires) and self._free.issuperset(reading.wires.values())
@@ -181,12 +206,17 @@ class SequenceMatcher:
         meetings = enumerate(zip(self.ours[wire][:_EARLY], self.theirs[self.map[wire]], strict=False))
         return sum(0.5**index for index, (a, b) in meetings if _alike(a, b) and self.map.get(a.partner) == b.partner)
 
-    def _spread(self, wire: int, other: int, most_misses: float) -> Reading | None:
-        """None once there are more misses than allowed. Early blocks go first, so that a late fault cannot mislead."""
-        wires, taken = {wire: other}, {other}
-        hits = misses = 0
-        surplus = abs(len(self.ours[wire]) - len(self.theirs[other]))
-        waiting = [(0, 0, wire)]
+    def _guess(self, wire: int, other: int) -> _Guess:
+        return _Guess(wire, other, abs(len(self.ours[wire]) - len(self.theirs[other])))
+
+    def _spread(self, guess: _Guess, most_misses: float, lag: int = 0) -> Reading | None:
+        """Follows a guess further. None once there are more misses than allowed; a later call goes on from there.
+
+        Early blocks go first, so that a late fault cannot mislead. Two wires become partners only if the numbers of
+        blocks that they have had differ by no more than `lag`.
+        """
+        wires, taken, waiting = guess.wires, guess.taken, guess.waiting
+        hits, misses, surplus = guess.hits, guess.misses, guess.surplus
         while waiting and misses <= min(8 + hits // 3, most_misses) and surplus <= most_misses:
             ours_at, theirs_at, wire = heapq.heappop(waiting)
             ours, theirs = self.ours[wire], self.theirs[wires[wire]]
@@ -196,7 +226,7 @@ class SequenceMatcher:
             a, b = ours[ours_at], theirs[theirs_at]
             known = wires.get(a.partner, self.map.get(a.partner))
             unclaimed = known is None and b.partner not in taken and b.partner in self._free
-            if _alike(a, b) and (known == b.partner or (unclaimed and a.partner_index == b.partner_index)):
+            if _alike(a, b) and (known == b.partner or (unclaimed and abs(a.partner_index - b.partner_index) <= lag)):
                 hits += 1
                 if known is None:
                     wires[a.partner] = b.partner
@@ -207,7 +237,8 @@ class SequenceMatcher:
             else:
                 misses += 1
                 heapq.heappush(waiting, (*self._back_in_step(wire, ours_at, theirs_at, wires), wire))
-        self.budget.poll(5 * (hits + misses))
+        self.budget.poll(5 * (hits + misses - guess.hits - guess.misses))
+        guess.hits, guess.misses, guess.surplus = hits, misses, surplus
         return Reading(wires, hits, misses + len(waiting), surplus) if max(misses, surplus) <= most_misses else None
 
     def _back_in_step(self, wire: int, ours_at: int, theirs_at: int, wires: LineMap) -> tuple[int, int]:

@@ -261,6 +261,10 @@ class BlockEvidence:
             return _Part(best, others)
         others = [each for each in others if not self._is_symmetric(best.wires, each.wires)]
         ties = [best, *[each for each in others[:_MOST_READINGS] if matcher.score(each) == matcher.score(best)]]
+        if len(ties) > 1 and matcher.has_open_neighbours(best):
+            # This only picks the reading to try first. The others remain rivals, which a check has to refute.
+            reaches = [matcher.reach(each) for each in ties]
+            ties = [each for each, reach in zip(ties, reaches, strict=True) if reach >= max(reaches) - SLACK]
         for rough in (True, False) if len(ties) > 1 else ():
             ties.sort(key=lambda each: self._rank(matcher, each, rough))
             del ties[_MOST_FINALISTS:]

@@ -12,6 +12,7 @@ from random_compilations import compilation, deviation_range, on_logical_lines
 from sweeps import sweep
 from texts import checked, options_of, qasm
 
+from qmddcheck.checking.placement import by_blocks
 from qmddcheck.report.documents import result_document
 from qmddcheck.report.verdict import verdict_report
 
@@ -40,6 +41,37 @@ def test_copies_that_differ_a_little_are_each_placed_exactly(step, copies):
     )
     assert result
     assert result.deviation < step / 1000
+
+
+def chain_of_like_parts(seed):
+    """The parts meet on wires that have fewer blocks in the second circuit, so that each is read by itself."""
+    first, second, links = "", "", 7
+    for link in range(links):
+        a, b, c = (f"{{{3 * link + k}}}" for k in range(3))
+        inner = f"ry(0.3) {a}; cx {a},{b}; ry(0.5) {b}; cry(0.7) {b},{c}; ry(0.9) {c}; cry(1.3) {c},{a};"
+        first += 3 * inner + f"ry(0.2) {a}; cz {a},{b}; cz {a},{c}; cz {b},{c}; cz {a},{c};" + 3 * inner
+        second += 3 * inner + f"ry(0.2) {a}; cz {a},{b}; cz {b},{c};" + 3 * inner
+    for link in range(links - 1):
+        joint = f"cx {{{3 * link + 2}}},{{{3 * link + 3}}};"
+        first, second = first + joint, second + joint
+    # The source's first lines are in the middle of the chain.
+    own, order = (
+        [(line + 9) % (3 * links) for line in range(3 * links)],
+        Random(seed).sample(range(3 * links), 3 * links),
+    )
+    starts = dict(zip(own, order, strict=True))
+    return qasm(3 * links, renamed(first, own)), qasm(3 * links, renamed(second, order)), starts
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_chain_of_like_parts_is_placed_by_its_blocks(seed, monkeypatch):
+    proposed, proposals = [], by_blocks.BlockEvidence.proposals
+    monkeypatch.setattr(
+        by_blocks.BlockEvidence, "proposals", lambda self: proposed.extend(proposals(self)) or iter(proposed)
+    )
+    first, second, starts = chain_of_like_parts(seed)
+    assert checked(first, second, compiled=True)
+    assert proposed[0].starts == starts
 
 
 def test_parameters_whose_samples_are_close_are_told_apart():
