@@ -17,6 +17,7 @@ from qmddcheck.checking.diagnosis.claims import (
     Case,
     Claim,
 )
+from qmddcheck.checking.diagnosis.known_outputs import contradicts
 from qmddcheck.checking.diagnosis.location import (
     differing_gates,
     fault_hint,
@@ -121,7 +122,9 @@ def _renumbered(placed: Placed, second: Circuit, pairing: Pairing, decision: Dec
 class _Doctor:
     def __init__(self, case: Case, found: bool, evidence: Evidence | None, bounds: Bounds, values: Values) -> None:
         self.case, self.found, self.bounds, self.values = case, found, bounds, values
-        self.replay = evidence and evidence.replay
+        self.evidence, self.replay = evidence, evidence and evidence.replay
+        # Different flags often pose the same problem.
+        self._failed: list[Problem] = []
         # Where a channel was too large to replay, trying again under each claim would use up all the work allowed.
         self.too_dense = evidence is not None and case.pairing.problem.mixed and evidence.scope == "none"
 
@@ -219,14 +222,24 @@ class _Doctor:
         pairing = posed(placed.first, placed.second, placed.question)
         problem, decision = pairing.problem, None
         plan = Plan(problem, self.case.budget.limited(steps), replaying=False)
-        if replay is None or not self._fails_at_once(problem, replay):
+        if replay is None or not self._is_dismissed(pairing, replay):
             # With no such filter, one false claim must not use up the work allowed for all.
             is_exact = problem.whole and problem.radix == 2 and problem.demands is None and not problem.tolerant
             decision = plan.decide(Options(method="rotations")) if self.too_dense and is_exact else plan.quickly()
         return Outcome(placed, pairing, decision or Decision(cannot_tell("")), plan.bounds, plan.attempts)
 
-    def _fails_at_once(self, problem: Problem, replay: Replay) -> bool:
+    def _is_dismissed(self, pairing: Pairing, replay: Replay) -> bool:
         """Most claims fail on the input at hand, which is much cheaper to try than a method."""
+        problem, budget = pairing.problem, self.case.budget.limited(self.case.budget.steps / 4)
+        if problem in self._failed:
+            return True
+        is_contradicted = self.evidence is not None and contradicts(self.evidence, self.case.pairing, pairing, budget)
+        if is_contradicted or self._fails_at_once(problem, replay):
+            self._failed.append(problem)
+            return True
+        return False
+
+    def _fails_at_once(self, problem: Problem, replay: Replay) -> bool:
         if self.too_dense or problem.demands is not None:
             return False
         if problem.varies:

@@ -1,9 +1,10 @@
 """Guesses at a permutation of the outputs under which two circuits might agree. None of them is a proof."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from itertools import permutations
+from operator import mul
 
 from qmddcheck.checking.evidence.sparse import simulate
 from qmddcheck.circuit.gates import Line, inverted
@@ -17,14 +18,16 @@ _FEW = 3
 _SAMPLES = 64
 _SPARE_INPUTS = 8
 _MOST_WORK = 60_000
+# Well above the rounding of a mean value.
+_NOISE = 1e-4
 
 
 def guesses(problem: Problem, budget: Budget) -> Iterator[Pairs]:
     if problem.mixed:
         yield from _of_few_bits(problem)
         return
-    yield from _by_behaviour(problem, budget)
-    yield from _by_tableau(problem, budget)
+    if (yield from _by_behaviour(problem, budget)):
+        yield from _by_tableau(problem, budget)
     ours, theirs = ([pair[side] for pair in problem.pairs] for side in range(2))
     yield list(zip(ours, reversed(theirs), strict=True))
 
@@ -37,8 +40,8 @@ def _of_few_bits(problem: Problem) -> Iterator[Pairs]:
         yield [(ours, problem.pairs[source.get(index, index)][1]) for index, (ours, _) in enumerate(problem.pairs)]
 
 
-def _by_behaviour(problem: Problem, budget: Budget) -> Iterator[Pairs]:
-    """Pair lines whose mean values agree on random inputs."""
+def _by_behaviour(problem: Problem, budget: Budget) -> Generator[Pairs, None, bool]:
+    """Pairs lines whose mean values agree on random inputs. Returns False if those rule out every permutation."""
     signatures: list[list[tuple[float, ...]]] = [[() for _ in range(problem.width)] for _ in range(2)]
     count = min(2 * problem.width.bit_length() + _SPARE_INPUTS, _MOST_WORK // (problem.size + 1) + 1)
     with suppress(TooLarge):
@@ -48,14 +51,16 @@ def _by_behaviour(problem: Problem, budget: Budget) -> Iterator[Pairs]:
             )
             for side, gates in enumerate((problem.first, problem.second)):
                 state = simulate(gates, {basis: 1}, problem.radix, budget)
-                terms = [(digits, abs(amplitude) ** 2) for digits, amplitude in state.items()]
-                budget.poll(len(terms) * problem.width // 2)
-                for line in range(problem.width):
-                    signatures[side][line] += (round(sum(digits[line] * share for digits, share in terms), 6),)
+                shares = [abs(amplitude) ** 2 for amplitude in state.values()]
+                budget.poll(len(shares) * problem.width // 2)
+                for line, values in enumerate(zip(*state, strict=True)):
+                    signatures[side][line] += (round(sum(map(mul, values, shares)), 6),)
             if problem.measured:
                 continue
             if sorted(signatures[0]) != sorted(signatures[1]):
-                return
+                means = [sorted(line[-1] for line in side) for side in signatures]
+                allowed = 2 * problem.radix * problem.tolerance + _NOISE
+                return all(abs(a - b) <= allowed for a, b in zip(*means, strict=True))
             # Once every line is told from all others, further inputs could not change the guess.
             if len(set(signatures[0])) == problem.width:
                 break
@@ -68,6 +73,7 @@ def _by_behaviour(problem: Problem, budget: Budget) -> Iterator[Pairs]:
                 (ours, pairs[ours] if ours in pairs else offered[signatures[0][ours]].pop(0))
                 for ours, _ in problem.pairs
             ]
+    return True
 
 
 def _by_tableau(problem: Problem, budget: Budget) -> Iterator[Pairs]:
