@@ -1,6 +1,7 @@
 """The `rotations` method on two circuits."""
 
 import math
+from contextlib import suppress
 from fractions import Fraction
 from itertools import chain
 
@@ -8,7 +9,7 @@ from qmddcheck.circuit import rounding
 from qmddcheck.circuit.angles import ZERO, constant_part, varying_part
 from qmddcheck.circuit.gates import inverted
 from qmddcheck.circuit.steps import HADAMARD, MOST_CONTROLS, as_gates, inverse_steps
-from qmddcheck.limits.budget import Budget
+from qmddcheck.limits.budget import Budget, OutOfSteps
 from qmddcheck.limits.polling import polled
 from qmddcheck.methods.findings import (
     Dialogue,
@@ -37,6 +38,8 @@ _CLIFFORD_DISTANCE = 0.76
 # some stabilizer of that state has an expectation of at most 1/sqrt(2), as the size of a quadratic Gauss sum.
 _MAGIC_DISTANCE = 0.39
 _MOST_HANDED_BACK = 200
+# A refutation in the midst of cycling may take about as long as folding the layers once.
+_EARLY_STEPS_PER_ROTATION = 100
 # For the global phase, each Hadamard gate goes through all qubits. On more qubits than the first number, a phase that
 # nobody has asked for is left out if that makes more visits than the second, which take a few seconds.
 _ALWAYS_PHASED, _MOST_FOR_A_PHASE = 4096, 200_000_000
@@ -108,12 +111,21 @@ def _on_outcomes(problem: Problem, budget: Budget) -> Finding | None:
 
 
 def _judged(problem: Problem, remainder: Remainder, budget: Budget) -> Dialogue:
+    early: Finding | None = None
+
+    def is_refuted() -> bool:
+        nonlocal early
+        with suppress(OutOfSteps):
+            early = _refutation(problem, remainder, budget.limited(_EARLY_STEPS_PER_ROTATION * remainder.count))
+        return early is not None
+
     if remainder.count and not problem.constants:
-        cycle(remainder, problem)
+        cycle(remainder, problem, is_refuted)
     statistics = {"rotations_left": remainder.count}
     if remainder.count:
         finding = (
-            _refutation(problem, remainder, budget)
+            early
+            or _refutation(problem, remainder, budget)
             or _by_cubic_form(problem, remainder, budget)
             or (yield from _hand_back(problem, remainder))
         )

@@ -1,6 +1,6 @@
 """The pass that turns a pair into the rotations that are left of the first circuit and the second's inverse."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import chain
 
 from qmddcheck.circuit import rounding
@@ -62,13 +62,18 @@ def merge_again(remainder: Remainder, problem: Problem, constants: Mapping[int, 
             break
 
 
-def fold_layers(remainder: Remainder, problem: Problem) -> None:
-    """Takes out what an optimiser of the T count has replaced, which no merging of equal axes can cancel."""
+def _may_fold(remainder: Remainder) -> bool:
+    """Whether enough rotations by pi/4 are left for their layers to cancel."""
     if remainder.count < FEWEST_IN_A_RELATION:
-        return
+        return False
     quarter, snap = remainder.units.quarter, remainder.snap
     eighths = sum(odd_eighths(each.amount, quarter, snap) is not None for each in remainder.merger.standing())
-    if eighths >= FEWEST_IN_A_RELATION and remainder.fold_layers():
+    return eighths >= FEWEST_IN_A_RELATION
+
+
+def fold_layers(remainder: Remainder, problem: Problem) -> None:
+    """Takes out what an optimiser of the T count has replaced, which no merging of equal axes can cancel."""
+    if _may_fold(remainder) and remainder.fold_layers():
         merge_again(remainder, problem, {})
 
 
@@ -77,12 +82,18 @@ def _gained(before: int, remainder: Remainder) -> bool:
     return remainder.count < 0.98 * before
 
 
-def cycle(remainder: Remainder, problem: Problem) -> None:
-    at_joint = remainder.has_folded_layers
+def cycle(remainder: Remainder, problem: Problem, is_refuted: Callable[[], bool]) -> None:
+    """Moves the front of the remainder to its back and merges, for as long as that gains.
+
+    Layers that have not folded before speak for a fault, so `is_refuted` is asked once before they are tried again.
+    """
+    at_joint = has_asked = remainder.has_folded_layers
     while (before := remainder.count) > 1:
         remainder.cycle(at_joint)
         merge_again(remainder, problem, {})
+        if not has_asked and _may_fold(remainder) and is_refuted():
+            break
         fold_layers(remainder, problem)
-        at_joint = False
+        at_joint, has_asked = False, True
         if not _gained(before, remainder):
             break
