@@ -44,6 +44,13 @@ OWN_LEVELS = {
 }
 # One copy of Cython's support code for all kernels halves the time to build them, and shortens start-up.
 SUPPORT = "qmddcheck.diagrams._support"
+# What GCC reads before each kernel. Python's headers are a tenth of the work on one, so they are compiled only once.
+# Cython marks the code that runs once on import as small, and that is not worth optimising.
+PRELUDE = """\
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+#define CYTHON_SMALL_CODE __attribute__((cold, optimize("O0")))
+"""
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -81,12 +88,25 @@ class AllOrNothing(build_ext):
         # Writing the C takes about as long as compiling it, so first find out whether there is a compiler.
         probe = Path(self.build_temp, "probe.c")
         probe.parent.mkdir(parents=True, exist_ok=True)
-        probe.write_text("#include <Python.h>\n")
-        self.compiler.compile([str(probe)], output_dir=self.build_temp)
+        probe.write_text(PRELUDE)
+        # Elsewhere `gcc` may be another name of Clang, which refuses a header that was compiled under other flags.
+        if sys.platform == "linux" and "gcc" in Path(self.compiler.compiler_so[0]).name:
+            self.precompile(probe)
+        else:
+            self.compiler.compile([str(probe)], output_dir=self.build_temp)
         translate(self.extensions)
         # The largest start first, so that no core is left idle at the end.
         self.extensions.sort(key=lambda each: os.path.getsize(each.sources[0]), reverse=True)
         super().build_extensions()
+
+    def precompile(self, header):
+        """Has every kernel begin with this header. Where the compiled copy does not suit, GCC reads the text."""
+        (compiled,) = self.compiler.compile(
+            [str(header)], self.build_temp, extra_preargs=["-x", "c-header"], extra_postargs=FLAGS + USUAL_LEVEL
+        )
+        os.replace(compiled, f"{header}.gch")
+        for each in self.extensions:
+            each.extra_compile_args += ["-include", str(header)]
 
     def run(self):
         try:
