@@ -162,7 +162,7 @@ def resident_bytes(process: int | str = "self") -> int:
     """The memory in use by a process; 0 where the system does not tell."""
     try:
         # This is read hundreds of times in a second, and a buffer would take most of that time.
-        with open(f"/proc/{process}/statm", "rb", buffering=0) as file:
+        with open(f"/proc/{process}/statm", "rb", 0) as file:
             return int(file.read(256).split()[1]) * os.sysconf("SC_PAGE_SIZE")
     except OSError:
         return _PEAK.if_recent() if process == "self" else 0
