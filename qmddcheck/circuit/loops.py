@@ -61,7 +61,6 @@ class Looped(NamedTuple):
             gates=_picked(circuit.gates, parts, unroll),
             positions=array("i", _picked(circuit.positions, parts, unroll)),
             interface=interface._replace(measured_at={line: counts[at] for line, at in interface.measured_at.items()}),
-            subroutines=(),
         )
 
 

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from qmddcheck.circuit.angles import ZERO, Angle
 from qmddcheck.circuit.gates import Gate, Line
+
+if TYPE_CHECKING:
+    from qmddcheck.circuit.subroutines import Subroutine
 
 
 class Port(NamedTuple):
@@ -85,17 +88,6 @@ class Interface(NamedTuple):
         return [Port(line, name) for line, name in self.bits if line is not None]
 
 
-class Subroutine(NamedTuple):
-    """One call of a named part of a circuit. Calls nest, and the same name may stand for different gates."""
-
-    name: str
-    # The call's gates are `gates[start:stop]`.
-    start: int
-    stop: int
-    # The lines that it is given, in the order of its operands. It may use further lines for itself.
-    lines: tuple[Line, ...]
-
-
 @dataclass(frozen=True)
 class Origin:
     """What a circuit was read from, so that a report can quote it. It plays no part in whether circuits are equal."""
@@ -106,6 +98,9 @@ class Origin:
     # came from, counted from 1.
     instruction: Callable[[int], str] | None = field(default=None, compare=False, repr=False)
     numbers: Sequence[int] = field(default=(), compare=False, repr=False)
+    # Finds the calls of subroutines, each before those inside it. Few checks need them, and not every reader has them.
+    # They may guide a proof, but nothing may rest on them, since code that rewrites the gates leaves them as they are.
+    subroutines: "Callable[[], Sequence[Subroutine]]" = field(default=tuple, compare=False, repr=False)
 
 
 class Circuit(NamedTuple):
@@ -123,9 +118,6 @@ class Circuit(NamedTuple):
     decimals: bool = False
     # In declared order, whether or not an angle depends on them.
     parameters: tuple[str, ...] = ()
-    # As the reader found them, each before those inside it. Not every reader says. They may guide a proof, but nothing
-    # may rest on them, since code that rewrites the gates need not keep them up to date.
-    subroutines: Sequence[Subroutine] = ()
     # The radix of each line, where they differ; `radix` is then the largest. A gate has the radix of its target.
     radices: tuple[int, ...] = ()
     origin: Origin = Origin()

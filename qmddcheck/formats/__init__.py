@@ -76,4 +76,6 @@ def _read(source: Source, format: str | None, bind: Bound) -> Circuit | Specific
             gc.unfreeze()
         if collecting:
             gc.enable()
-    return result._replace(origin=Origin(source.text)) if isinstance(result, Circuit) and result.positions else result
+    if isinstance(result, Circuit) and result.positions:
+        return result._replace(origin=Origin(source.text, subroutines=result.origin.subroutines))
+    return result

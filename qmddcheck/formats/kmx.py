@@ -5,16 +5,19 @@ condition becomes a controlled gate, and a bit is overwritten by resetting its l
 """
 
 from array import array
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import repeat
 from typing import NamedTuple
 
 from qmddcheck.circuit.angles import PI, ZERO, principal
 from qmddcheck.circuit.gates import Gate, Line, written
 from qmddcheck.circuit.limits import MAX_GATES, MAX_LINES, MAX_NESTING
-from qmddcheck.circuit.model import Circuit, Interface, Port
+from qmddcheck.circuit.model import Circuit, Interface, Origin, Port
 from qmddcheck.circuit.operations import RESET, SWAP, H, Operation, X, Z, operation
+from qmddcheck.circuit.subroutines import Operand, Subroutine, outermost_first
 from qmddcheck.formats.grammar import quoted
 from qmddcheck.formats.kmx_syntax import Instruction, instructions_of
 from qmddcheck.formats.source import Source
@@ -63,7 +66,7 @@ def read_kmx(source: Source) -> Circuit:
         classical_inputs=frozenset(bits.values()),
     )
     names = [f"q{number}" for number in range(qubit_count)] + [f"b{number}" for number in bits]
-    return Circuit(
+    circuit = Circuit(
         source.name,
         "kmx",
         2,
@@ -75,6 +78,36 @@ def read_kmx(source: Source) -> Circuit:
         tuple(source.warnings),
         source.decimals,
     )
+    return circuit._replace(origin=Origin(subroutines=partial(_tagged_parts, source, circuit)))
+
+
+def _tagged_parts(source: Source, circuit: Circuit) -> list[Subroutine]:
+    """The parts between the tags `@enter:NAME` and `@exit:NAME`.
+
+    A part has no declared operands, so they are the qubits that it uses, under the names that they have in the file. A
+    later part of the same name and size takes the names of the first, in the order in which the qubits are first used.
+    """
+    rows = source.text.split("\n")
+    tags = instructions_of(source, [row for row in rows if "INFO_TAG" in row])
+    entered: list[tuple[str, int]] = []
+    parts = []
+    for position, tag in _in_order(rows, {row: each for row, each in tags.items() if each.name == "INFO_TAG"}):
+        kind, _, name = (tag.text or "").partition(":")
+        if kind == "@enter":
+            entered.append((name, bisect_right(circuit.positions, position)))
+        elif kind == "@exit" and entered and entered[-1][0] == name:
+            parts.append(Subroutine(name, entered.pop()[1], bisect_right(circuit.positions, position), ()))
+    operands: dict[tuple[str, int], dict[str, Operand]] = {}
+    for index, part in enumerate(parts := outermost_first(parts)):
+        gates = dict.fromkeys(circuit.gates[part.start : part.stop])
+        used = [line for gate in gates for line, _ in (*gate.written_controls, *zip(gate.targets, repeat(1)))]
+        places = {line: place for place, line in enumerate(filter(circuit.qubit_count.__gt__, dict.fromkeys(used)))}
+        if (key := (part.name, len(places))) not in operands:
+            groups = {circuit.lines[line]: (line,) for line in places} | {**circuit.interface.registers}
+            named = {name: [places.get(line, -1) for line in lines] for name, lines in groups.items()}
+            operands[key] = {name: Operand(each, each) for name, each in named.items() if -1 not in each}
+        parts[index] = part._replace(lines=tuple(places), operands=operands[key])
+    return parts
 
 
 def _qubits(instruction: Instruction) -> tuple[int, ...]:

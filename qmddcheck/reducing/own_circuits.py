@@ -39,7 +39,6 @@ class CircuitEditor(Editor):
             interface=_narrowed(source.interface, places),
             positions=(),
             origin=Origin(),
-            subroutines=(),
         )
         return circuit.with_radices([source.line_radices[line] for line in wires])
 

@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from qmddcheck.checking.block_matching import briefly_matched
 from qmddcheck.checking.result import Fault, Hint
-from qmddcheck.circuit.model import Circuit, Subroutine
+from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.parameters import Values, names_of_gates
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps
 from qmddcheck.methods.description import Traits
@@ -154,12 +154,14 @@ def step_hint(circuit: Circuit, fault: Fault, is_reached: bool) -> Hint:
     """For a step of a product that was not proved. It names the call that best coincides with the step."""
     start, stop = fault.first_gates[0], fault.first_gates[-1] + 1
 
-    def overlap(call: Subroutine) -> float:
-        return (min(stop, call.stop) - max(start, call.start)) / (max(stop, call.stop) - min(start, call.start))
-
+    overlaps = [
+        ((min(stop, call.stop) - max(start, call.start)) / (max(stop, call.stop) - min(start, call.start)), call.name)
+        for call in circuit.origin.subroutines()
+    ]
     place = _where(circuit, fault.first_lines, fault.first_gates)
-    if (call := max(circuit.subroutines, key=overlap, default=None)) and overlap(call) > 0:
-        place += f", in {call.name}"
+    overlap, name = max(overlaps, key=lambda each: each[0], default=(0, ""))
+    if overlap > 0:
+        place += f", in {name}"
     return Hint("step", f"the first step that {'fails' if is_reached else 'was not proved'} is at {place}")
 
 

@@ -1,14 +1,16 @@
 """A Qualtran bloq as a circuit whose lines are named after its registers, so that a `.spec` can use those as words."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.limits import MAX_LINES
-from qmddcheck.circuit.model import Circuit, Port
+from qmddcheck.circuit.model import Circuit, Origin, Port
 from qmddcheck.circuit.operations import RESET
+from qmddcheck.circuit.subroutines import placed_calls
 from qmddcheck.formats.objects.builder import Builder, reading
-from qmddcheck.formats.objects.qualtran_routines import Routine, Routines, TooManyLines, elements, moved_to
+from qmddcheck.formats.objects.qualtran_routines import Routine, Routines, TooManyLines, elements, moved_to, word_name
 
 
 def from_bloq(bloq: Any) -> Circuit:
@@ -46,8 +48,7 @@ def from_bloq(bloq: Any) -> Circuit:
             registers={word: tuple(map(lines.__getitem__, labels)) for word, labels in words},
             dynamic=any(gate.operation is RESET for gate in template.gates),
         )
-    calls = [call._replace(lines=tuple(order[line] for line in call.lines)) for call in routine.calls[1:]]
-    return circuit._replace(subroutines=calls)
+    return circuit._replace(origin=Origin(subroutines=partial(placed_calls, routine.calls[1:], 0, order)))
 
 
 def _routine(builder: Builder, bloq: Any) -> Routine:
@@ -71,9 +72,5 @@ def _labels(registers: Sequence[Any], is_descending: bool) -> list[str]:
 def _words(registers: Sequence[Any]) -> Iterator[tuple[str, list[str]]]:
     """The name of each element of the registers, with those of its lines from the least significant on."""
     for register, index in elements(registers):
-        if register.bitsize == 1:
-            word = register.name + "".join(f"[{place}]" for place in index)
-            yield word, [word]
-        else:
-            word = "_".join([register.name, *map(str, index)])
-            yield word, [f"{word}[{bit}]" for bit in range(register.bitsize)]
+        word = word_name(register, index)
+        yield word, [word] if register.bitsize == 1 else [f"{word}[{bit}]" for bit in range(register.bitsize)]

@@ -7,14 +7,16 @@ many lines are they reset and used again, and the inverse of `And` then measures
 
 from collections.abc import Iterator, Sequence
 from importlib import import_module
+from itertools import islice
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from qmddcheck.circuit.angles import ZERO, Angle
 from qmddcheck.circuit.formulas import total
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.limits import MAX_LINES
-from qmddcheck.circuit.model import Subroutine
 from qmddcheck.circuit.operations import RESET, H, X
+from qmddcheck.circuit.subroutines import Operand, Subroutine, placed_calls
 from qmddcheck.formats.objects import cirq_gates
 from qmddcheck.formats.objects.builder import Builder, unsupported
 from qmddcheck.formats.objects.synthesis import qubit_permutation
@@ -23,6 +25,7 @@ from qmddcheck.formats.qasm.standard import standard
 from qmddcheck.formats.qasm.templates import Template, joined
 
 _qualtran: Any = import_module("qualtran")
+_attrs: Any = import_module("attrs")
 _cirq: Any = import_module("cirq")
 _GATES = {
     "XGate": "x",
@@ -71,6 +74,36 @@ def elements(registers: Any) -> Iterator[tuple[Any, tuple[int, ...]]]:
     return ((register, index) for register in registers for index in register.all_idxs())
 
 
+def word_name(register: Any, index: tuple[int, ...]) -> str:
+    """What one element of a register is called. An array of single qubits is one register, and any other is several."""
+    if register.bitsize == 1:
+        return str(register.name) + "".join(f"[{place}]" for place in index)
+    return "_".join([register.name, *map(str, index)])
+
+
+def _as_subroutine(bloq: Any, routine: Routine) -> Routine:
+    """The routine with the call of the whole of it before the calls that it makes."""
+    if not routine.template.gates:
+        return routine
+    places = {line: place for place, line in enumerate(dict.fromkeys([*range(routine.inputs), *routine.outputs]))}
+    sides = []
+    for registers, lines in (
+        (bloq.signature.lefts(), range(routine.inputs)),
+        (bloq.signature.rights(), routine.outputs),
+    ):
+        rest = map(places.__getitem__, lines)
+        sides.append({word_name(*each): [*islice(rest, each[0].bitsize)][::-1] for each in elements(registers)})
+    operands = {name: Operand(sides[0].get(name, ()), sides[1].get(name, ())) for name in sides[0] | sides[1]}
+    is_inverse = isinstance(bloq, _qualtran.Adjoint)
+    bloq = bloq.subbloq if is_inverse else bloq
+    fields = _attrs.asdict(bloq, recurse=False) if _attrs.has(type(bloq)) else {}
+    arguments = {name: int(value) for name, value in fields.items() if isinstance(value, Integral)}
+    is_inverse ^= bool(arguments.pop("uncompute", False))
+    size = len(routine.template.gates)
+    whole = Subroutine(type(bloq).__name__, 0, size, tuple(places), operands, arguments, is_inverse)
+    return routine._replace(calls=[whole, *routine.calls])
+
+
 def moved_to(routine: Routine, places: Sequence[Line]) -> Template:
     """The routine's gates, and then swaps that bring its outputs to these lines."""
     sources = dict(zip(places, routine.outputs, strict=True))
@@ -109,7 +142,7 @@ class Routines:
         if type(bloq).__module__.startswith("qualtran.") and (listed := self._listed(bloq, name, left, right)):
             return listed
         if (composite := self._decomposition(bloq)) is not None:
-            return self._connected(composite, left, depth)
+            return _as_subroutine(bloq, self._connected(composite, left, depth))
         is_modified = isinstance(bloq, _qualtran.Adjoint) or (hasattr(bloq, "ctrl_spec") and hasattr(bloq, "subbloq"))
         # Qualtran controls a decomposition part by part, so it also puts controls on `And` and on its inverse.
         if is_modified and (left == right or (hasattr(bloq, "ctrl_spec") and type(bloq.subbloq).__name__ == "And")):
@@ -212,9 +245,7 @@ class Routines:
         give(None, composite.signature.lefts(), range(inputs))
         for instance, connections, _ in composite.iter_bloqnections():
             bloq = instance.bloq
-            lines = body.call(
-                type(bloq).__name__, self.routine(bloq, depth + 1), take(bloq.signature.lefts(), connections)
-            )
+            lines = body.call(self.routine(bloq, depth + 1), take(bloq.signature.lefts(), connections))
             give(instance.i, bloq.signature.rights(), lines)
         last = [each for each in composite.connections if each.right.binst is _qualtran.RightDangle]
         return body.routine(take(composite.signature.rights(), last))
@@ -233,18 +264,14 @@ class _Body:
         # The lines that have been reset.
         self._spare: list[Line] = []
 
-    def call(self, name: str, routine: Routine, operands: list[Line]) -> list[Line]:
+    def call(self, routine: Routine, operands: list[Line]) -> list[Line]:
         """Adds a routine on these lines, and returns those of its outputs."""
         lines = operands + [self._fresh(line in routine.borrowed) for line in range(routine.inputs, routine.width)]
         start, outputs = len(self._gates), [lines[line] for line in routine.outputs]
         check_gate_count(start + len(routine.template.gates))
         self._gates += routine.template.placed(lines)
         self._phases.append(routine.template.phase)
-        for call in routine.calls:
-            own = tuple(lines[line] for line in call.lines)
-            self._calls.append(Subroutine(call.name, start + call.start, start + call.stop, own))
-        if routine.calls:
-            self._calls[-len(routine.calls)] = self._calls[-len(routine.calls)]._replace(name=name)
+        self._calls += placed_calls(routine.calls, start, lines)
         if self._reuses_lines:
             # A qubit that is freed as dirty is not reset, and must not be handed out as clean.
             last = {line: gate.operation for gate in self._gates[start:] for line in gate.targets}
@@ -262,7 +289,5 @@ class _Body:
         return self._width - 1
 
     def routine(self, outputs: Sequence[Line]) -> Routine:
-        """Its first call is the whole of it, which the caller names."""
-        whole = Subroutine("", 0, len(self._gates), tuple(dict.fromkeys([*range(self._inputs), *outputs])))
-        template, calls = Template(self._gates, total(self._phases)), [whole, *self._calls] * bool(self._gates)
-        return Routine(template, self._inputs, self._width, outputs, frozenset(self._borrowed), calls)
+        template = Template(self._gates, total(self._phases))
+        return Routine(template, self._inputs, self._width, outputs, frozenset(self._borrowed), self._calls)

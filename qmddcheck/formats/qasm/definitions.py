@@ -3,7 +3,7 @@
 A definition is checked and sized when it is read, so that a call can be refused before anything is expanded.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from qmddcheck.circuit.angles import ZERO, Angle
@@ -28,6 +28,13 @@ _LARGEST_REMEMBERED = 10_000
 _MOST_REMEMBERED = 1_000
 
 
+class Calling:
+    """A statement of a definition that calls another defined gate."""
+
+    def __init__(self, call: Call, places: Sequence[int], constants: Scope) -> None:
+        self.call, self.places, self.constants = call, places, constants
+
+
 class Definition:
     """A gate that the program defines."""
 
@@ -48,6 +55,7 @@ class Definition:
         # The gates and the size of each statement: known already, or a function of the parameters.
         self._body: list[Template | Callable[[Values], Template]] = []
         self._sizes: list[int | Callable[[Values], int]] = []
+        self._callings: dict[int, Calling] = {}
         self._decimals = False
         self._templates: dict[tuple[Value, ...], Template] = {}
 
@@ -77,6 +85,8 @@ class Definition:
         size = size if varies else call.size(scope)
         self.least_size = min(size + self.least_size * bool(self._body), MAX_GATES + 1)
         constants = {name: scope[name] for name in needed}
+        if isinstance(call.gate, Definition):
+            self._callings[len(self._body)] = Calling(call, places, constants)
         kind, names = call.single_kind, self.parameter_names
         self._sizes.append(partial(_size_of, call, constants, names) if varies else size)
         if kind is None or not call.arguments:
@@ -107,6 +117,11 @@ class Definition:
             size += step if isinstance(step, int) else step(values)
             check_gate_count(size)
         return size
+
+    def statements(self, values: tuple[Value, ...]) -> Iterator[tuple[Template, Calling | None]]:
+        """The gates of each statement, and what it calls if that is a defined gate."""
+        for index, step in enumerate(self._body):
+            yield step if isinstance(step, Template) else step(values), self._callings.get(index)
 
     def template(self, values: tuple[Value, ...]) -> Template:
         template = self._templates.get(values)

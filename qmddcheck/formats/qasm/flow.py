@@ -181,7 +181,8 @@ class Flow(Declarations):
         """Gives the value that is returned, or None if some run can end without one."""
         if self._results:
             self._work.add_open_step()
-        inner = self._arguments(subroutine, given, scope)
+        arguments = self._arguments(subroutine, given, scope)
+        inner = subroutine.scope | arguments
         line, first_line, before, hidden = self.line, self._first_line, self.recorder.progress(), self.calculator.hidden
         self._first_line, self.calculator.hidden = subroutine.first_line, (self.variables, self.bits.declared)
         result = subroutine.result and Variable(subroutine.result, self.recorder.condition)
@@ -199,22 +200,25 @@ class Flow(Declarations):
         self._results.pop()
         self.line, self._first_line, self.calculator.hidden = line, first_line, hidden
         self.recorder.attribute(before, line)
+        if self.call_log:
+            self.call_log.add_subroutine(subroutine.name, arguments, before)
         return result.value if result else None
 
     def _arguments(self, subroutine: _Subroutine, given: Sequence[Node], scope: Scope) -> Names:
-        """The scope in which the body of a subroutine starts."""
+        """What each argument of a subroutine stands for in its body."""
         if len(given) != len(subroutine.arguments):
             raise InputError(
                 f"{quoted(subroutine.name)} takes {counted(len(subroutine.arguments), 'argument')}, not {len(given)}"
             )
+        arguments: Names = {}
         inner, qubits = dict(subroutine.scope), list[int]()
         for argument, node in zip(subroutine.arguments, given, strict=True):
             name = next(child for child in argument.children if isinstance(child, str))
-            meaning = inner[str(name)] = self._argument(argument, inner, node, scope)
+            meaning = inner[str(name)] = arguments[str(name)] = self._argument(argument, inner, node, scope)
             qubits += listed(meaning.selection) if isinstance(meaning, Selected) else ()
         if len(set(qubits)) < len(qubits):
             raise InputError("a subroutine cannot be given one qubit twice")
-        return inner
+        return arguments
 
     def _argument(self, argument: Node, inner: Scope, node: Node, scope: Scope) -> Any:
         """Qubits and arrays are passed by reference, and all else by value."""

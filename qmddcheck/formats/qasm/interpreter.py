@@ -30,6 +30,7 @@ from qmddcheck.formats.qasm.words import ImpossibleCaseError, UndeterminedError
 
 if TYPE_CHECKING:
     from qmddcheck.formats.qasm.folding import Folding
+    from qmddcheck.formats.qasm.subroutines import CallLog
 
 Names = dict[str, Any]
 
@@ -61,6 +62,8 @@ class Interpreter:
         # Whether long loops may be listed once, and what has done so.
         self.keeps_loops = False
         self.folding: Folding | None = None
+        # Set only on a reading that is meant to find the calls of subroutines.
+        self.call_log: CallLog | None = None
         self._bindings = bindings
         self._include = include
         self._including: list[int] = []
@@ -209,6 +212,8 @@ class Interpreter:
             self._work.add_gates(size * max(len(rows), 1))
             template = call.template(scope, parameters)
             for lines in rows:
+                if self.call_log:
+                    self.call_log.add_gate(call, parameters, lines)
                 self.recorder.apply(template.placed(lines), template.phase, self.line)
 
     @property

@@ -63,8 +63,8 @@ class PlainParts:
             call, scope = Call(library, (), name.strip(), [None] * parameters, operands, {}, controls), {}
         else:
             return None
-        is_plain = not call.warning and (not isinstance(call.gate, Standard) or call.gate.unit is None)
-        return Head(call, scope, self._interpreter) if is_plain else None
+        is_plain = call.gate.unit is None if isinstance(call.gate, Standard) else not self._interpreter.call_log
+        return Head(call, scope, self._interpreter) if is_plain and not call.warning else None
 
     def value(self, text: str) -> Value:
         if text.isascii() and text.strip().isdigit():

@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from qmddcheck.circuit.errors import InputError
-from qmddcheck.circuit.model import Circuit
+from qmddcheck.circuit.model import Circuit, Origin
 from qmddcheck.formats.qasm.cutting import chunks, without_comments
 from qmddcheck.formats.qasm.flow import Flow
 from qmddcheck.formats.qasm.layout import with_layout
@@ -21,6 +21,7 @@ from qmddcheck.formats.qasm.templates import Template
 from qmddcheck.formats.source import Source
 
 if TYPE_CHECKING:
+    from qmddcheck.circuit.subroutines import Subroutine
     from qmddcheck.formats.qasm.includes import Includes
 
 _MOST_REMEMBERED = 1 << 14
@@ -34,10 +35,7 @@ def read_qasm(source: Source) -> Circuit:
         text, remarks = without_comments(source.text)
         reader = _Reader(source, text)
         interpreter = reader.interpreter
-        interpreter.library.has_header = interpreter.calculator.version == 2 or _includes(text, "stdgates.inc")
-        if interpreter.calculator.version == 2 and ")*pi" in text:
-            _declare_symbols(text, interpreter)
-        reader.read(text)
+        reader.read_program(text)
         if not interpreter.qubits.names:
             raise source.error(None, "no qubits are declared")
         circuit = interpreter.recorder.circuit(source.name, "qasm", interpreter.qubits.names, interpreter.outputs())
@@ -54,8 +52,25 @@ def read_qasm(source: Source) -> Circuit:
     circuit = with_layout(circuit, remarks, source)
     source.parts = interpreter.folding.parts(circuit) if interpreter.folding else ()
     return circuit._replace(
-        warnings=tuple(source.warnings), decimals=decimals, parameters=tuple(interpreter.parameter_names)
+        warnings=tuple(source.warnings),
+        decimals=decimals,
+        parameters=tuple(interpreter.parameter_names),
+        origin=Origin(subroutines=partial(_subroutines, source)),
     )
+
+
+def _subroutines(source: Source) -> "list[Subroutine]":
+    """Reads a valid file again, with its loops unrolled, to find the calls of its own gates and subroutines."""
+    from qmddcheck.formats.qasm.subroutines import CallLog
+
+    text, _ = without_comments(source.text)
+    if not re.search(r"\b(gate|def)\b|\binclude\s*.(?!qelib1|stdgates)", text):
+        return []
+    reader = _Reader(source, text)
+    interpreter = reader.interpreter
+    interpreter.keeps_loops, interpreter.call_log = False, CallLog(interpreter.recorder)
+    reader.read_program(text)
+    return interpreter.call_log.finished(interpreter.qubits.names, interpreter.outputs())
 
 
 def _declare_symbols(text: str, interpreter: Flow) -> None:
@@ -91,6 +106,13 @@ class _Reader:
         self.calls = PlainCalls(parts)
         self._statements = PlainStatements(self.interpreter, parts, self.calls)
         self._blocks: dict[str, Action] = {}
+
+    def read_program(self, text: str) -> None:
+        interpreter = self.interpreter
+        interpreter.library.has_header = interpreter.calculator.version == 2 or _includes(text, "stdgates.inc")
+        if interpreter.calculator.version == 2 and ")*pi" in text:
+            _declare_symbols(text, interpreter)
+        self.read(text)
 
     def read(self, text: str) -> None:
         line, interpreter = 1, self.interpreter

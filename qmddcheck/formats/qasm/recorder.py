@@ -132,6 +132,10 @@ class Recorder:
             old._replace(position=position) for old in self._measurements[measurements:]
         ]
 
+    def place_measurements(self, position_of: Callable[[int], int]) -> None:
+        """Gives each measurement the position that goes with its number."""
+        self._measurements = [each._replace(position=position_of(k)) for k, each in enumerate(self._measurements)]
+
     def circuit(self, name: str, format_name: str, lines: Sequence[str], bits: Mapping[str, int]) -> Circuit:
         """The bits are those that count as outputs, by name."""
         interface = Interface(

@@ -204,10 +204,11 @@ def test_each_distinct_bloq_is_decomposed_once_and_its_calls_are_kept(monkeypatc
     monkeypatch.setattr(arithmetic.Add, "decompose_bloq", lambda self: decomposed.append(self) or decompose(self))
     circuit = from_object(builder.finalize(a=a, b=b))
     assert decomposed == [adder]
-    assert list(circuit.subroutines) == [
+    assert [call[:4] for call in circuit.origin.subroutines()] == [
         ("Add", 0, size, (2, 1, 0, 5, 4, 3)),
         ("Add", size, 2 * size, (5, 4, 3, 2, 1, 0)),
     ]
+    assert circuit.origin.subroutines()[0].operands == {"a": ([2, 1, 0], [2, 1, 0]), "b": ([5, 4, 3], [5, 4, 3])}
 
 
 @pytest.mark.parametrize("bloq", [bookkeeping.ArbitraryClifford(2), arithmetic.Add(QUInt(sympy.Symbol("n")))], ids=str)

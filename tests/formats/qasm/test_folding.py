@@ -46,7 +46,7 @@ def test_keeping_loops_changes_nothing_in_the_circuit(body, monkeypatch):
     read, expected = operand(program(body)), parse(program(body), "qasm", "a")
     assert isinstance(read, Looped) == (body in KEPT)
     found = read.unrolled() if body in KEPT else read
-    assert found._replace(subroutines=()) == expected._replace(subroutines=())
+    assert found == expected
 
 
 def test_the_phase_of_a_controlled_power_is_in_each_pass():

@@ -14,7 +14,8 @@ from sweeps import sizes, slow
 import qmddcheck
 from qmddcheck.checking.check import check
 from qmddcheck.checking.options import Options
-from qmddcheck.circuit.model import Subroutine
+from qmddcheck.circuit.model import Origin
+from qmddcheck.circuit.subroutines import Subroutine
 from qmddcheck.limits.budget import Budget
 from qmddcheck.methods.stepwise import tuning
 
@@ -180,7 +181,7 @@ def test_a_failing_step_is_named_by_its_lines_and_its_subroutine():
     multiplier = double_and_add(32, 2**32 - 5)
     design, (time, _) = multiplier.with_rare_fault(3, 24, Random(1)).design, multiplier.marks[3]
     calls = [Subroutine("whole", 0, len(design.gates), ()), Subroutine("double", time, time + 500, ())]
-    result = decide(design, design.circuit._replace(subroutines=calls), diagnose=True)
+    result = decide(design, design.circuit._replace(origin=Origin(subroutines=lambda: calls)), diagnose=True)
     (hint,) = result.diagnosis
     first, last = result.fault.first_lines[0], result.fault.first_lines[-1]
     assert hint.kind == "step" and re.search(rf"step that fails is at .*:{first}-{last} .*, in double$", hint.text)
