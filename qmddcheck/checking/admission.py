@@ -1,20 +1,23 @@
 """Makes sure that a specification on words asks something: some input is admitted, and each has its values.
 
-Ranges settle most of this, corner values nearly all the rest, and the SAT solver whatever is left.
+Ranges and congruences settle most of this, corner values nearly all the rest, and the SAT solver whatever is left.
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from itertools import islice
 
+from qmddcheck.circuit.ranges import Ranges, ValueLimitError
 from qmddcheck.circuit.specification import WordSpecification
-from qmddcheck.circuit.words import Expression, both, either, evaluate, integer_text, with_signs
-from qmddcheck.limits.budget import Budget, OutOfBudget, TooLarge
+from qmddcheck.circuit.words import Applied, Expression, both, either, evaluate, integer_text, parts_of, with_signs
+from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps, TooLarge
 from qmddcheck.methods.common.corners import Inputs
 from qmddcheck.problem.problem import Problem, WordDemands
 from qmddcheck.problem.worded import ranges_of
 
 _CORNERS = 200
 _FEW_LINES = 10
+_STEPS_OF_ALGEBRA = 1_000_000
 
 
 def admitted(problem: Problem, specification: WordSpecification, budget: Budget) -> Problem:
@@ -24,7 +27,8 @@ def admitted(problem: Problem, specification: WordSpecification, budget: Budget)
     undefined = search.ranges.undefined
     gaps = either([gap for each in demands.results if (gap := undefined(each)) != 0])
     # In this order, as the second means something only if the assumption always has a value.
-    for gap in (undefined(demands.assumption), gaps and both([demands.assumption, gaps])):
+    searched = undefined(demands.assumption), gaps and both([demands.assumption, gaps])
+    for gap in () if any(searched) and _is_defined_by_algebra(search.ranges, demands, budget) else searched:
         if (bits := search.input_where(gap)) is not None:
             _refuse_undefined(specification, demands, search.inputs.values(bits))
     if (bits := search.input_where(demands.assumption)) is None:
@@ -34,6 +38,25 @@ def admitted(problem: Problem, specification: WordSpecification, budget: Budget)
         raise specification.error(specification.assumptions[-1], cause)
     ones = frozenset(line for line in problem.free if bits >> line & 1)
     return problem._replace(target=demands._replace(admitted=ones))
+
+
+def _is_defined_by_algebra(ranges: Ranges, demands: WordDemands, budget: Budget) -> bool:
+    """Whether congruences show that each inverse exists. A solver could not even be given a wide one."""
+    parts = parts_of([demands.assumption, *demands.results])
+    if not any(isinstance(part, Applied) and part.operator in ("inverse", "pow") for part in parts):
+        return False
+
+    from qmddcheck.logic.symbols import Symbols
+
+    with suppress(TooLarge, ValueLimitError, OutOfSteps):
+        symbols = Symbols(0, budget.limited(_STEPS_OF_ALGEBRA))
+        # Words that overlap count as unrelated, which asks more.
+        words = {name: symbols.unknown(high.bit_length(), ()) for name, (_, high) in ranges.words.items()}
+        return symbols.assume(demands.assumption, words) and all(
+            symbols.is_defined(each, words) for each in demands.results
+        )
+    budget.poll()
+    return False
 
 
 def _refuse_undefined(specification: WordSpecification, demands: WordDemands, values: Mapping[str, int]) -> None:

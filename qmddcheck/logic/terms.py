@@ -181,7 +181,7 @@ class Translation(Terms):
     def assume(self, assumption: Expression) -> Term:
         """Returns the truth of the assumption. Terms that are made later are right only where it holds."""
         whole = self.constant(1)
-        for part in _conjuncts(assumption, self._budget):
+        for part in conjuncts(assumption, self._budget):
             # Narrowed by the earlier parts only, so it is right unless one of those is false already.
             holds = self.truth(self.of(part))
             whole = self.bitwise("&", whole, holds)
@@ -361,7 +361,7 @@ class Translation(Terms):
         return least, max(least, most)
 
 
-def _conjuncts(expression: Expression, budget: Budget) -> Iterator[Expression]:
+def conjuncts(expression: Expression, budget: Budget) -> Iterator[Expression]:
     """The parts that `and` joins. The parts of `not (x or y)` are `not x` and `not y`."""
     # Named values can be shared many times over. Holding each part keeps its identity from being reused.
     waiting, seen = [(expression, False)], dict[tuple[int, bool], Expression]()

@@ -63,6 +63,11 @@ class Xag(Algebra[Signal]):
             self.nodes.append(node)
         return signal
 
+    def cut_point(self) -> Signal:
+        """A further variable. It is an inner node without operands, so only its maker can run the netlist."""
+        self.nodes.append((True, FALSE, FALSE))
+        return 2 * len(self.nodes) - 2
+
     def cone(self, roots: Iterable[Signal]) -> list[int]:
         """The inner nodes that these signals depend on, each after its operands."""
         nodes, needed, found = self.nodes, bytearray(len(self.nodes)), []
