@@ -267,7 +267,7 @@ def _loaded_circuit(operand: Operand, bind: Bound = ()) -> Circuit:
 
 def _loaded(operand: Operand, bind: Bound) -> Circuit | Specification:
     if isinstance(operand, WordSpecification) and bind:
-        return formats.parse(operand.text, "spec", operand.name, bind=bind)
+        return formats.parse(operand.text, "spec", operand.name, operand.folder, bind)
     if isinstance(operand, Circuit | Specification):
         return operand
     if isinstance(operand, str) and "\n" in operand:

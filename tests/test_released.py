@@ -32,7 +32,7 @@ FLAGS = {
 RESULT = (
     "verdict first second compare pairing method arithmetic error_bound tolerance deviation global_phase "
     "counterexample diagnosis reason attempts statistics seconds warnings deviation_at_least deviation_at_most fault "
-    "placement parameters global_phase_formula excerpts"
+    "placement parameters global_phase_formula excerpts contracts"
 )
 STATISTICS = (
     "lines radix gates gates_by_kind depth quantum_cost semi_classical vertices vertices_per_level order reason "

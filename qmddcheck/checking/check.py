@@ -85,7 +85,12 @@ def _decided(placed: Placed, steps: float = math.inf, *, options: Options, budge
             from qmddcheck.checking.admission import admitted
 
             plan = Plan(admitted(problem, placed.second, budget), budget)
-        decision = plan.decide(options)
+        if isinstance(placed.second, WordSpecification) and placed.second.contracts:
+            from qmddcheck.checking.contracts.check import decided_by_contracts
+
+            decision = decided_by_contracts(plan, placed.first, placed.second, options)
+        else:
+            decision = plan.decide(options)
     except (OutOfBudget, MemoryError) as limit:
         decision = Decision(cannot_tell(limit_reached(limit)))
     except OutOfSteps:
@@ -143,6 +148,7 @@ def _check_on_lines(first: Circuit, second: Circuit | Specification, options: Op
     result.compare, result.pairing, result.attempts = pairing.compare, pairing.notes, outcome.attempts
     result.deviation_at_least, result.deviation_at_most = bounds.at_least, bounds.at_most
     result.warnings = [*outcome.placed.warnings, *pairing.warnings]
+    result.contracts = outcome.decision.contracts
     add_placement(result, outcome)
     add_counterexample(result, outcome)
     if options.postselect:
@@ -150,4 +156,5 @@ def _check_on_lines(first: Circuit, second: Circuit | Specification, options: Op
         result.success = ours, theirs
     elif options.diagnose and not result:
         add_diagnosis(result, outcome, budget)
+        result.diagnosis = [*outcome.decision.hints, *result.diagnosis]
     return result

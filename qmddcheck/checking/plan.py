@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from qmddcheck.checking.bounds import Bounds
 from qmddcheck.checking.options import Options
-from qmddcheck.checking.result import Attempt
+from qmddcheck.checking.result import Attempt, ContractResult, Hint
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.parameters import Values
 from qmddcheck.limits.budget import (
@@ -60,6 +60,9 @@ class Decision(NamedTuple):
     evidence: "Evidence | None" = None
     # Where there are parameters: their values in the evidence, and the problem with those.
     instance: tuple[Values, Problem] | None = None
+    # Where the specification has contracts: what became of each, and why they do not imply it.
+    contracts: Sequence[ContractResult] = ()
+    hints: Sequence[Hint] = ()
 
 
 def _ranked(estimates: Mapping[str, Estimate | None]) -> list[tuple[str, Estimate]]:

@@ -163,6 +163,20 @@ class Placement(NamedTuple):
     ground: str | None = None
 
 
+class ContractResult(NamedTuple):
+    """The verdict on one subroutine against its contract, over all the calls that the contract stood for."""
+
+    # A subroutine that has its contract from another contract has that one's name and a slash before its own.
+    subroutine: str
+    file: str
+    calls: int
+    verdict: Verdict
+    method: str | None = None
+    reason: str | None = None
+    # In the subroutine's own words.
+    counterexample: Counterexample | None = None
+
+
 class Attempt(NamedTuple):
     method: str
     outcome: str
@@ -200,6 +214,7 @@ class Result:
     # Under post-selection, each circuit's chance of success as a mean over all inputs, where that was found.
     success: tuple[float | None, float | None] | None = None
     excerpts: Sequence[Excerpt] = ()
+    contracts: Sequence[ContractResult] = ()
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.EQUIVALENT

@@ -62,6 +62,13 @@ class Clause(NamedTuple):
         return self.lines or self.name
 
 
+class Contract(NamedTuple):
+    """A `contract` statement, whose clause has the name of a subroutine, and what its file specifies."""
+
+    clause: Clause
+    specification: "WordSpecification"
+
+
 class WordSpecification(NamedTuple):
     """Formulas for the final values of words. Its lists of lines mean something only beside a circuit."""
 
@@ -78,8 +85,12 @@ class WordSpecification(NamedTuple):
     # The constants that have their values from `--bind`, and those of them that have no `let`.
     bound: Mapping[str, int] = {}
     unset: tuple[str, ...] = ()
+    # In a contract, the constants that have their values from the files that lead to it.
+    inherited: tuple[str, ...] = ()
     # The file's content, from which it is read again for other values of its constants.
     text: str = ""
+    folder: str | None = None
+    contracts: tuple[Contract, ...] = ()
 
     @property
     def formulas(self) -> tuple[Clause, ...]:

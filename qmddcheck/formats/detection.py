@@ -23,7 +23,7 @@ _FIRST_WORDS = (
     (r"Inputs\s*:", "quipper"),
     (r"(?-i:; ModuleID|source_filename|%\w+ = type|@[\w.]+ = |define\s)", "qir"),
     (r"(?-i:DECLARE\s|DEFGATE\s|DEFCIRCUIT\s|PRAGMA\s|RESET\s)", "quil"),
-    (r"(?:word|zero|garbage|assume|let|ensure)\s|(?-i:phase)[\s(]|\w+\s*:=", "spec"),
+    (r"(?:word|zero|garbage|assume|let|ensure|contract)\s|(?-i:phase)[\s(]|\w+\s*:=", "spec"),
     (r"(?-i:APPEND_TO_REGISTER\s|INFO_TAG\s|[A-Z_]+[ \t]+[qr][0-9])", "kmx"),
     (r"(?:QUBIT_COORDS|TICK|REPEAT)\b|(?:[HSIXYZ]|C[XYZ]|CNOT|(?:M|R|MR)[XYZ]?|MPP)[ \t]+!?[XYZ]?[0-9]", "stim"),
     (r"[0-9\[({]", "permutation"),

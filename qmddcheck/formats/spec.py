@@ -1,24 +1,29 @@
 """A specification on words: what they are, what is assumed of them, and what they become."""
 
+import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
+from itertools import count
 from typing import Any, NamedTuple
 
 from lark import UnexpectedInput
 
+from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.limits import MAX_STATEMENT_CHARACTERS, MAX_TABLE_ENTRIES, MAX_VALUE_BITS
-from qmddcheck.circuit.specification import Clause, WordSpecification
+from qmddcheck.circuit.specification import Clause, Contract, WordSpecification
 from qmddcheck.circuit.words import PRIME, integer_text, names_in
+from qmddcheck.formats.files import source_from_path
 from qmddcheck.formats.grammar import parser, quoted
 from qmddcheck.formats.source import Source
 from qmddcheck.formats.spec_errors import STATEMENTS, cause_of
 from qmddcheck.formats.spec_expressions import Expressions, Refusal
 
-_KINDS = ("word", "zero", "garbage", "assume", "assign", "ensure", "phase")
-_LISTING = re.compile(r"\s*(word|zero|garbage)\b")
+_KINDS = ("word", "zero", "garbage", "assume", "assign", "ensure", "phase", "contract")
+_LISTING = re.compile(r"\s*(word|zero|garbage|contract(?!\s*:=))\b")
+_MOST_CONTRACTS, _DEEPEST_CONTRACT = 1000, 16
 _LET = re.compile(r"let\s+([^\W\d]\w*)\s*=")
 _TABLE = re.compile(rf"{_LET.pattern}\s*\[")
 _NAME = re.compile(r"\b[^\W\d]\w*\b(?!\s*\()")
@@ -46,7 +51,13 @@ def read_spec(source: Source) -> WordSpecification:
 
 
 class _Reader:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, outer: "_Reader | None" = None) -> None:
+        """The outer reader is that of the file which names this one as a contract."""
+        self._outer = outer
+        # The files that are being read, and a count of all that have been.
+        self._paths: tuple[str, ...] = (*(outer._paths if outer else ()), _path_of(source))
+        self._files: Iterator[int] = outer._files if outer else count(1)
+        self._inherited: list[str] = []
         self._source, self._expressions = source, Expressions()
         self._lark = parser("spec", ("statement", "expression"), self._expressions)
         # For each name that must be a word, a statement that has it.
@@ -73,9 +84,13 @@ class _Reader:
         clauses["word"] += [
             Clause(use.line, use.text, name) for name, use in self._uses.items() if name not in declared
         ]
+        contracts = self._distinct(clauses.pop("contract"), "given a contract").values()
         if not any(clauses.values()):
             raise source.error(None, f"there is no statement about the circuit; expected {STATEMENTS}")
         words, zeros, garbage, assumptions, assignments, relations, phases = map(tuple, clauses.values())
+        if phases and self._outer:
+            raise source.error(phases[0].line, "a contract cannot have a `phase` statement")
+        unset = tuple(name for name in self._bound if name not in lets)
         return WordSpecification(
             source.name,
             words,
@@ -85,14 +100,39 @@ class _Reader:
             assignments,
             relations=relations,
             phases=phases,
+            contracts=tuple(map(self._contract, contracts)),
             bound=self._bound,
-            unset=tuple(name for name in self._bound if name not in lets),
+            unset=unset,
+            inherited=tuple(self._inherited),
             text=source.text,
+            folder=source.folder,
         )
 
+    def _contract(self, clause: Clause) -> Contract:
+        source, name = self._source, clause.lines.strip("\"'")
+        if source.folder is None:
+            raise source.error(clause.line, "only a specification in a file can name a contract, which is a file too")
+        # An error quotes the line at fault, which must not give away any other kind of file.
+        if not (path := os.path.realpath(os.path.join(source.folder, name))).lower().endswith(".spec"):
+            raise source.error(clause.line, "the name of a contract's file must end in .spec")
+        if path in self._paths:
+            raise source.error(clause.line, "this file is among its own contracts")
+        if next(self._files) > _MOST_CONTRACTS or len(self._paths) > _DEEPEST_CONTRACT:
+            limits = f"{_MOST_CONTRACTS:,} contracts, or they nest more than {_DEEPEST_CONTRACT} deep"
+            raise source.error(clause.line, f"there are more than {limits}")
+        try:
+            inner = source_from_path(path)
+        except InputError as error:
+            raise source.error(clause.line, f"the contract cannot be read: {error.cause}") from None
+        inner.name, inner.bindings = os.path.join(os.path.dirname(source.name), name), source.bindings
+        specification = _Reader(inner, self).read()
+        self._bound |= specification.bound
+        return Contract(clause, specification)
+
     def _bind_unset(self, statements: Sequence[_Statement], lets: dict[str, Clause]) -> None:
-        """Gives their values to the names of `--bind` that the file reads, and says nothing else of."""
-        if not (given := self._source.bindings.named):
+        """Gives values to the names that the file only reads, from `--bind` or from the files that lead to it."""
+        given, outer = self._source.bindings.named, self._outer._constants if self._outer else {}
+        if not given and not outer:
             return
         read, taken = set[str](), set(lets)
         for _, text in statements:
@@ -103,6 +143,14 @@ class _Reader:
         for name in given:
             if name in read - taken:
                 self._bind(name, None)
+        self._inherited = [name for name in outer if name in read - taken and name not in given]
+        self._expressions.values |= {name: outer[name] for name in self._inherited}
+
+    @property
+    def _constants(self) -> dict[str, int]:
+        """The named numbers that this file hands on to its contracts."""
+        own = {name: value for name, value in self._expressions.values.items() if isinstance(value, int)}
+        return (self._outer._constants if self._outer else {}) | own
 
     def _bind(self, name: str, line: int | None) -> None:
         value = self._source.bindings.named[name]
@@ -142,7 +190,9 @@ class _Reader:
 
     def _clause(self, statement: _Statement) -> tuple[str, Clause]:
         kind, parts = self._parsed(statement)
-        clause = _clause(statement, str(parts.pop(0)) if kind in ("word", "assign") else "")
+        clause = _clause(statement, str(parts.pop(0)) if kind in ("word", "assign", "contract") else "")
+        if kind == "contract":
+            return kind, clause._replace(lines=parts[0].strip())
         if kind in ("word", "zero", "garbage"):
             return kind, clause._replace(lines=self._with_numbers(statement.line, parts[0].strip()))
         clause = clause._replace(value=parts[0], divisor=parts[1] if kind == "phase" else 1)
@@ -199,11 +249,15 @@ class _Reader:
         firsts: dict[str, Clause] = {}
         for clause in clauses:
             if (first := firsts.setdefault(clause.name, clause)) is not clause:
-                noun = "value" if verb == "named" else "word"
+                noun = {"named": "value", "given a contract": "subroutine"}.get(verb, "word")
                 raise self._source.error(
                     clause.line, f"the {noun} {clause.name} is already {verb} in line {first.line}"
                 )
         return firsts
+
+
+def _path_of(source: Source) -> str:
+    return os.path.realpath(os.path.join(source.folder or "", os.path.basename(source.name)))
 
 
 def _clause(statement: _Statement, name: str) -> Clause:

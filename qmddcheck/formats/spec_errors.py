@@ -8,12 +8,12 @@ from qmddcheck.formats.grammar import explain
 
 STATEMENTS = (
     "word NAME = LIST, zero LIST, garbage LIST, let NAME = EXPR, assume EXPR, NAME := EXPR, ensure EXPR"
-    " or phase EXPR / K"
+    ", phase EXPR / K or contract NAME = FILE"
 )
-_OPENING = re.compile(r"(word|zero|garbage|let|assume|ensure|phase)\b|\w+\s*:=")
+_OPENING = re.compile(r"(word|zero|garbage|let|assume|ensure|phase|contract)\b|\w+\s*:=")
 _RESERVED = re.compile(r"(?:word|let)\s+(word|zero|garbage|assume|if|else|or|and|not)\b")
 _MISCASED = re.compile(
-    r"^(?:word|zero|garbage|let|assume|ensure|phase)\b(?!\s*:=)|\b(?:if|else|or|and|not)\b", re.IGNORECASE
+    r"^(?:word|zero|garbage|let|assume|ensure|phase|contract)\b(?!\s*:=)|\b(?:if|else|or|and|not)\b", re.IGNORECASE
 )
 _HABITS = {"/": "//", "&&": "and", "||": "or", "!": "not", "?": "x if c else y", "mod": "%"}
 _OPERATOR = re.compile(r"&&|\|\||(?<!/)/(?!/)|!(?!=)|\?|\bmod\b")
@@ -23,7 +23,7 @@ _PHASE = "expected phase EXPR / K, with one / and with brackets around a K that 
 def cause_of(lark: Lark, error: UnexpectedInput, text: str) -> str:
     if reserved := _RESERVED.match(text):
         return f"{reserved[1]!r} is a keyword, and cannot name a word or a value"
-    is_list = re.match(r"(word|zero|garbage)\b", text)
+    is_list = re.match(r"(word|zero|garbage)\b|contract\b(?!\s*:=)", text)
     for keyword in () if is_list else _MISCASED.findall(text):
         if not keyword.islower():
             return f"keywords are in lower case; write {keyword.lower()!r} for {keyword!r}"

@@ -37,6 +37,14 @@ def result_document(result: Result) -> dict[str, Any]:
         excerpts=[{**each._asdict(), "quotes": [one._asdict() for one in each.quotes]} for each in result.excerpts],
         placement=result.placement and _with_lists(result.placement._asdict()),
         diagnosis=[_with_lists(hint._asdict()) for hint in result.diagnosis],
+        contracts=[
+            each._asdict()
+            | {
+                "verdict": each.verdict.value,
+                "counterexample": each.counterexample and _counterexample(each.counterexample),
+            }
+            for each in result.contracts
+        ],
         reason=result.reason,
         attempts=[attempt._asdict() for attempt in result.attempts],
         statistics=dict(result.statistics),

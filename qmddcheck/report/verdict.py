@@ -72,6 +72,10 @@ def _evidence(result: Result) -> Rows:
         yield "reason", result.reason
         if result.deviation_at_least > 0 or result.deviation_at_most < 1:
             yield "deviation", f"at least {result.deviation_at_least:.2g}, at most {result.deviation_at_most:.2g}"
+    if result.contracts:
+        from qmddcheck.report.contracts import contract_rows
+
+        yield from block("contracts", list(contract_rows(result.contracts)))
     yield from block("diagnosis", [hint.text for hint in result.diagnosis])
 
 

@@ -26,12 +26,12 @@ class Multiplier(NamedTuple):
         return self.with_gates(time, [*flips, (word[0], *watched), *flips])
 
 
-def _registers(*widths):
+def registers(*widths):
     lines = count()
     return [list(islice(lines, width)) for width in widths]
 
 
-def _looked_up(table, index, target):
+def looked_up(table, index, target):
     """Flips the target by the entry at the index."""
     gates = []
     for value, entry in enumerate(table):
@@ -40,15 +40,15 @@ def _looked_up(table, index, target):
     return gates
 
 
-def _masked(control, source, target):
+def masked(control, source, target):
     return [(line, control, bit) for line, bit in zip(target, source, strict=False)]
 
 
-def _swapped(a, b, *control):
+def swapped(a, b, *control):
     return [(a, b), (b, a, *control), (a, b)]
 
 
-def _doubled(adder, word, spare, modulus):
+def doubled(adder, word, spare, modulus):
     """Doubles word[1:] onto word[:-1], where word[0] starts at 0 and word[-1] ends at 0. The modulus is odd."""
     flag, held, rest = spare[0], spare[1 : len(word) + 1], spare[len(word) + 1 :]
     load, back = loaded(modulus, held), loaded(modulus, held, flag)
@@ -66,17 +66,17 @@ def _doubled(adder, word, spare, modulus):
 
 def by_constant(n, modulus, factor, adder=cuccaro, window=1, controlled=True):
     """In place: adds multiples of the factor to a second word, clears the first by its inverse, and swaps the two."""
-    (c,), x, y, held, spare = _registers(1, n, n, n, 3 * n + 4)
+    (c,), x, y, held, spare = registers(1, n, n, n, 3 * n + 4)
     control, gates, marks = [c] * controlled, [], []
     for source, target, multiple in ((x, y, factor), (y, x, -pow(factor, -1, modulus))):
         addition = modular(adder, held, target, spare, modulus)
         for low in range(0, n, window):
             index = source[low : low + window]
             table = [(value << low) * multiple % modulus for value in range(1 << len(index))]
-            load = _looked_up([0] * len(table) * controlled + table, index + control, held)
+            load = looked_up([0] * len(table) * controlled + table, index + control, held)
             gates += load + addition + load
             marks.append((len(gates), target))
-    gates += [gate for a, b in zip(x, y, strict=True) for gate in _swapped(a, b, *control)]
+    gates += [gate for a, b in zip(x, y, strict=True) for gate in swapped(a, b, *control)]
     demands = f"assume x < {modulus:#x}\nx := x * {factor:#x} % {modulus:#x}" + " if c else x" * controlled
 
     def model(c, x):
@@ -87,18 +87,18 @@ def by_constant(n, modulus, factor, adder=cuccaro, window=1, controlled=True):
 
 def double_and_add(n, modulus, adder=cuccaro, swaps=False):
     """Horner's rule. The result moves up one line with each doubling, by swaps or by taking other lines."""
-    x, y, z, (free,), held, spare = _registers(n, n, n, 1, n, 3 * n + 6)
+    x, y, z, (free,), held, spare = registers(n, n, n, 1, n, 3 * n + 6)
     zeros, gates, marks = [*z, free, *held, *spare], [], []
     for place in reversed(range(n)):
-        load = _masked(x[place], y, held)
+        load = masked(x[place], y, held)
         gates += load + modular(adder, held, z, spare, modulus) + load
         marks.append((len(gates), z))
         if place and swaps:
             word = [*z, free]
-            gates += [gate for k in reversed(range(n)) for gate in _swapped(word[k], word[k + 1])]
-            gates += _doubled(adder, word, spare, modulus)
+            gates += [gate for k in reversed(range(n)) for gate in swapped(word[k], word[k + 1])]
+            gates += doubled(adder, word, spare, modulus)
         elif place:
-            gates += _doubled(adder, [free, *z], spare, modulus)
+            gates += doubled(adder, [free, *z], spare, modulus)
             *z, free = free, *z
     demands = f"assume x < {modulus:#x} and y < {modulus:#x}\nz := x * y % {modulus:#x}"
 
@@ -110,10 +110,10 @@ def double_and_add(n, modulus, adder=cuccaro, swaps=False):
 
 def doubling_the_operand(n, modulus, adder=cuccaro):
     """Adds x * y to z, doubling y in place between the additions, and halves it again at the end."""
-    x, y, z, (free,), held, spare = _registers(n, n, n, 1, n, 3 * n + 6)
+    x, y, z, (free,), held, spare = registers(n, n, n, 1, n, 3 * n + 6)
     words, zeros, gates, doublings, marks = {"x": x, "y": y, "z": z}, [free, *held, *spare], [], [], []
     for bit in x:
-        load, doubling = _masked(bit, y, held), _doubled(adder, [free, *y], spare, modulus)
+        load, doubling = masked(bit, y, held), doubled(adder, [free, *y], spare, modulus)
         gates += load + modular(adder, held, z, spare, modulus) + load
         marks.append((len(gates), z))
         gates += doubling
@@ -130,16 +130,16 @@ def doubling_the_operand(n, modulus, adder=cuccaro):
 def montgomery(n, modulus, adder=cuccaro, window=1, uncomputed=False, reduced=True):
     """Gives x * y / 2 ** n. The low bits of each round are garbage, unless it is run backwards after a copy."""
     wide = n + window + 1
-    x, y, z, low, (flag,), copy, held, spare = _registers(n, n, wide, n, 1, n * uncomputed, wide, 2 * wide)
+    x, y, z, low, (flag,), copy, held, spare = registers(n, n, wide, n, 1, n * uncomputed, wide, 2 * wide)
     zeros, gates, marks = [*z, *low, flag, *copy, *held, *spare], [], []
     for start in range(0, n, window):
         for shift, bit in enumerate(x[start : start + window]):
-            load = _masked(bit, y, held)
+            load = masked(bit, y, held)
             gates += load + adder(held[: wide - shift], z[shift:], spare) + load
             marks.append((len(gates), z[:n]))
         index = low[start : start + window]
         size = 1 << len(index)
-        load = _looked_up([-value * pow(modulus, -1, size) % size * modulus for value in range(size)], index, held)
+        load = looked_up([-value * pow(modulus, -1, size) % size * modulus for value in range(size)], index, held)
         gates += list(zip(index, z, strict=False)) + load + adder(held, z, spare) + load
         z = z[len(index) :] + z[: len(index)]
     load, back = loaded(modulus, held), loaded(modulus, held, flag)

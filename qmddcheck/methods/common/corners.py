@@ -96,6 +96,12 @@ class Inputs:
             words = [word for word in self._varied if turn % 3 != 2 or random.getrandbits(1)]
             yield self._with(bits, *[(word, self._value(word, random, turn % 8 == 0)) for word in words])
 
+    def typical(self, random: Random) -> Iterator[int]:
+        """Random inputs without end. As a word may have to be below a constant, it often is below the largest."""
+        while True:
+            bounds = [(word, random.choice(sorted(self._edges(word))[-2:])) for word in self._varied]
+            yield self._with(self._any(random), *[(word, random.randrange(bound)) for word, bound in bounds])
+
     def _any(self, random: Random) -> int:
         return random.getrandbits(self.free.mask.bit_length()) & self.free.mask | self.fixed
 
