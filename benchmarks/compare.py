@@ -42,6 +42,16 @@ class Outcome(NamedTuple):
     megabytes: float
 
 
+class Limits(NamedTuple):
+    """The seconds for one run."""
+
+    own: float
+    rivals: float
+
+    def of(self, tool: str) -> float:
+        return self.own if tool == "qmddcheck" else self.rivals
+
+
 def listed_pairs(folder: Path, groups: list[str]) -> list[dict[str, str]]:
     """The rows of the folder's pairs.tsv in these groups or, if none is named, in all that are timed."""
     with (folder / "pairs.tsv").open(newline="") as file:
@@ -80,14 +90,15 @@ def commands(row: dict[str, str], corpus: Path, scratch: Path | None) -> dict[st
 
 
 def measure(
-    row: dict[str, str], corpus: Path, limit: float, repeats: int, alone: bool, beaten: set[str]
+    row: dict[str, str], corpus: Path, limits: Limits, repeats: int, alone: bool, beaten: set[str]
 ) -> dict[str, Outcome]:
     outcomes: defaultdict[str, list[Outcome]] = defaultdict(list)
     with tempfile.TemporaryDirectory() as scratch:
         tools = commands(row, corpus, None if alone else Path(scratch))
-        outcomes.update({tool: [Outcome("timeout", limit, 0)] for tool in tools if tool in beaten})
+        outcomes.update({tool: [Outcome("timeout", limits.rivals, 0)] for tool in tools if tool in beaten})
         for _ in range(repeats):
             for tool, command in tools.items():
+                limit = limits.of(tool)
                 if all(earlier.seconds < min(REPEATED_BELOW, limit) for earlier in outcomes[tool]):
                     done = run(command, limit)
                     said = answer(tool, done)
@@ -107,9 +118,9 @@ def save(path: Path, rows: list[dict[str, str]], results: list[dict[str, Outcome
                 writer.writerow([*pair, tool, state, f"{seconds:.3f}", f"{megabytes:.0f}"])
 
 
-def summarise(results: list[dict[str, Outcome]], limit: float) -> None:
-    def charged(outcome: Outcome) -> float:
-        return outcome.seconds if outcome.state == "right" else limit
+def summarise(results: list[dict[str, Outcome]], limits: Limits) -> None:
+    def charged(outcomes: dict[str, Outcome], tool: str) -> float:
+        return outcomes[tool].seconds if outcomes[tool].state == "right" else limits.of(tool)
 
     for tool in ("qmddcheck", "qcec", "abc", "z3", "stim"):
         if shared := [each for each in results if tool in each]:
@@ -118,7 +129,7 @@ def summarise(results: list[dict[str, Outcome]], limit: float) -> None:
             line += f", at most {max(each[tool].seconds for each in shared):.2f} s"
             line += f" and {max(each[tool].megabytes for each in shared):.0f} MB"
             if tool != "qmddcheck":
-                ratios = [charged(each[tool]) / charged(each["qmddcheck"]) for each in shared]
+                ratios = [charged(each, tool) / charged(each, "qmddcheck") for each in shared]
                 plain = geometric_mean([each[tool].seconds / each["qmddcheck"].seconds for each in shared])
                 line += f"; qmddcheck is {geometric_mean(ratios):.2f} times as fast ({plain:.2f} by time alone)"
                 line += f", and at worst {min(ratios):.2f} times"
@@ -130,17 +141,16 @@ def main() -> None:
     options.add_argument("folder", type=Path)
     options.add_argument("groups", nargs="*", help="by default, all but " + ", ".join(UNTIMED))
     options.add_argument("--seconds", type=float, default=20)
+    options.add_argument("--rival-seconds", type=float, help="by default, the same")
     options.add_argument("--repeats", type=int, default=3)
     options.add_argument("--save", type=Path, help="write the rows here, as TSV")
     options.add_argument("--alone", action="store_true", help="run no rival")
     arguments = options.parse_args()
     rows = listed_pairs(arguments.folder, arguments.groups)
-    results = []
+    results, limits = [], Limits(arguments.seconds, arguments.rival_seconds or arguments.seconds)
     beaten: defaultdict[str, set[str]] = defaultdict(set)
     for row in rows:
-        results.append(
-            measure(row, arguments.folder, arguments.seconds, arguments.repeats, arguments.alone, beaten[row["group"]])
-        )
+        results.append(measure(row, arguments.folder, limits, arguments.repeats, arguments.alone, beaten[row["group"]]))
         if row.get("size"):
             beaten[row["group"]] |= {tool for tool, each in results[-1].items() if each.state == "timeout"} - {
                 "qmddcheck"
@@ -149,7 +159,7 @@ def main() -> None:
         print(row["second"], *times, file=sys.stderr)
         if arguments.save:
             save(arguments.save, rows, results)
-    summarise(results, arguments.seconds)
+    summarise(results, limits)
 
 
 if __name__ == "__main__":
