@@ -29,7 +29,7 @@ def prime_below(bound: int) -> int:
 def operands(n: int, folder: Path, arguments: argparse.Namespace) -> tuple[Any, Path]:
     if not arguments.qualtran:
         statement = curve_circuits.AS_A_VALUE if arguments.value else curve_circuits.AS_A_RELATION
-        return curve_circuits.write(folder, n, prime_below(1 << n), statement)
+        return curve_circuits.write(folder, n, prime_below(1 << n), statement, arguments.fermat)
 
     from qualtran.bloqs.cryptography.ecc import ECAdd
 
@@ -43,6 +43,7 @@ def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("widths", type=int, nargs="+")
     options.add_argument("--qualtran", action="store_true")
+    options.add_argument("--fermat", action="store_true", help="invert by a power, and not by Euclid's algorithm")
     options.add_argument("--value", action="store_true")
     options.add_argument("--seconds", type=float, default=300)
     arguments = options.parse_args()

@@ -5,6 +5,7 @@ elliptic curve discrete logarithms". Numbers are in Montgomery's form, and both 
 inverses are called.
 """
 
+from itertools import count, islice
 from typing import NamedTuple
 
 from adders import cuccaro, loaded, modular
@@ -26,7 +27,7 @@ def in_order(gates, operands, garbage):
     return Routine([moved[gate] for gate in gates], len(garbage), len(lines) - len(operands) - len(garbage))
 
 
-def multiplier(n, prime, window=1):
+def multiplier(n, prime, window):
     design = montgomery(n, prime, window=window).design
     garbage = [int(name[1:]) for name in design.demands.rpartition("garbage ")[2].split(",")]
     return in_order(design.gates, [line for word in design.words.values() for line in word], garbage)
@@ -48,19 +49,59 @@ def inverter(n, prime):
     return in_order([*gates, (b[0],)], x + v, decisions + u)
 
 
+def fermat_inverter(n, prime, product):
+    """Raises x to the power p - 2 with calls of the multiplier, and leaves every partial power behind."""
+    fresh = count()
+    x, t, copy = ([*islice(fresh, n)] for _ in range(3))
+    products = []
+
+    def times(first, second):
+        products.append((first, second, *[[*islice(fresh, width)] for width in (n, product.garbage)]))
+        return products[-1][2]
+
+    def raised(word, places):
+        for _ in range(places):
+            word = times(word, word)
+        return word
+
+    def ones(length):
+        """The power whose exponent is so many ones."""
+        if length == 1:
+            return x
+        half = ones(length // 2)
+        word = times(raised(half, length // 2), half)
+        return times(raised(word, 1), x) if length % 2 else word
+
+    rest = f"{prime - 2:b}".lstrip("1")
+    power = ones((prime - 2).bit_length() - len(rest))
+    for digit in rest:
+        power = times(raised(power, 1), x) if digit == "1" else raised(power, 1)
+    helpers, gates = [*islice(fresh, product.helpers)], []
+    for first, second, result, garbage in products:
+        copying = [*zip(copy, first, strict=True)] * (first is second)
+        gates += [*copying, ("multiply", *(copy if copying else first), *second, *result, *garbage, *helpers), *copying]
+    return Routine([*gates, *zip(t, power, strict=True)], helpers[0] - 2 * n, len(helpers))
+
+
 def statements(gates, name):
-    texts = {gate: ", ".join(map(name, gate[::-1])) for gate in set(gates)}
-    heads = {1: "x", 2: "cx", 3: "ccx"}
-    return [f"{heads.get(len(gate)) or f'ctrl({len(gate) - 1}) @ x'} {texts[gate]};" for gate in gates]
+    """A gate that starts with a text calls the subroutine of that name on its other entries."""
+
+    def text(gate):
+        if isinstance(gate[0], str):
+            return f"{gate[0]} {', '.join(map(name, gate[1:]))};"
+        head = {1: "x", 2: "cx", 3: "ccx"}.get(len(gate)) or f"ctrl({len(gate) - 1}) @ x"
+        return f"{head} {', '.join(map(name, gate[::-1]))};"
+
+    texts = {gate: text(gate) for gate in set(gates)}
+    return [texts[gate] for gate in gates]
 
 
 def definition(name, gates, width):
     return [f"gate {name} {', '.join(f'q{line}' for line in range(width))} {{", *statements(gates, "q{}".format), "}"]
 
 
-def point_addition(n, prime, product=None, inverse=None):
+def point_addition(n, prime, product, inverse):
     """The text of a circuit that adds the point (a, b) to the point (x, y)."""
-    product, inverse = product or multiplier(n, prime), inverse or inverter(n, prime)
     widths = dict.fromkeys(("a", "b", "x", "y", "slope", "copy", "z", "t"), n)
     widths |= {"left": product.garbage, "right": inverse.garbage, "spare": max(product.helpers, inverse.helpers)}
     a, b, x, y, slope, copy, z, t, left, right, spare = registers(*widths.values())
@@ -119,8 +160,8 @@ z := x * y * inverse(r, p) % p
 """,
     "invert.spec": """word x = 0:n-1
 word t = n:2*n-1
-zero n:7*n-1
-garbage 2*n:7*n-1
+zero n:{last}
+garbage 2*n:{last}
 assume 0 < x < p
 {inverse}
 """,
@@ -128,10 +169,13 @@ assume 0 < x < p
 AS_A_VALUE, AS_A_RELATION = "t := inverse(x, p) * r * r % p", "ensure t' < p and t' * x % p == r * r % p"
 
 
-def write(folder, n, prime, statement=AS_A_RELATION, **routines):
+def write(folder, n, prime, statement=AS_A_RELATION, fermat=False):
     """Writes the circuit and its three specifications, and returns the paths of the circuit and of its own."""
+    product = multiplier(n, prime, window=4)
+    inverse = fermat_inverter(n, prime, product) if fermat else inverter(n, prime)
+    statement += "\ncontract multiply = multiply.spec" * fermat
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "add.qasm").write_text(point_addition(n, prime, **routines))
+    (folder / "add.qasm").write_text(point_addition(n, prime, product, inverse))
     for name, text in SPECIFICATIONS.items():
-        (folder / name).write_text(text.format(n=n, prime=prime, inverse=statement))
+        (folder / name).write_text(text.format(n=n, prime=prime, inverse=statement, last=2 * n + inverse.garbage - 1))
     return folder / "add.qasm", folder / "add.spec"

@@ -173,6 +173,12 @@ def test_a_point_addition_is_proved_from_its_multiplier_and_its_inverter(stateme
 
 
 @pytest.mark.slow
+def test_an_inverter_by_fermats_theorem_is_proved_from_its_multiplier(tmp_path):
+    result = check(*curves.write(tmp_path, 12, 4093, curves.AS_A_VALUE, fermat=True), seed=1)
+    assert result and [each.method for each in result.contracts if each.subroutine == "invert"] == ["contracts"]
+
+
+@pytest.mark.slow
 def test_a_point_addition_fails_outside_the_generic_case(tmp_path):
     circuit, specification = curves.write(tmp_path, 8, 251)
     specification.write_text(specification.read_text().replace("assume x3 != a", ""))
