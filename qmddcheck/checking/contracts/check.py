@@ -4,6 +4,7 @@
 of what the specification claims.
 """
 
+import re
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -61,7 +62,9 @@ class _Check:
         used = [self._execution.contract_of(name) for name in names]
         for contract in specification.contracts:
             if not any(each is contract for each in used):
-                known = f"its subroutines are {abridged(list(names))}" if names else "no subroutines were found in it"
+                # Qiskit numbers each use of some gates, and those would crowd out the other names.
+                kinds = list(dict.fromkeys([re.sub(r"_[0-9]+$", "_*", name) for name in names]))
+                known = f"its subroutines are {abridged(kinds)}" if names else "no subroutines were found in it"
                 cause = f"{circuit.name} has no call of {contract.clause.name} that is not under controls or a power"
                 raise specification.error(contract.clause, f"{cause}; {known}")
 

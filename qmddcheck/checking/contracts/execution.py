@@ -63,6 +63,8 @@ class Execution:
         self.is_boolean = True
         self._state = State(problem, circuit.qubit_count, self._starts(), self.symbols, self.prover)
         self._open: list[_Open] = []
+        # The calls that may have left a phase or a trace which counts, until they are undone.
+        self._dephasing: list[Subroutine] = []
 
     def contract_of(self, name: str) -> Contract | None:
         """The first contract for a subroutine of this name."""
@@ -96,6 +98,8 @@ class Execution:
             rest = [line for line, each in enumerate(state.signals) if line not in counted and each != OUTCOME]
             values = [self.symbols.plane(max(state.signals[line], FALSE)) & 1 for line in rest]
             state.require_signals(rest, values, "the discarded lines end as constants")
+        for call in self._dephasing:
+            raise Unproved(f"the contract says nothing of the phases of {self._named(call)}, which is not undone")
 
     def place(self, start: int, stop: int) -> str:
         """Where some gates are, for people."""
@@ -154,8 +158,10 @@ class Execution:
         problem, garbage = instance.pairing.problem, [lines[line] for line in instance.garbage]
         if instance.demands.relation and not instance.is_boolean:
             raise Unproved(f"a contract with `ensure` can stand only for NOT gates, and {call.name} has others")
-        if problem.measured and not (self._problem.measured or instance.is_boolean or garbage):
-            raise Unproved(f"the contract of {call.name} says nothing of its phases")
+        # A measurement is a NOT gate on a record line, but it does not keep phases as other NOT gates do.
+        keeps_phases = instance.is_boolean and not instance.circuit.interface.records
+        if problem.measured and not (self._problem.measured or keeps_phases):
+            self._dephasing.append(call)
         if GARBAGE in map(state.signals.__getitem__, segment.first_uses):
             raise Unproved(f"{self._named(call)} acts on the garbage of an earlier call")
         words = self._meet_assumptions(binding, self._named(call))
@@ -310,6 +316,10 @@ class Execution:
         further = [line for line, place in places.items() if place >= len(after)]
         if any(state.signals[line] == GARBAGE for line in further):
             raise Unproved(f"{where} act on the garbage of more than one call")
+        if not self._problem.measured and any(
+            line >= self._circuit.qubit_count and state.signals[line] > TRUE for line in further
+        ):
+            raise Unproved(f"{where} read the outcome of a measurement in an earlier part of the circuit")
         starts = [*before, *[state.signals[line] for line in further]]
         ends = completed_permutation(moves, len(starts))
         records = {*range(instance.circuit.qubit_count, len(after))}
@@ -323,6 +333,7 @@ class Execution:
         for line, place in (places | untouched).items():
             state.signals[line] = restored.get(place, OUTCOME)
         state.leave(segment)
+        self._dephasing = [each for each in self._dephasing if each is not call]
 
     def _aligned(self, opened: _Open, segment: Segment) -> tuple[dict[Line, Line], dict[Line, Line]]:
         """Numbers the lines of the gates that undo a call as its instance does, and any others after those.

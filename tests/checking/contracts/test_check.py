@@ -100,6 +100,42 @@ def test_a_gate_that_returns_garbage_with_a_phase_is_not_undone(tmp_path):
     assert checked(tmp_path, circuit.replace("PHASE", "s"), **texts).verdict is Verdict.NOT_EQUIVALENT
 
 
+def test_a_relation_does_not_hide_a_measurement_of_the_input(tmp_path):
+    circuit = """def f(qubit x, qubit y, qubit w) { cx x, y; cx x, w; bit m = measure w; cx x, w; }
+    qubit a; qubit b; qubit t; f(a, b, t);"""
+    texts = {"main": "contract f = f.spec\nzero t\nb := b ^ a", "f": "ensure y' == y ^ x"}
+    assert checked(tmp_path, circuit, **texts).verdict is Verdict.NOT_EQUIVALENT
+    assert checked(tmp_path, circuit, options={"compare": "outputs"}, **texts)
+
+
+def test_the_undoing_of_one_call_does_not_excuse_the_phase_of_another(tmp_path):
+    """Both contracts give up the line u, which no gate touches."""
+    circuit = """gate f x, g, u { cx x, g; } gate k x, u { z x; }
+    qubit a; qubit b; qubit g; qubit u; f a, g, u; k b, u; inv @ f a, g, u;"""
+    texts = {"f": "garbage g, u\nx := x", "k": "garbage u\nx := x"}
+    result = checked(tmp_path, circuit, main="contract f = f.spec\ncontract k = k.spec\na := a", **texts)
+    assert result.verdict is Verdict.NOT_EQUIVALENT
+
+
+def test_the_undoing_of_a_call_does_not_erase_an_earlier_measurement(tmp_path):
+    circuit = """def f(qubit x, qubit g) { cx x, g; x g; x g; x g; x g; }
+    def back(qubit x, qubit g, qubit w, bit m) { x g; x g; if (m) x w; if (m) x w; cx x, g; }
+    qubit a; qubit g; qubit w; cx a, g; bit m = measure g; cx a, g; f(a, g); back(a, g, w, m);"""
+    result = checked(tmp_path, circuit, main="contract f = f.spec\nzero g, w\na := a", f="garbage g\nx := x")
+    assert result.verdict is Verdict.NOT_EQUIVALENT
+
+
+def test_numbered_gates_are_listed_once_where_a_contract_fits_no_call(tmp_path):
+    circuit = "".join(f"gate p_{k} x {{ x x; }} p_{k} a;" for k in range(40))
+    with pytest.raises(InputError, match=r"its subroutines are p_\* last"):
+        checked(
+            tmp_path,
+            f"qubit a; {circuit} gate last x {{ x x; }} last a;",
+            main="contract f = f.spec\na := a",
+            f="x := x",
+        )
+
+
 def test_the_classical_arguments_of_each_call_make_a_modular_exponentiation(tmp_path):
     circuit = """def times(int k, qubit c, qubit[4] x) {
       if (k == 2 || k == 4) { cswap c, x[2], x[3]; cswap c, x[1], x[2]; cswap c, x[0], x[1]; }
