@@ -314,7 +314,9 @@ class Execution:
             shared, [after[places[line]] for line in shared], f"{where} get what {call.name} has left"
         )
         further = [line for line, place in places.items() if place >= len(after)]
-        if any(state.signals[line] == GARBAGE for line in further):
+        # A call can be given the garbage of another without touching it, and so must the gates that undo it.
+        others = [line for line in segment.first_uses if places[line] >= len(after) or before[places[line]] == GARBAGE]
+        if any(state.signals[line] == GARBAGE for line in (*further, *others)):
             raise Unproved(f"{where} act on the garbage of more than one call")
         if not self._problem.measured and any(
             line >= self._circuit.qubit_count and state.signals[line] > TRUE for line in further

@@ -8,6 +8,7 @@ from random import Random
 
 import pytest
 from adders import ADDERS, cuccaro, loaded, lookahead, takahashi, vbe
+from curve_circuits import definition, statements
 from modular_circuits import by_constant, double_and_add, doubling_the_operand, montgomery
 from sweeps import sizes, slow
 
@@ -243,3 +244,15 @@ def test_a_failing_step_is_named_in_a_circuit_that_erases_by_measurement(is_reac
     # The first gate is in line 2.
     lines = result.fault.first_lines
     assert multiplier.marks[6][0] <= lines[0] <= time + len(flips) + 2 <= lines[-1] <= multiplier.marks[9][0]
+
+
+def test_a_failing_step_is_named_by_its_gate_in_openqasm():
+    multiplier = double_and_add(32, 2**32 - 5)
+    design, (time, _) = multiplier.with_rare_fault(3, 24, Random(1)).design, multiplier.marks[3]
+    qubits, name = ", ".join(map("q{}".format, range(design.width))), "q{}".format
+    rows = [*definition("twice", design.gates[time : time + 500], design.width)]
+    rows += [f"qubit q{line};" for line in range(design.width)] + statements(design.gates[:time], name)
+    rows += [f"twice {qubits};", *statements(design.gates[time + 500 :], name)]
+    specification = design.spec_text + "zero " + ",".join(map(name, design.zeros))
+    result = qmddcheck.check(qmddcheck.parse("\n".join(rows), format="qasm"), qmddcheck.parse(specification), seed=1)
+    assert result.verdict == "not equivalent" and result.diagnosis[0].text.endswith(", in twice")
