@@ -127,6 +127,7 @@ class Prover:
         if not isinstance(claim := symbols.truth(claim), Symbol):
             return None
         opened, facts, lemmas, doubt = set[Symbol](), list[Symbol](), list[Applied](), Doubt()
+        depth = 0
         for _ in range(_MOST_ROUNDS):
             query = _Query(symbols, opened)
             goal = query.expression(claim)
@@ -145,14 +146,14 @@ class Prover:
                 lemmas.append(lemma)
             elif fresh := self._facts_within(query, opened, facts, doubt.values):
                 facts += fresh
-            elif refinements and (closed := _worth_opening([each for each in query.inputs if each not in opened])):
-                opened.update(closed)
-                refinements -= 1
-            elif refinements and (fresh := self._facts_on(query, opened, facts)):
-                facts += fresh
-                refinements -= 1
             else:
-                break
+                closed = _worth_opening([each for each in query.inputs if each not in opened], depth)
+                # These bring further inputs with them, so they wait until definitions alone have not helped.
+                fresh = self._facts_on(query, opened, facts) if depth or not closed else []
+                if depth == refinements or not (closed or fresh):
+                    break
+                opened.update(closed)
+                facts, depth = facts + fresh, depth + 1
         return doubt
 
     def _values(self, query: _Query, problem: Problem, basis: Sequence[int]) -> dict[Symbol, int]:
@@ -239,6 +240,8 @@ def _is_hard(symbol: Symbol) -> bool:
     return False
 
 
-def _worth_opening(inputs: Sequence[Symbol]) -> list[Symbol]:
+def _worth_opening(inputs: Sequence[Symbol], depth: int) -> list[Symbol]:
+    """The inputs that have easy definitions. Narrow products join them once those alone have not helped."""
     defined = [each for each in inputs if each.operator]
-    return [each for each in defined if not _is_hard(each)] or [each for each in defined if _width(each) <= _FEW_BITS]
+    easy = [each for each in defined if not _is_hard(each)]
+    return easy if easy and depth < 2 else [each for each in defined if each in easy or _width(each) <= _FEW_BITS]
