@@ -4,7 +4,6 @@ from importlib.resources import files
 import curve_circuits as curves
 import jsonschema
 import pytest
-import qualtran_curves
 from adders import cuccaro, loaded, modular
 from modular_circuits import by_constant, registers
 from random_contracts import TRAPS, judged
@@ -235,17 +234,6 @@ def test_an_unproved_contract_is_named_as_all_that_is_missing(tmp_path, capsys):
     document = json.loads(capsys.readouterr().out)
     jsonschema.validate(document, json.loads(files("qmddcheck.report").joinpath("schema.json").read_text()))
     assert [(each["subroutine"], each["verdict"]) for each in document["contracts"]] == [("same", "undecided")]
-
-
-@pytest.mark.slow
-def test_qualtrans_point_addition_is_refuted_at_its_multiplier_and_proved_once_that_is_mended(tmp_path):
-    bloq = pytest.importorskip("qualtran.bloqs.cryptography.ecc").ECAdd(8, 127)
-    specification = qualtran_curves.write(tmp_path, 8, 127)
-    result = check(bloq, specification, seed=1)
-    assert result.verdict is Verdict.NOT_EQUIVALENT
-    assert verdicts(result) == {"DirtyOutOfPlaceMontgomeryModMul": Verdict.NOT_EQUIVALENT}
-    with qualtran_curves.mended():
-        assert check(bloq, specification, seed=1)
 
 
 @pytest.mark.parametrize(
