@@ -104,7 +104,7 @@ class Execution:
     def place(self, start: int, stop: int) -> str:
         """Where some gates are, for people."""
         if not (positions := self._circuit.positions):
-            return f"gates {start:,} to {stop - 1:,}"
+            return f"indices {start:,} to {stop - 1:,}"
         first, last = positions[start], positions[stop - 1]
         return f"{self._circuit.name}:{first}" + f"-{last}" * (last != first)
 
