@@ -9,7 +9,7 @@ from itertools import islice
 
 from qmddcheck.circuit.ranges import Ranges, ValueLimitError
 from qmddcheck.circuit.specification import WordSpecification
-from qmddcheck.circuit.words import Applied, Expression, both, either, evaluate, integer_text, parts_of, with_signs
+from qmddcheck.circuit.words import Expression, both, either, evaluate, integer_text, operators_in, with_signs
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps, TooLarge
 from qmddcheck.methods.common.corners import Inputs
 from qmddcheck.problem.problem import Problem, WordDemands
@@ -42,8 +42,7 @@ def admitted(problem: Problem, specification: WordSpecification, budget: Budget)
 
 def _is_defined_by_algebra(ranges: Ranges, demands: WordDemands, budget: Budget) -> bool:
     """Whether congruences show that each inverse exists. A solver could not even be given a wide one."""
-    parts = parts_of([demands.assumption, *demands.results])
-    if not any(isinstance(part, Applied) and part.operator in ("inverse", "pow") for part in parts):
+    if operators_in([demands.assumption, *demands.results]).isdisjoint(("inverse", "pow")):
         return False
 
     from qmddcheck.logic.symbols import Symbols

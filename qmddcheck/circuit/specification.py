@@ -1,6 +1,6 @@
 """A function given as a table or by formulas, to stand on one side of a check."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from qmddcheck.circuit.errors import InputError
@@ -96,6 +96,15 @@ class WordSpecification(NamedTuple):
     def formulas(self) -> tuple[Clause, ...]:
         """The statements that have an expression, with the assumptions first."""
         return *self.assumptions, *self.assignments, *self.phases, *self.relations
+
+    def with_formulas(self, values: Iterable[Expression]) -> "WordSpecification":
+        """The specification with another expression for each of its `formulas`, in their order."""
+        rest = iter(values)
+        assumptions, assignments, phases, relations = (
+            tuple([clause._replace(value=next(rest)) for clause in clauses])
+            for clauses in (self.assumptions, self.assignments, self.phases, self.relations)
+        )
+        return self._replace(assumptions=assumptions, assignments=assignments, phases=phases, relations=relations)
 
     def error(self, clause: Clause, cause: str) -> InputError:
         return InputError(cause, self.name, clause.line, clause.text)

@@ -104,22 +104,35 @@ def entry(index: int, table: Expression) -> int:
     return entries[index]
 
 
-def with_signs(expressions: Sequence[Expression], widths: Mapping[str, int]) -> list[Expression]:
-    """The expressions with arithmetic in place of each `signed(word)`, given the width of each word."""
+def rewritten(expressions: Sequence[Expression], rewrite: Callable[[Expression], Expression]) -> list[Expression]:
+    """Applies a function to each part, after its operands. A shared part stays shared, and a table is not opened."""
     known: dict[int, Expression] = {}
 
     def replaced(part: Expression) -> Expression:
-        if not isinstance(part, Applied) or part.operator == "table":
-            return part
-        if id(part) not in known:
-            if part.operator == "signed":
-                sign = 1 << widths[str(part.operands[0]).removesuffix(PRIME)] - 1
-                known[id(part)] = Applied("-", (Applied("^", (part.operands[0], sign)), sign))
-            else:
-                known[id(part)] = Applied(part.operator, tuple(map(replaced, part.operands)))
-        return known[id(part)]
+        if not isinstance(part, Applied):
+            return rewrite(part)
+        if id(part) not in known and part.operator != "table":
+            known[id(part)] = rewrite(Applied(part.operator, tuple(map(replaced, part.operands))))
+        return known.get(id(part), part)
 
     return list(map(replaced, expressions))
+
+
+def with_signs(expressions: Sequence[Expression], widths: Mapping[str, int]) -> list[Expression]:
+    """The expressions with arithmetic in place of each `signed(word)`, given the width of each word."""
+
+    def spelled_out(part: Expression) -> Expression:
+        if not isinstance(part, Applied) or part.operator != "signed":
+            return part
+        sign = 1 << widths[str(part.operands[0]).removesuffix(PRIME)] - 1
+        return Applied("-", (Applied("^", (part.operands[0], sign)), sign))
+
+    return rewritten(expressions, spelled_out)
+
+
+def operators_in(expressions: Iterable[Expression]) -> set[str]:
+    """The operators that occur in them."""
+    return {part.operator for part in parts_of(expressions) if isinstance(part, Applied)}
 
 
 def names_in(expressions: Iterable[Expression]) -> list[str]:

@@ -185,9 +185,6 @@ class Symbols:
                 break
         return values
 
-    def with_samples(self, samples: tuple[int, ...]) -> Sequence[Symbol]:
-        return self._by_samples.get(samples, ())
-
     def samples(self, value: Value) -> tuple[int, ...]:
         return (value,) * self.lanes if isinstance(value, int) else value.samples
 
@@ -252,7 +249,7 @@ class Symbols:
             # Many conditions are alike on all samples, and `_simplified` has done what congruences can for them.
             return symbol
         constants = [*symbol.samples, 0][:1] if len(set(symbol.samples)) < 2 else []
-        candidates: list[Value] = [*constants, *self.with_samples(symbol.samples)[:-1]]
+        candidates: list[Value] = [*constants, *self._by_samples[symbol.samples][:-1]]
         equal = next((each for each in candidates if self.congruences.are_equal(symbol, each)), None)
         if equal is None:
             return symbol

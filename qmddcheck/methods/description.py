@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from qmddcheck.circuit.operations import VDG, V, X
 from qmddcheck.circuit.specification import TruthTable
-from qmddcheck.circuit.words import Applied, parts_of
+from qmddcheck.circuit.words import operators_in
 from qmddcheck.limits.polling import paced
 from qmddcheck.problem.problem import Problem
 
@@ -40,7 +40,7 @@ class Traits:
         """Those in what a specification on words demands."""
         words = self.problem.words
         values = [*words.results, *words.conditions] if words else []
-        return {part.operator for part in parts_of(values) if isinstance(part, Applied)}
+        return operators_in(values)
 
     @property
     def has_phases(self) -> bool:

@@ -13,7 +13,7 @@ from qmddcheck.circuit.limits import MAX_MODULUS_BITS
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.ranges import Ranges, ValueLimitError
 from qmddcheck.circuit.specification import Clause, WordSpecification
-from qmddcheck.circuit.words import PRIME, Applied, Phase, both, integer_text, names_in, parts_of, with_signs
+from qmddcheck.circuit.words import PRIME, Applied, Phase, both, integer_text, names_in, operators_in, with_signs
 from qmddcheck.diagrams.fields import MAX_ORDER
 from qmddcheck.limits.polling import reserve
 from qmddcheck.problem.assembly import assembled, placed
@@ -103,19 +103,9 @@ def bind_words(circuit: Circuit, specification: WordSpecification, question: Que
 
 def _with_signs(specification: WordSpecification, lists: "_Lists") -> WordSpecification:
     values = [clause.value for clause in specification.formulas]
-    if not any(isinstance(part, Applied) and part.operator == "signed" for part in parts_of(values)):
+    if "signed" not in operators_in(values):
         return specification
-    replaced = iter(with_signs(values, {name: len(word) for name, word in lists.words.items()}))
-    assumptions, assignments, phases, relations = (
-        tuple([clause._replace(value=next(replaced)) for clause in clauses])
-        for clauses in (
-            specification.assumptions,
-            specification.assignments,
-            specification.phases,
-            specification.relations,
-        )
-    )
-    return specification._replace(assumptions=assumptions, assignments=assignments, phases=phases, relations=relations)
+    return specification.with_formulas(with_signs(values, {name: len(word) for name, word in lists.words.items()}))
 
 
 def _phase_of(clause: Clause, specification: WordSpecification) -> Phase:

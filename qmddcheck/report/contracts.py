@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from qmddcheck.checking.result import ContractResult
+from qmddcheck.circuit.errors import counted
 from qmddcheck.methods.findings import Verdict
 from qmddcheck.report.word_example import sentences
 
 
 def contract_rows(contracts: Sequence[ContractResult]) -> Iterator[str]:
     for each in contracts:
-        subject = f"{each.subroutine} ({each.file}, {each.calls:,} call{'s' * (each.calls != 1)})"
+        subject = f"{each.subroutine} ({each.file}, {counted(each.calls, 'call')})"
         if each.verdict is Verdict.EQUIVALENT:
             yield f"{subject} is proved by {each.method}"
         elif each.verdict is Verdict.UNDECIDED:

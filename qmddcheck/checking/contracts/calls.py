@@ -13,8 +13,8 @@ from qmddcheck.circuit.model import Circuit, Interface, Origin
 from qmddcheck.circuit.operations import RESET, X
 from qmddcheck.circuit.ranges import Ranges, ValueLimitError
 from qmddcheck.circuit.specification import Contract, WordSpecification
-from qmddcheck.circuit.subroutines import Subroutine
-from qmddcheck.circuit.words import PRIME, Applied, Expression, evaluate, parts_of, with_signs
+from qmddcheck.circuit.subroutines import Subroutine, outermost_first
+from qmddcheck.circuit.words import PRIME, Applied, Expression, evaluate, operators_in, parts_of, rewritten, with_signs
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import polled
 from qmddcheck.problem.pairing import Pairing
@@ -67,7 +67,6 @@ class Undoing(NamedTuple):
 class Instance:
     """A subroutine's gates against its contract. All calls with the same gates and arguments share one."""
 
-    contract: Contract
     # The contract with the arguments of the call in it.
     specification: WordSpecification
     circuit: Circuit
@@ -91,8 +90,7 @@ class Instance:
     @property
     def inverts(self) -> bool:
         """Whether the contract has an inverse, which no method proves for wide words."""
-        parts = parts_of(self.demands.results)
-        return any(isinstance(part, Applied) and part.operator in ("inverse", "gfinv", "pow") for part in parts)
+        return not operators_in(self.demands.results).isdisjoint(("inverse", "gfinv", "pow"))
 
     @property
     def garbage(self) -> list[Line]:
@@ -144,7 +142,7 @@ class Instances:
         if (instance := self.made.get(key)) is None:
             problem = admitted(problem._replace(constants=constants), specification, self._budget)
             circuit = circuit._replace(origin=Origin(subroutines=partial(self._inside, call, places)))
-            instance = Instance(contract, specification, circuit, pairing._replace(problem=problem), segment.is_boolean)
+            instance = Instance(specification, circuit, pairing._replace(problem=problem), segment.is_boolean)
             self.made[key] = instance
         return Binding(instance, lines)
 
@@ -186,7 +184,7 @@ class Instances:
         calls = [each.placed(-outer.start, places) for each in inside[own + 1 :] if places.keys() >= {*each.lines}]
         if inside[own].inverse:
             calls = [each.mirrored(outer.stop - outer.start) for each in calls]
-        return sorted(calls, key=lambda each: (each.start, -each.stop))
+        return outermost_first(calls)
 
 
 def _as_circuit(
@@ -243,28 +241,16 @@ def _with_arguments(specification: WordSpecification, call: Subroutine) -> WordS
     values = {name: call.arguments[name] for name in undeclared if name in call.arguments and name not in call.operands}
     if not values:
         return specification
-    assumptions, assignments, relations = (
-        tuple([clause._replace(value=_substituted(clause.value, values)) for clause in clauses])
-        for clauses in (specification.assumptions, specification.assignments, specification.relations)
-    )
+    formulas = rewritten([clause.value for clause in specification.formulas], partial(_substituted, values))
     words = tuple([clause for clause in specification.words if clause.name not in values])
-    return specification._replace(words=words, assumptions=assumptions, assignments=assignments, relations=relations)
+    return specification.with_formulas(formulas)._replace(words=words)
 
 
-def _substituted(expression: Expression, values: Mapping[str, int]) -> Expression:
-    """The expression with numbers in place of some words, and with its constant parts worked out."""
-    known: dict[int, Expression] = {}
-
-    def replaced(part: Expression) -> Expression:
-        if not isinstance(part, Applied) or part.operator == "table":
-            return values.get(part, part) if isinstance(part, str) else part
-        if id(part) not in known:
-            known[id(part)] = whole = Applied(part.operator, tuple(map(replaced, part.operands)))
-            if all(isinstance(each, int) for each in whole.operands):
-                # What has no value, or is beyond the limits, is refused later with its place in the file.
-                with suppress(ValueError, ZeroDivisionError, ValueLimitError):
-                    Ranges({}).span(whole)
-                    known[id(part)] = evaluate(whole, {})
-        return known[id(part)]
-
-    return replaced(expression)
+def _substituted(values: Mapping[str, int], part: Expression) -> Expression:
+    """The number for a part of an expression, if it is one of these words or all its operands are numbers."""
+    if isinstance(part, Applied) and all(isinstance(each, int) for each in part.operands):
+        # What has no value, or is beyond the limits, is refused later with its place in the file.
+        with suppress(ValueError, ZeroDivisionError, ValueLimitError):
+            Ranges({}).span(part)
+            return evaluate(part, {})
+    return values.get(part, part) if isinstance(part, str) else part

@@ -226,7 +226,7 @@ class _Check:
         self._plan.bounds.learn(finding, Reduction(self._problem, self._problem))
         return finding._replace(statistics=statistics)
 
-    def _results(self, missing: str = "") -> list[ContractResult]:
+    def _results(self, missing: str) -> list[ContractResult]:
         """One for each subroutine, which has the worst verdict of its instances. `missing` says why one has none."""
         found: defaultdict[tuple[str, str], list[ContractResult]] = defaultdict(list)
         for instance in self._instances():

@@ -101,7 +101,7 @@ class Execution:
         for call in self._dephasing:
             raise Unproved(f"the contract says nothing of the phases of {self._named(call)}, which is not undone")
 
-    def place(self, start: int, stop: int) -> str:
+    def _place(self, start: int, stop: int) -> str:
         """Where some gates are, for people."""
         if not (positions := self._circuit.positions):
             return f"indices {start:,} to {stop - 1:,}"
@@ -141,10 +141,10 @@ class Execution:
 
     def _run_gates(self, start: int, stop: int) -> None:
         if start < stop:
-            self._state.run(self._segment(start, stop), f"the gates at {self.place(start, stop)}")
+            self._state.run(self._segment(start, stop), f"the gates at {self._place(start, stop)}")
 
     def _named(self, call: Subroutine) -> str:
-        return f"the call of {call.name} at {self.place(call.start, call.stop)}"
+        return f"the call of {call.name} at {self._place(call.start, call.stop)}"
 
     def _call(self, call: Subroutine) -> bool:
         """Applies a call by its contract. Returns False, and changes nothing, if its gates must stand for it."""
@@ -302,7 +302,7 @@ class Execution:
     def _undo(self, opened: _Open) -> None:
         call, (instance, own_lines), before, after, undoing = opened
         state, segment = self._state, self._segment(undoing.start, undoing.stop)
-        where = f"the gates at {self.place(undoing.start, undoing.stop)}"
+        where = f"the gates at {self._place(undoing.start, undoing.stop)}"
         state.enter(segment, where)
         places, moves = self._aligned(opened, segment)
         shared = [line for line, place in places.items() if place < len(after) and after[place] != GARBAGE]
@@ -315,7 +315,7 @@ class Execution:
         )
         further = [line for line, place in places.items() if place >= len(after)]
         # A call can be given the garbage of another without touching it, and so must the gates that undo it.
-        others = [line for line in segment.first_uses if places[line] >= len(after) or before[places[line]] == GARBAGE]
+        others = [line for line in segment.first_uses if places[line] < len(after) and before[places[line]] == GARBAGE]
         if any(state.signals[line] == GARBAGE for line in (*further, *others)):
             raise Unproved(f"{where} act on the garbage of more than one call")
         if not self._problem.measured and any(

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.circuit.operations import X
-from qmddcheck.circuit.words import PRIME, Applied, Expression, both, evaluate, parts_of
+from qmddcheck.circuit.words import PRIME, Applied, Expression, both, evaluate, names_in
 from qmddcheck.logic.algebra import BitPlanes
 from qmddcheck.logic.congruences import Symbol, Value
 from qmddcheck.logic.symbols import Symbols
@@ -134,7 +134,7 @@ class Prover:
             premises: list[Expression] = list(map(query.definition, facts))
             premises += [_defining(query, each) for each in sorted(opened, key=_name) if each.owns_bits]
             named = {_name(each) for each in query.inputs}
-            premises += [each for each in lemmas if named.issuperset(_names(each))]
+            premises += [each for each in lemmas if named.issuperset(names_in([each]))]
             self.queries += 1
             finding = self._decide(problem := query.problem(premises, goal))
             if finding.verdict is Verdict.EQUIVALENT:
@@ -207,12 +207,8 @@ def _name(symbol: Symbol) -> str:
     return f"s{symbol.index}"
 
 
-def _names(expression: Expression) -> list[str]:
-    return [part for part in parts_of([expression]) if isinstance(part, str)]
-
-
 def _reads_finals(expression: Expression) -> bool:
-    return any(name.endswith(PRIME) for name in _names(expression))
+    return any(name.endswith(PRIME) for name in names_in([expression]))
 
 
 def _width(symbol: Symbol) -> int:
