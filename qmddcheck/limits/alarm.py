@@ -17,9 +17,18 @@ def enforced(budget: Budget) -> Iterator[None]:
         yield
         return
 
+    is_looking = False
+
     def look(*_: object) -> None:
-        if not budget.exhausted:
-            budget.look()
+        # While another thread works, each system call of a look waits for the GIL. One look can then outlast the
+        # timer's period, and handlers within handlers would pile up until the stack overflows.
+        nonlocal is_looking
+        if not (is_looking or budget.exhausted or budget.is_polled_within(_SECONDS_BETWEEN_LOOKS)):
+            is_looking = True
+            try:
+                budget.look()
+            finally:
+                is_looking = False
 
     previous = signal.signal(signal.SIGALRM, look)
     signal.setitimer(signal.ITIMER_REAL, _SECONDS_BETWEEN_LOOKS, _SECONDS_BETWEEN_LOOKS)

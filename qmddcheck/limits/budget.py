@@ -106,6 +106,10 @@ class Budget:
         if self.steps < 0:
             raise OutOfSteps
 
+    def is_polled_within(self, seconds: float) -> bool:
+        """Whether a poll has looked at the limits so recently."""
+        return time.monotonic() < self._next_look - _SECONDS_BETWEEN_LOOKS + seconds
+
     def look(self, allocation: int = 0) -> None:
         """Raise if time or memory has run out. Unlike `poll` it draws nothing, so a signal handler can call it."""
         late = time.monotonic() > self.deadline

@@ -2,6 +2,7 @@
 
 import signal
 import sys
+import time
 
 import pytest
 
@@ -19,3 +20,20 @@ def test_the_alarm_ends_the_work_but_draws_nothing_since_drawing_imports_modules
         while True:
             signal.pause()
     assert not frames
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGALRM")
+def test_a_look_that_outlasts_the_timer_is_not_interrupted_by_another():
+    events = []
+
+    class Slow(Budget):
+        def look(self, allocation=0):
+            events.append("begin")
+            if len(events) == 1:
+                time.sleep(0.05)
+            events.append("end")
+
+    with enforced(Slow()):
+        while not events:
+            signal.pause()
+    assert events[:2] == ["begin", "end"]
