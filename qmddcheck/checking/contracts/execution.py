@@ -1,45 +1,32 @@
 """Runs a circuit on symbols, with the contract of each subroutine in place of its gates, up to the specification.
 
-A call must meet its contract's assumptions, and then leaves the values that the contract gives. Nothing is known of its
-garbage, so no gate may touch that except those that undo the call. The call and those gates must restore their
-input together, which also shows that the garbage takes no phase with it.
+A call must meet its contract's assumptions, and then leaves the values that the contract gives. `undoing.py` deals with
+the garbage that it leaves.
 """
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
-from functools import cached_property
 from itertools import islice, takewhile
-from typing import NamedTuple
 
-from qmddcheck.checking.contracts.calls import Binding, Instance, Instances, Segment, completed_permutation
+from qmddcheck.checking.contracts.calls import Binding, Instance, Instances, Segment
 from qmddcheck.checking.contracts.queries import Decide, Prover
 from qmddcheck.checking.contracts.state import GARBAGE, OUTCOME, State, Unproved
+from qmddcheck.checking.contracts.undoing import OpenCall, Undoer
 from qmddcheck.circuit.gates import Line, inverted
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.specification import Contract, WordSpecification
 from qmddcheck.circuit.subroutines import Subroutine
 from qmddcheck.circuit.words import Applied, Expression, evaluate, parts_of
 from qmddcheck.limits.budget import Budget
-from qmddcheck.limits.polling import polled
 from qmddcheck.logic.algebra import BitPlanes
 from qmddcheck.logic.congruences import Symbol, Value
 from qmddcheck.logic.symbols import Symbols
-from qmddcheck.logic.xag import FALSE, TRUE, Signal
+from qmddcheck.logic.xag import FALSE, Signal
 from qmddcheck.methods.common.corners import Inputs, Register
 from qmddcheck.problem.problem import Problem, WordDemands
 
 _SAMPLES, _MOST_DRAWS = 48, 4000
-
-
-class _Open(NamedTuple):
-    """A call that later gates undo, with the signals on its lines before and after it, and those gates."""
-
-    call: Subroutine
-    binding: Binding
-    before: Sequence[Signal]
-    after: Sequence[Signal]
-    undoing: Subroutine
 
 
 class Execution:
@@ -62,7 +49,8 @@ class Execution:
         self.given: dict[Instance, list[Mapping[str, Value]]] = {}
         self.is_boolean = True
         self._state = State(problem, circuit.qubit_count, self._starts(), self.symbols, self.prover)
-        self._open: list[_Open] = []
+        self._undoer = Undoer(circuit, self.calls, self._state, self.instances, problem.measured, budget)
+        self._open: list[OpenCall] = []
         # The calls that may have left a phase or a trace which counts, until they are undone.
         self._dephasing: list[Subroutine] = []
 
@@ -155,7 +143,7 @@ class Execution:
         state.enter(segment, f"the gates of {self._named(call)}")
         instance, lines = binding = self.instances.bound(contract, call, segment, state.constant)
         instance.calls.append(call)
-        problem, garbage = instance.pairing.problem, [lines[line] for line in instance.garbage]
+        problem = instance.pairing.problem
         if instance.demands.relation and not instance.is_boolean:
             raise Unproved(f"a contract with `ensure` can stand only for NOT gates, and {call.name} has others")
         # A measurement is a NOT gate on a record line, but it does not keep phases as other NOT gates do.
@@ -171,8 +159,8 @@ class Execution:
         state.leave(segment)
         for _, word, _ in instance.demands.assignments:
             state.declare([lines[line] for line in word])
-        if undoing := self._undoing(call, garbage) if garbage else instance.demands.relation and self._inverse(call):
-            self._open.append(_Open(call, binding, before, [state.signals[line] for line in lines], undoing))
+        if undoing := self._undoer.gates_after(call, binding):
+            self._open.append(OpenCall(call, binding, before, [state.signals[line] for line in lines], undoing))
         return True
 
     def _meet_assumptions(self, binding: Binding, named: str) -> dict[str, Value]:
@@ -265,105 +253,10 @@ class Execution:
         slope = symbols.applied("inverse", symbols.applied("%", symbols.applied("-", at_1, at_0), modulus), modulus)
         return symbols.applied("%", symbols.applied("*", symbols.applied("-", end, at_0), slope), modulus)
 
-    @cached_property
-    def _last_uses(self) -> dict[Line, int]:
-        gates = self._circuit.gates
-        last = sorted(dict(zip(gates, range(len(gates)), strict=True)).items(), key=lambda each: each[1])
-        return {line: index for gate, index in polled(last, self._budget) for line in gate.lines}
-
-    def _inverse(self, call: Subroutine) -> Subroutine | None:
-        """The next call of the subroutine on the same lines, if that runs backwards. A relation gives no way back."""
-        later = (each for each in self.calls if each.start >= call.stop)
-        following = next((each for each in later if (each.name, each.lines) == (call.name, call.lines)), None)
-        return following if following and following.inverse else None
-
-    def _undoing(self, call: Subroutine, garbage: Sequence[Line]) -> Subroutine | None:
-        """The gates that are likely to undo a call: a later call of about its size, or else its mirror image."""
-        gates, size, lines = self._circuit.gates, call.stop - call.start, set(garbage)
-        if all(self._last_uses.get(line, 0) < call.stop for line in garbage):
-            return None
-
-        def first_use(indices: range) -> int:
-            return next((k for k in polled(indices, self._budget) if not lines.isdisjoint(gates[k].lines)), call.start)
-
-        first = first_use(range(call.stop, len(gates)))
-        start = first - (call.stop - 1 - first_use(range(call.stop - 1, call.start - 1, -1)))
-        around = [each for each in self.calls if call.stop <= each.start <= first < each.stop]
-        if call.stop <= start <= len(gates) - size:
-            around.append(Subroutine("", start, start + size, ()))
-
-        def unlikeness(other: Subroutine) -> float:
-            """A mirror image is only a guess, so a call of nearly the right size goes before it."""
-            misfit = abs(other.stop - other.start - size) / size if other.name else 1 / 4
-            return misfit + (other.name != call.name) / 8
-
-        return min(around, key=unlikeness, default=None)
-
-    def _undo(self, opened: _Open) -> None:
-        call, (instance, own_lines), before, after, undoing = opened
-        state, segment = self._state, self._segment(undoing.start, undoing.stop)
-        where = f"the gates at {self._place(undoing.start, undoing.stop)}"
-        state.enter(segment, where)
-        places, moves = self._aligned(opened, segment)
-        shared = [line for line, place in places.items() if place < len(after) and after[place] != GARBAGE]
-        for word in undoing.operands.values():
-            lines = [undoing.lines[k] for k in word.start]
-            if set(shared).issuperset(lines):
-                state.recognise(lines)
-        state.require_signals(
-            shared, [after[places[line]] for line in shared], f"{where} get what {call.name} has left"
-        )
-        further = [line for line, place in places.items() if place >= len(after)]
-        # A call can be given the garbage of another without touching it, and so must the gates that undo it.
-        others = [line for line in segment.first_uses if places[line] < len(after) and before[places[line]] == GARBAGE]
-        if any(state.signals[line] == GARBAGE for line in (*further, *others)):
-            raise Unproved(f"{where} act on the garbage of more than one call")
-        if not self._problem.measured and any(
-            line >= self._circuit.qubit_count and state.signals[line] > TRUE for line in further
-        ):
-            raise Unproved(f"{where} read the outcome of a measurement in an earlier part of the circuit")
-        starts = [*before, *[state.signals[line] for line in further]]
-        ends = completed_permutation(moves, len(starts))
-        records = {*range(instance.circuit.qubit_count, len(after))}
-        records |= {places[line] for line in further if line >= self._circuit.qubit_count}
-        kept = [(end, start) for start, end in enumerate(ends) if start not in records]
-        constants = {k: starts[k] for k in range(len(after), len(starts)) if starts[k] <= TRUE}
-        second = Segment(segment.moved(places), self._budget)
-        self.instances.add_undoing(instance, second, len(starts), constants, kept, where)
-        restored = {end: starts[start] for end, start in kept}
-        untouched = {own_lines[k]: k for k in instance.garbage if own_lines[k] not in places}
-        for line, place in (places | untouched).items():
-            state.signals[line] = restored.get(place, OUTCOME)
-        state.leave(segment)
-        self._dephasing = [each for each in self._dephasing if each is not call]
-
-    def _aligned(self, opened: _Open, segment: Segment) -> tuple[dict[Line, Line], dict[Line, Line]]:
-        """Numbers the lines of the gates that undo a call as its instance does, and any others after those.
-
-        Also returns where the lines of each operand should then end.
-        """
-        call, (instance, own_lines), _, after, undoing = opened
-        signals, places = self._state.signals, dict[Line, Line]()
-        shared = [(call.operands[name], each) for name, each in undoing.operands.items() if name in call.operands]
-        for ours, theirs in shared:
-            pairs = zip(ours.end, [undoing.lines[k] for k in theirs.start], strict=False)
-            places |= {line: end for end, line in pairs if (after[end] == GARBAGE) <= (own_lines[end] == line)}
-        places = {line: place for place, line in {place: line for line, place in places.items()}.items()}
-        taken, own = set(places.values()), {line: k for k, line in enumerate(own_lines[: instance.circuit.qubit_count])}
-        width = len(after)
-        for line in dict.fromkeys([*undoing.lines, *segment.first_uses]):
-            if line in places:
-                continue
-            if line in own and own[line] not in taken and (signals[line] == after[own[line]] or signals[line] > TRUE):
-                places[line] = own[line]
-            else:
-                places[line], width = width, width + 1
-        moves = {
-            start: places[undoing.lines[end]]
-            for ours, theirs in shared
-            for start, end in zip(ours.start, theirs.end, strict=False)
-        }
-        return places, moves if len(set(moves.values())) == len(moves) else {}
+    def _undo(self, opened: OpenCall) -> None:
+        start, stop = opened.undoing.start, opened.undoing.stop
+        self._undoer.undo(opened, self._segment(start, stop), f"the gates at {self._place(start, stop)}")
+        self._dephasing = [each for each in self._dephasing if each is not opened.call]
 
     def _meet(self, demands: WordDemands, words: Mapping[str, Value], starts: Sequence[Signal]) -> None:
         """Proves that the lines end as the whole circuit's specification demands."""
