@@ -12,6 +12,7 @@ from qmddcheck.circuit.words import Expression
 from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.limits.polling import polled
 from qmddcheck.logic.algebra import Algebra, Bit
+from qmddcheck.logic.gf2 import transposed
 from qmddcheck.logic.terms import Term, Translation
 
 
@@ -188,8 +189,7 @@ class _Arithmetic(Generic[Bit]):
             return known[column, depth]
 
         self._budget.poll(len(entries) * (1 + count // 8), 2 * len(entries) * count)
-        rows = "".join([f"{each & (1 << count) - 1:0{count}b}" for each in reversed(entries[: 1 << len(index)])])
-        return [selected(int(rows[count - 1 - place :: count], 2), len(index)) for place in range(count)]
+        return [selected(column, len(index)) for column in transposed(entries[: 1 << len(index)], count)]
 
 
 class _Blaster(Generic[Bit]):

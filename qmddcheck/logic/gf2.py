@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from qmddcheck.limits.polling import paced, reserve
+
 _PLACES_ONE_BY_ONE = 48
 # Handling a 1 by itself costs about as much as so many digits of a text.
 _DIGITS_PER_ONE = 40
@@ -128,14 +130,25 @@ def places(vector: int) -> list[int]:
     return found
 
 
+def lowest(vector: int) -> int:
+    """The lowest coordinate that is 1."""
+    return (vector & -vector).bit_length() - 1
+
+
+def transposed(rows: Sequence[int], count: int) -> list[int]:
+    """The first `count` columns of a matrix. Bit k of a column is from row k."""
+    reserve(2 * count * len(rows))
+    mask = (1 << count) - 1
+    digits = "".join([f"{row & mask:0{count}b}" for row in reversed(rows)])
+    return [int(digits[place::count] or "0", 2) for place in paced(reversed(range(count)))]
+
+
 def columns(rows: Sequence[int]) -> dict[int, int]:
     """The columns of a matrix that are not zero, by their coordinates. Bit k of a column is from row k."""
     length = max(map(int.bit_length, rows), default=0)
     if len(rows) * length < _DIGITS_PER_ONE * sum(map(int.bit_count, rows)):
-        digits = "".join([f"{row:0{length}b}" for row in reversed(rows)])
-        found = {place: int(digits[length - 1 - place :: length], 2) for place in range(length)}
-        return {place: column for place, column in found.items() if column}
-    found = {}
+        return {place: column for place, column in enumerate(transposed(rows, length)) if column}
+    found: dict[int, int] = {}
     for index, row in enumerate(rows):
         bit = 1 << index
         for place in places(row):

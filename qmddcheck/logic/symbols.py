@@ -6,6 +6,7 @@ bit-blasted here, and a product of 256 bits costs no more than one of 8.
 """
 
 import itertools
+from collections import deque
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
@@ -13,7 +14,7 @@ from qmddcheck.circuit.ranges import Ranges
 from qmddcheck.circuit.words import Applied, Expression, evaluate
 from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.logic.congruences import Congruences, Symbol, Value, span
-from qmddcheck.logic.gf2 import columns
+from qmddcheck.logic.gf2 import transposed
 from qmddcheck.logic.terms import conjuncts
 from qmddcheck.logic.xag import FALSE, TRUE, Signal, Xag
 
@@ -114,7 +115,7 @@ class Symbols:
             self.budget.poll(width * (1 + self.lanes // 8))
             self.plane(2 * len(self.xag.nodes) - 2)
             value.bits, value.owns_bits = [self.xag.cut_point() for _ in range(width)], True
-            self._planes += _transposed(value.samples, width)
+            self._planes += transposed(value.samples, width)
             self.owners |= {signal >> 1: value for signal in value.bits}
         # An input has all its bits, even if an assumption has narrowed it since.
         bits = value.bits[: value.high.bit_length()]
@@ -122,11 +123,7 @@ class Symbols:
 
     def plane(self, signal: Signal) -> int:
         """The signal's value on each sample, as the bits of one number."""
-        planes, every = self._planes, (1 << self.lanes) - 1
-        for is_and, a, b in self.xag.nodes[len(planes) : (signal >> 1) + 1]:
-            x, y = planes[a >> 1] ^ every * (a & 1), planes[b >> 1] ^ every * (b & 1)
-            planes.append(x & y if is_and else x ^ y)
-        return planes[signal >> 1] ^ every * (signal & 1)
+        return self.xag.plane(signal, self._planes, self.lanes)
 
     def packed(self, signals: Sequence[Signal]) -> Value:
         """The number that has these bits, least significant first."""
@@ -164,15 +161,14 @@ class Symbols:
         """The values of the symbols on one input. They end before the first symbol that has no definition."""
         values, bits = dict(inputs), [0]
         self.budget.poll(GATE_STEPS * len(self.made) + len(self.xag.nodes))
+        owned = deque(self.owners.items())
 
         def bit(signal: Signal) -> int:
-            for node in range(len(bits), (signal >> 1) + 1):
-                is_and, a, b = self.xag.nodes[node]
-                if (owner := self.owners.get(node)) is not None:
-                    bits.append(values[owner] >> node - (owner.bits[0] >> 1) & 1)
-                else:
-                    bits.append(bit(a) & bit(b) if is_and else bit(a) ^ bit(b))
-            return bits[signal >> 1] ^ signal & 1
+            while owned and owned[0][0] <= signal >> 1:
+                node, owner = owned.popleft()
+                self.xag.plane(2 * node - 2, bits, 1)
+                bits.append(values[owner] >> node - (owner.bits[0] >> 1) & 1)
+            return self.xag.plane(signal, bits, 1)
 
         for symbol in self.made:
             if symbol.bits and not symbol.owns_bits:
@@ -190,7 +186,7 @@ class Symbols:
 
     def samples_of(self, planes: Sequence[int]) -> tuple[int, ...]:
         """The samples of the number whose bits have these planes."""
-        return tuple(_transposed(planes, self.lanes))
+        return tuple(transposed(planes, self.lanes))
 
     def _single_bits(self, symbol: Symbol) -> list[Value]:
         return [self.packed([signal]) for signal in self.bits(symbol, symbol.high.bit_length())]
@@ -294,11 +290,6 @@ class Symbols:
             y.low = max(y.low, span(x)[0] + gap)
             if y.low > 0:
                 self.congruences.learn_distinct(y, 0)
-
-
-def _transposed(rows: Sequence[int], count: int) -> list[int]:
-    found = columns(rows)
-    return [found.get(place, 0) for place in range(count)]
 
 
 def _named(operator: str, operands: Sequence[Value | Applied]) -> tuple[Applied, dict[str, Symbol]]:

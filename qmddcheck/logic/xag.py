@@ -112,8 +112,15 @@ class Xag(Algebra[Signal]):
 
     def is_true(self, signal: Signal, values: Mapping[Line, int]) -> bool:
         """The signal's value on one input, in which the lines that are not given are 0."""
-        known = [0, *[values.get(line, 0) for line in self.inputs]]
-        for is_and, a, b in self.nodes[self.first_inner : (signal >> 1) + 1]:
-            x, y = known[a >> 1] ^ a & 1, known[b >> 1] ^ b & 1
-            known.append(x & y if is_and else x ^ y)
-        return bool(known[signal >> 1] ^ signal & 1)
+        return bool(self.plane(signal, [0, *[values.get(line, 0) for line in self.inputs]], 1))
+
+    def plane(self, signal: Signal, planes: list[int], lanes: int) -> int:
+        """The signal's value on so many inputs, as the bits of one number.
+
+        `planes` has the same for the first nodes, with all inputs among them. It is extended as far as is needed.
+        """
+        every = (1 << lanes) - 1
+        for is_and, a, b in self.nodes[len(planes) : (signal >> 1) + 1]:
+            x, y = planes[a >> 1] ^ every * (a & 1), planes[b >> 1] ^ every * (b & 1)
+            planes.append(x & y if is_and else x ^ y)
+        return planes[signal >> 1] ^ every * (signal & 1)

@@ -9,8 +9,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from qmddcheck.circuit.gates import Gate
-from qmddcheck.limits.budget import Budget
-from qmddcheck.limits.polling import polled
 from qmddcheck.logic.algebra import BitPlanes, Run
 
 # For each line, and each value, the inputs on which the line has that value.
@@ -37,13 +35,6 @@ def counting_planes(digit: int, digits: int, radix: int) -> list[int]:
         zeros = sum(zeros << copy * filled for copy in range(radix))
         filled *= radix
     return [zeros << value * run for value in range(radix)]
-
-
-def transposed(inputs: Sequence[int], width: int, budget: Budget) -> list[int]:
-    """The plane of each line, for inputs that are each given as a number with bit k for line k."""
-    budget.poll(width, 2 * width * len(inputs))
-    digits = "".join([f"{each:0{width}b}" for each in reversed(inputs)])
-    return [int(digits[place::width], 2) for place in polled(reversed(range(width)), budget)]
 
 
 def lanes_of(planes: Sequence[int], lanes: int) -> Iterator[tuple[int, ...]]:

@@ -14,6 +14,7 @@ from qmddcheck.circuit.gates import Line
 from qmddcheck.diagrams.fields import Field
 from qmddcheck.limits.budget import Budget, TooLarge
 from qmddcheck.limits.polling import tracked
+from qmddcheck.logic.gf2 import places
 from qmddcheck.problem.problem import Problem
 
 # An amplitude for each basis state, with bit k for line k.
@@ -103,7 +104,7 @@ class Simulator:
         while outside := mask & ~cluster.mask:
             other = self._owners[outside.bit_length() - 1]
             cluster.mask, cluster.terms = cluster.mask | other.mask, self.product(cluster.terms, other.terms)
-            self._owners.update(dict.fromkeys(_lines(other.mask), cluster))
+            self._owners.update(dict.fromkeys(places(other.mask), cluster))
         self._allow(len(cluster.terms))
         after: Terms = {}
         for basis, amplitude in cluster.terms.items():
@@ -128,17 +129,9 @@ class Simulator:
             varying |= basis ^ first
         if varying == cluster.mask:
             return
-        for line in _lines(cluster.mask & ~varying):
+        for line in places(cluster.mask & ~varying):
             self._values[line] = first >> line & 1
             del self._owners[line]
         cluster.mask, cluster.terms = varying, {basis & varying: each for basis, each in cluster.terms.items()}
         if not varying:
             self.factor = self._reduced(self.factor * cluster.terms[0])
-
-
-def _lines(mask: int) -> list[Line]:
-    lines = []
-    while mask:
-        lines.append(mask.bit_length() - 1)
-        mask ^= 1 << lines[-1]
-    return lines

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from qmddcheck.logic.gf2 import Echelon, Span, columns, coordinates, fingerprint, places
+from qmddcheck.logic.gf2 import Echelon, Span, columns, coordinates, fingerprint, lowest, places, transposed
 
 
 def span(vectors):
@@ -61,3 +61,13 @@ def test_a_span_reduces_just_its_members_to_zero_and_gives_the_parities_of_its_r
 
 def test_shifted_vectors_have_different_fingerprints():
     assert len({fingerprint(0b111 << 61 * shift) for shift in range(100)}) == 100
+
+
+@pytest.mark.parametrize(("rows", "count"), [([5, 2, 7, 0], 3), ([5, 2], 6), ([29, -2], 3), ([], 2), ([1], 0)])
+def test_transposing_gives_the_columns_that_are_asked_for(rows, count):
+    wanted = [sum((row >> place & 1) << index for index, row in enumerate(rows)) for place in range(count)]
+    assert transposed(rows, count) == wanted
+
+
+def test_the_lowest_coordinate():
+    assert [lowest(vector) for vector in (1, 6, 40, 3 << 200)] == [0, 1, 3, 200]

@@ -18,7 +18,9 @@ def test_signals_have_the_values_of_their_operations():
             (xag.both(a ^ 1, b), [y & ~x for x, y in pairs]),
         ):
             assert tables.setdefault(signal, table) == table
+    planes = [0, *[sum((p >> line & 1) << p for p in POINTS) for line in range(4)]]
     for signal, table in tables.items():
+        assert xag.plane(signal, planes, 16) == sum(value << p for p, value in enumerate(table))
         assert [xag.is_true(signal, {line: p >> line & 1 for line in range(4)}) for p in POINTS] == table
 
 

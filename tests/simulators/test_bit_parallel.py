@@ -5,8 +5,8 @@ from random_circuits import random_gates
 
 from qmddcheck.circuit.gates import Gate, lowered
 from qmddcheck.circuit.operations import V, X, permutation
-from qmddcheck.limits.budget import Budget
-from qmddcheck.simulators.bit_parallel import counting_planes, lanes_of, run_qubits, run_qudits, transposed
+from qmddcheck.logic.gf2 import transposed
+from qmddcheck.simulators.bit_parallel import counting_planes, lanes_of, run_qubits, run_qudits
 
 
 def image(gates, digits, radix):
@@ -15,7 +15,7 @@ def image(gates, digits, radix):
 
 
 def test_qubits_end_as_the_dense_model_says():
-    gates, starts = lowered(random_gates(Random(0), "reversible", 4, 20)), transposed(range(16), 4, Budget())
+    gates, starts = lowered(random_gates(Random(0), "reversible", 4, 20)), transposed(range(16), 4)
     assert starts == [counting_planes(digit, 4, 2)[1] for digit in range(4)]
     ends = [each.value for each in run_qubits(gates, starts, (1 << 16) - 1)]
     assert list(lanes_of(ends, 16)) == [image(gates, bits, 2) for bits in lanes_of(starts, 16)]

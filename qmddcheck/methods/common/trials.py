@@ -11,11 +11,12 @@ from qmddcheck.circuit.words import evaluate
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import polled, tracked
 from qmddcheck.logic.algebra import BitPlanes
+from qmddcheck.logic.gf2 import transposed
 from qmddcheck.methods.findings import Finding, cannot_tell, different
 from qmddcheck.problem.problem import Problem, WordDemands
 from qmddcheck.problem.stand_in import is_allowed, word_values
 from qmddcheck.problem.witness import Witness
-from qmddcheck.simulators.bit_parallel import Planes, lanes_of, run_qubits, run_qudits, transposed
+from qmddcheck.simulators.bit_parallel import Planes, lanes_of, run_qubits, run_qudits
 
 # An input, with bit k for line k. The bits of the constant lines do not count.
 Input = int
@@ -88,7 +89,7 @@ def failing_inputs(problem: Problem, inputs: Sequence[Input], budget: Budget) ->
     if not inputs:
         return
     algebra, demands = BitPlanes(len(inputs)), problem.words
-    starts = with_constants(problem, transposed(inputs, problem.width, budget), algebra.true)
+    starts = with_constants(problem, transposed(inputs, problem.width), algebra.true)
     first, second = list(starts), list(starts)
     algebra.run(problem.first, first, budget)
     algebra.run(problem.second, second, budget)

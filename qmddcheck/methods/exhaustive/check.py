@@ -10,6 +10,7 @@ from qmddcheck.circuit.gates import Line
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import tracked
 from qmddcheck.logic.algebra import BitPlanes
+from qmddcheck.logic.gf2 import lowest
 from qmddcheck.methods.common.trials import NOT_CLASSICAL, NOT_REVERSIBLE, compare_on, with_constants
 from qmddcheck.methods.description import Traits
 from qmddcheck.methods.exhaustive import costs
@@ -81,7 +82,7 @@ def _against_words(problem: Problem, demands: WordDemands, budget: Budget) -> Fi
 
 def _different_at(problem: Problem, free: list[Line], wrong: int) -> Finding:
     """The finding on the first input of a plane, in which the k-th free line is the k-th digit of a counter."""
-    number = (wrong & -wrong).bit_length() - 1
+    number = lowest(wrong)
     return different(Witness(problem.basis_input({each: number >> k & 1 for k, each in enumerate(free)})))
 
 

@@ -16,6 +16,7 @@ from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.gates import Line
 from qmddcheck.limits.budget import GATE_STEPS, Budget
 from qmddcheck.limits.polling import polled
+from qmddcheck.logic.gf2 import lowest
 from qmddcheck.logic.xag import FALSE, TRUE, Signal, Xag
 from qmddcheck.methods.common.boolean_miter import BooleanMiter
 from qmddcheck.methods.exhaustive import KERNEL_BITS_PER_STEP
@@ -205,5 +206,4 @@ def _new_rows(program: Program, inner: int) -> Rows:
 
 
 def _lowest_bit(rows: Rows, row: int) -> int:
-    plane = sum(rows[row * lanes() + lane] << 64 * lane for lane in range(lanes()))
-    return (plane & -plane).bit_length() - 1
+    return lowest(sum(rows[row * lanes() + lane] << 64 * lane for lane in range(lanes())))

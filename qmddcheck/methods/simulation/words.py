@@ -11,6 +11,7 @@ from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.words import evaluate
 from qmddcheck.limits.budget import Budget, OutOfSteps
 from qmddcheck.limits.polling import tracked
+from qmddcheck.logic.gf2 import lowest, transposed
 from qmddcheck.methods.common.corners import Inputs, Register
 from qmddcheck.methods.description import Traits
 from qmddcheck.methods.findings import Finding, agreeing, cannot_tell, different
@@ -18,7 +19,7 @@ from qmddcheck.methods.simulation import MOST_ENUMERATED
 from qmddcheck.methods.simulation.judges import Case, Judge, TolerantJudge, witness_of
 from qmddcheck.problem.problem import Problem, WordDemands
 from qmddcheck.problem.stand_in import demanded_angle, unmet_condition
-from qmddcheck.simulators.bit_parallel import run_qubits, transposed
+from qmddcheck.simulators.bit_parallel import run_qubits
 from qmddcheck.simulators.product_state import Simulator
 
 # At most so many corner values are tried, and fewer where evaluating them would take more than so many steps.
@@ -78,7 +79,7 @@ def _on(problem: Problem, cases: Iterable[Case], proving: bool, budget: Budget) 
             if (wrong := _wrong_cases(problem, batch, budget)) is None:
                 return _one_by_one(problem, [*done, *cases], proving, budget)
             if wrong:
-                return different(witness_of(problem, batch[(wrong & -wrong).bit_length() - 1].start))
+                return different(witness_of(problem, batch[lowest(wrong)].start))
         return agreeing(problem, ZERO) if proving else cannot_tell(_NOTHING_FOUND)
     return _one_by_one(problem, cases, proving, budget)
 
@@ -88,8 +89,8 @@ def _wrong_cases(problem: Problem, cases: list[Case], budget: Budget) -> int | N
     budget.poll(8 * problem.width)
     demands = problem.words
     assert demands is not None
-    starts = transposed([case.start for case in cases], problem.width, budget)
-    goals = transposed([case.goal for case in cases], problem.width, budget)
+    starts = transposed([case.start for case in cases], problem.width)
+    goals = transposed([case.goal for case in cases], problem.width)
     ends = run_qubits(tracked(problem.first, budget), starts, (1 << len(cases)) - 1)
     if ends is None:
         return None
@@ -99,7 +100,7 @@ def _wrong_cases(problem: Problem, cases: list[Case], budget: Budget) -> int | N
     if demands.relation is not None:
         if any(ends[line].superposed for lines in demands.relation.finals.values() for line in lines):
             return None
-        outputs = transposed([end.value for end in ends], len(cases), budget)
+        outputs = transposed([end.value for end in ends], len(cases))
         wrong |= sum(1 << lane for lane, case in enumerate(cases) if case.allows and not case.allows(outputs[lane]))
     return wrong
 

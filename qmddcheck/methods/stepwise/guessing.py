@@ -13,9 +13,10 @@ from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import polled
 from qmddcheck.logic.algebra import BitPlanes
+from qmddcheck.logic.gf2 import transposed
 from qmddcheck.methods.stepwise import tuning
 from qmddcheck.methods.stepwise.cuts import Addend, Bit, Cut, Step, Update, Word
-from qmddcheck.simulators.bit_parallel import counting_planes, transposed
+from qmddcheck.simulators.bit_parallel import counting_planes
 
 # The values of some lines at a cut. Any other line of a word is 0.
 State = Mapping[Line, int]
@@ -74,7 +75,7 @@ class Guesser:
             given = [sum(state.get(line, 0) << place for place, line in enumerate(word.lines)) for state in states]
             if (key := (number, word.high, len(word.lines), corners, *given)) not in self._samples:
                 numbers = self._numbers(word.high, corners) + given
-                self._samples[key] = _Samples(numbers, transposed(numbers, len(word.lines), self.budget), {})
+                self._samples[key] = _Samples(numbers, transposed(numbers, len(word.lines)), {})
             samples[word] = self._samples[key]
         return _Scan(self, cut, samples, tuning.SAMPLES + len(states)).step(beyond)
 
@@ -239,7 +240,7 @@ class _Scan:
         plain = tuple([Addend(one - zero, zero) for zero, one in zip(numbers[::2], numbers[1::2], strict=True)])
         signed = tuple([Addend((factor + half) % modulus - half, constant) for factor, constant in plain])
         first = [self.planes[line] & (1 << _FIRST_SAMPLES) - 1 for line in lines]
-        ends = transposed(first or [0], _FIRST_SAMPLES, self.budget)
+        ends = transposed(first or [0], _FIRST_SAMPLES)
         for update in [Update(modulus, 0, plain), Update(modulus, 0, signed, reduced=True)][: 2 if word else 1]:
             step = Step(self.time, {}, update, (), word, operand, controls)
             if any(factor.bit_count() > tuning.MOST_ADDERS for factor, _ in update.addends) or any(
@@ -289,7 +290,7 @@ class _Scan:
         high = modulus - 1 if step.update.reduced else high
         if step.accumulator is None and step.operand is None:
             high = max(high, modulus - 1)
-        return transposed(list(self._results(step)), high.bit_length(), self.budget) if high else []
+        return transposed(list(self._results(step)), high.bit_length()) if high else []
 
     def _fitted(
         self, step: Step, expected: Sequence[int], likely: Sequence[Line], holders: Mapping[int, Sequence[Line]]
@@ -340,4 +341,4 @@ class _Probe:
         self._algebra.run(gates[self._time : time], self._planes, self._budget)
         self._time = time
         self._budget.poll(2 * len(lines))
-        return transposed([self._planes[line] for line in lines], self._algebra.lanes, self._budget)
+        return transposed([self._planes[line] for line in lines], self._algebra.lanes)

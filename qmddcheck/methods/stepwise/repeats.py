@@ -14,11 +14,12 @@ from qmddcheck.circuit.gates import Gate, Line
 from qmddcheck.limits.budget import Budget
 from qmddcheck.limits.polling import polled
 from qmddcheck.logic.algebra import BitPlanes
+from qmddcheck.logic.gf2 import transposed
 from qmddcheck.methods.findings import Finding, Verdict
 from qmddcheck.methods.stepwise import tuning
 from qmddcheck.methods.stepwise.cuts import Addend, Bit, Cut, Step, Update, Word, bits_of, obligation
 from qmddcheck.problem.problem import Problem
-from qmddcheck.simulators.bit_parallel import counting_planes, transposed
+from qmddcheck.simulators.bit_parallel import counting_planes
 
 
 class Adder(NamedTuple):
@@ -120,7 +121,7 @@ class Repeats:
             planes.get(line) != value * true for line, value in adder.before.items()
         ):
             return None
-        table = transposed([planes[line] for line in adder.addend.lines], loading.algebra.lanes, self._budget)
+        table = transposed([planes[line] for line in adder.addend.lines], loading.algebra.lanes)
         planes |= {line: value * true for line, value in adder.after.items()}
         if max(table) > adder.addend.high or (stop := self._unloaded(loading, len(adder.gates))) is None:
             return None
@@ -173,7 +174,7 @@ class Repeats:
         planes = dict.fromkeys(word.lines, 0) | {line: 1 << lane for lane, line in enumerate(loaded)}
         planes |= {line: value * algebra.true for line, value in helpers.items()}
         algebra.run(gates, planes, self._budget)
-        sums = transposed([planes[line] for line in word.lines], algebra.lanes, self._budget)
+        sums = transposed([planes[line] for line in word.lines], algebra.lanes)
         by_sum = dict(zip(sums, loaded, strict=False))
         for sign in (1, -1) if loaded else ():
             weights = [(sign << place) % modulus for place in range(len(loaded))]

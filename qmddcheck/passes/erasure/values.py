@@ -121,7 +121,7 @@ class Values(Algebra[Value]):
 
         Hashing alone misses an exclusive or that is undone in another order, and that `a & ~b ^ a` is `a & b`.
         """
-        if signal <= TRUE or self._plane(signal >> 1) not in (0, (1 << _LANES) - 1):
+        if signal <= TRUE or self.xag.plane(signal, self._planes, _LANES) not in (0, (1 << _LANES) - 1):
             return signal
         form = _form_of(signal)
         for _ in range(_MOST_REWRITINGS):
@@ -141,7 +141,7 @@ class Values(Algebra[Value]):
         """The signals on the reference input. Unless that gives every line a value, they need not be constants."""
         if len(self._reference) < len(self.xag.inputs):
             return self.cofactors(signals, self._reference)
-        return [(self._plane(signal >> 1) ^ signal) & 1 for signal in signals]
+        return [self.xag.plane(signal, self._planes, _LANES) & 1 for signal in signals]
 
     def cofactors(self, signals: Sequence[Signal], values: Mapping[Line, int]) -> list[Signal]:
         """The signals where these input lines have these values."""
@@ -153,13 +153,6 @@ class Values(Algebra[Value]):
             is_and, a, b = xag.nodes[node]
             images[node] = (xag.both if is_and else xag.xor)(images[a >> 1] ^ a & 1, images[b >> 1] ^ b & 1)
         return [images[signal >> 1] ^ signal & 1 for signal in signals]
-
-    def _plane(self, node: int) -> int:
-        planes, every = self._planes, (1 << _LANES) - 1
-        for is_and, a, b in self.xag.nodes[len(planes) : node + 1]:
-            x, y = planes[a >> 1] ^ every * (a & 1), planes[b >> 1] ^ every * (b & 1)
-            planes.append(x & y if is_and else x ^ y)
-        return planes[node]
 
 
 def _form_of(signal: Signal) -> Form:
