@@ -71,13 +71,13 @@ def _decided(placed: Placed, steps: float = math.inf, *, options: Options, budge
         # The steps of worker processes are not counted.
         options, budget = options._replace(workers=1), budget.limited(steps)
     pairing = posed(placed.first, placed.second, placed.question)
-    if pairing.problem.postselected:
-        from qmddcheck.checking.postselection import postselected_outcome
-
-        return postselected_outcome(placed, pairing, options.method, budget)
     plan = Plan(problem := pairing.problem._replace(reorder=options.reorder), budget)
     try:
-        if problem.varies:
+        if problem.postselected:
+            from qmddcheck.checking.postselection import PostselectedPlan
+
+            plan = PostselectedPlan(problem, (placed.first.name, placed.second.name), budget)
+        elif problem.varies:
             from qmddcheck.checking.parameters.plan import ParametricPlan
 
             plan = ParametricPlan(problem, options, budget)

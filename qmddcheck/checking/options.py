@@ -24,6 +24,7 @@ class Options(NamedTuple):
     workers: int | None = None
     # Sift a diagram whenever it grows large while it is built.
     reorder: bool = False
+    # Work out how large a difference is, where it lies and what would mend it. The verdict is the same without.
     diagnose: bool = True
     # No list, one for both circuits, or one for each.
     inputs: tuple[str, ...] = ()

@@ -4,9 +4,9 @@ import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from qmddcheck.checking.bounds import Bounds
 from qmddcheck.checking.options import Options
@@ -76,12 +76,12 @@ def run_method(name: str, problem: Problem, budget: Budget, attempts: list[Attem
     def schedule(smaller: Subproblem) -> Finding:
         if smaller.effort is Effort.GLANCE:
             return _glance(smaller.problem, budget, attempts, purpose)
-        plan = Plan(smaller.problem, budget, replaying=False)
-        plan.attempts, plan._purpose, plan._simplified = attempts, purpose, plan._given
-        decision = plan._briefly(decided.most_common(1)[0][0]) if decided else None
-        decision = decision or plan._cheaply()
-        if decision is None and smaller.effort is not Effort.BRIEF:
-            decision = plan._at_length(plan._costly_methods(), 1)
+        with Plan(smaller.problem, budget, replaying=False).listed_in(attempts, purpose) as plan:
+            plan._simplified = plan._given
+            decision = plan._briefly(decided.most_common(1)[0][0]) if decided else None
+            decision = decision or plan._cheaply()
+            if decision is None and smaller.effort is not Effort.BRIEF:
+                decision = plan._at_length(plan._costly_methods(), 1)
         if decision and smaller.effort is Effort.SERIES:
             decided[decision.finding.method] += 1
         return decision.finding if decision else _NOT_DECIDED
@@ -112,8 +112,6 @@ class Plan:
         # Off for a caller that acts only on "equivalent".
         self.replaying = replaying
         self.attempts: list[Attempt] = []
-        # What the outcome of each attempt begins with.
-        self._purpose = ""
         self._given = Reduction(problem, problem)
         self.bounds = Bounds(problem)
         self._names = [name for name in NAMES if described(name).serves(problem)]
@@ -125,14 +123,36 @@ class Plan:
 
     def decide(self, options: Options) -> Decision:
         decision = self._with_erasure(lambda plan: plan._fully(options), first=options.method == "auto")
-        if self.replaying and decision and decision.finding.verdict is Verdict.NOT_EQUIVALENT:
+        if self.replaying and options.diagnose and decision and decision.finding.verdict is Verdict.NOT_EQUIVALENT:
             self._measure(decision.finding.method)
-        reasons = "; ".join(f"{name}: {reason}" for name, reason in self._spent.items())
-        return decision or Decision(cannot_tell(reasons))
+        return decision or self._undecided()
 
     def quickly(self) -> Decision | None:
         """The cheap methods alone."""
         return self._with_erasure(Plan._cheaply)
+
+    def within(self, steps: float, thorough: bool = False) -> Decision:
+        """What the cheap methods find in so many steps. If `thorough`, the costly ones take turns with the rest."""
+        outer, self.budget = self.budget, self.budget.limited(steps)
+        try:
+            with suppress(OutOfSteps):
+                if decision := self.decide(Options(workers=1)) if thorough else self.quickly():
+                    return decision
+        finally:
+            self.budget = outer
+        outer.poll()
+        return Decision(cannot_tell("it was tried only briefly"))
+
+    @contextmanager
+    def listed_in(self, attempts: list[Attempt], purpose: str) -> Iterator[Self]:
+        """For a plan on a part of a check. Its attempts join those of the whole, with the purpose before each."""
+        try:
+            yield self
+        finally:
+            attempts += [each._replace(outcome=purpose + each.outcome) for each in self.attempts]
+
+    def _undecided(self) -> Decision:
+        return Decision(cannot_tell("; ".join(f"{name}: {reason}" for name, reason in self._spent.items())))
 
     def _with_erasure(self, run: "Callable[[Plan], Decision | None]", first: bool = True) -> Decision | None:
         """Tries a dynamic problem as NOT gates with sign lines: first, or after a forced method has given up on it."""
@@ -147,9 +167,9 @@ class Plan:
 
         def decide(erased: Erased) -> Finding | None:
             plan = Plan(erased.problem, self.budget, replaying=False)
-            plan.attempts, plan._purpose = self.attempts, "with sign lines for the erasures: "
             try:
-                return (decision := run(plan)) and decision.finding
+                with plan.listed_in(self.attempts, "with sign lines for the erasures: "):
+                    return (decision := run(plan)) and decision.finding
             finally:
                 # A step that was not proved is worth naming even if time runs out later.
                 self.bounds.parting = erased.in_original(plan.bounds.parting) or self.bounds.parting
@@ -378,4 +398,4 @@ class Plan:
         return None
 
     def _note(self, name: str, outcome: str, started: float) -> None:
-        self.attempts.append(Attempt(name, self._purpose + outcome, time.monotonic() - started))
+        self.attempts.append(Attempt(name, outcome, time.monotonic() - started))

@@ -5,17 +5,16 @@ No pass is applied: gates that both circuits share, or that reach no output, can
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import cached_property
 
-from qmddcheck.checking.bounds import Bounds
 from qmddcheck.checking.evidence.confirmation import Evidence
 from qmddcheck.checking.evidence.outcomes import Replay
 from qmddcheck.checking.evidence.postselected_replay import replay_postselected
-from qmddcheck.checking.placement.placed import Outcome, Placed
-from qmddcheck.checking.plan import Decision
-from qmddcheck.checking.result import Attempt
+from qmddcheck.checking.options import Options
+from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.circuit import rounding
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.limits.budget import Budget, OutOfBudget, OutOfSteps, TooLarge, limit_reached
@@ -23,99 +22,83 @@ from qmddcheck.methods import running as methods
 from qmddcheck.methods.common.simple_inputs import simple_inputs
 from qmddcheck.methods.description import Estimate
 from qmddcheck.methods.findings import Finding, Verdict, cannot_tell, different
-from qmddcheck.methods.table import NAMES, described
+from qmddcheck.methods.table import described
+from qmddcheck.passes.reduction import Reduction
 from qmddcheck.problem.dilation import dilations
-from qmddcheck.problem.pairing import Pairing
 from qmddcheck.problem.problem import Postselected, Problem
 
 # The steps of a short turn, beyond what the method expects to need.
 _BRIEF = 3_000_000
 
 
-def postselected_outcome(placed: Placed, pairing: Pairing, method: str, budget: Budget) -> Outcome:
-    """Raises InputError if a circuit's condition can never hold."""
-    plan = _Plan(pairing.problem, (placed.first.name, placed.second.name), budget)
-    finding, evidence, *_ = plan.decide(method)
-    decision = Decision(finding._replace(success=(plan.success[0], plan.success[1])), evidence)
-    return Outcome(placed, pairing, decision, plan.bounds, plan.attempts)
+class PostselectedPlan(Plan):
+    """`decide` raises InputError if a circuit's condition can never hold."""
 
-
-def _able_methods() -> dict[str, Callable[[Problem], Estimate | None]]:
-    return {name: estimate for name in NAMES if (estimate := described(name).postselected)}
-
-
-class _Plan:
-    def __init__(self, problem: Problem, names: Sequence[str], budget: Budget) -> None:
-        """The names are those of the two circuits."""
-        self.problem, self.budget, self._names = problem, budget, names
-        self.attempts: list[Attempt] = []
-        self.bounds = Bounds(problem)
+    def __init__(self, problem: Problem, circuits: Sequence[str], budget: Budget) -> None:
+        """It takes the names of the two circuits for that error."""
+        super().__init__(problem, budget)
+        self._circuits = circuits
         # The mean chances of success, as far as any method has found them.
-        self.success: list[Fraction | None] = [None, None]
-        # The methods that have run to their end, and what came of it.
-        self._spent: dict[str, str] = {}
+        self._success: list[Fraction | None] = [None, None]
 
-    def decide(self, method: str) -> Decision:
+    def decide(self, options: Options) -> Decision:
         try:
-            for decision in self._decisions(method):
-                if decision and decision.finding.verdict is not Verdict.UNDECIDED:
-                    break
-            else:
-                return Decision(cannot_tell("; ".join(f"{name}: {reason}" for name, reason in self._spent.items())))
+            decision = next(filter(None, self._decisions(options.method)), None) or self._undecided()
         except (OutOfBudget, MemoryError) as limit:
-            return Decision(cannot_tell(limit_reached(limit)))
-        if decision.finding.verdict is Verdict.EQUIVALENT:
-            self.bounds.at_most = decision.finding.deviation or 0.0
-        else:
-            self.bounds.at_least = decision.finding.deviation or 0.0
-        if None in self.success and method == "auto":
+            decision = Decision(cannot_tell(limit_reached(limit)))
+        finding = decision.finding
+        if finding.verdict is Verdict.EQUIVALENT:
+            self.bounds.at_most = finding.deviation or 0.0
+        elif finding.verdict is Verdict.NOT_EQUIVALENT:
+            self.bounds.at_least = finding.deviation or 0.0
+        if finding.verdict is not Verdict.UNDECIDED and None in self._success and options.method == "auto":
             self._find_chances()
-        return decision
+        return decision._replace(finding=finding._replace(success=(self._success[0], self._success[1])))
 
     def _decisions(self, chosen: str) -> Iterator[Decision | None]:
         """A short turn for each method, all that it takes for one that is sure to end, some inputs, and the rest."""
         if chosen != "auto":
-            if chosen not in (able := _able_methods()):
-                raise InputError(f"--method {chosen} takes no post-selection; {' and '.join(able)} do")
-            yield self._attempt(chosen, math.inf)
+            if chosen not in self._names:
+                raise InputError(f"--method {chosen} takes no post-selection; {' and '.join(self._names)} do")
+            yield self._attempt(chosen, self._given, math.inf)
             return
-        estimates = self._estimates()
-        brief = min([each.likely for each in estimates.values() if each.finite], default=math.inf)
-        for name, estimate in sorted(estimates.items(), key=lambda each: each[1].finite):
-            yield self._attempt(name, math.inf if estimate.finite else min(brief, _BRIEF + estimate.likely))
+        brief = min([each.likely for each in self._finite().values()], default=math.inf)
+        for name, estimate in sorted(self._estimates, key=lambda each: each[1].finite):
+            steps = math.inf if estimate.finite else min(brief, _BRIEF + estimate.likely)
+            yield self._attempt(name, self._given, steps)
         yield self._simulated()
-        for name in estimates.keys() - self._spent.keys():
-            yield self._attempt(name, math.inf)
+        for name, _ in self._estimates:
+            if name not in self._spent:
+                yield self._attempt(name, self._given, math.inf)
 
     def _find_chances(self) -> None:
         """Asks the methods that are sure to end for the chances of success alone. The verdict stands regardless."""
-        for name, estimate in self._estimates().items():
-            if estimate.finite and name not in self._spent:
-                with suppress(OutOfBudget, MemoryError):
-                    found = methods.run(name, self.problem, self.budget).success
-                    self.success = [known or new or None for known, new in zip(self.success, found, strict=True)]
+        for name in self._finite():
+            with suppress(OutOfBudget, MemoryError):
+                found = methods.run(name, self.problem, self.budget).success
+                self._success = [known or new or None for known, new in zip(self._success, found, strict=True)]
 
-    def _estimates(self) -> dict[str, Estimate]:
-        return {name: found for name, estimate in _able_methods().items() if (found := estimate(self.problem))}
+    @cached_property
+    def _estimates(self) -> list[tuple[str, Estimate]]:
+        estimators = {name: described(name).postselected for name in self._names}
+        return [(name, found) for name, each in estimators.items() if each and (found := each(self.problem))]
 
-    def _attempt(self, name: str, steps: float) -> Decision | None:
-        """None if the steps run out."""
-        started, outcome = time.monotonic(), "stopped"
+    def _subject(self, name: str, simplified: bool = True) -> Reduction:
+        return self._given
+
+    def _accept(self, finding: Finding, reduction: Reduction, started: float, final: bool = True) -> Decision | None:
+        for side, chance in enumerate(finding.success):
+            if chance == 0:
+                raise InputError("the condition of --postselect can never hold, on any input", self._circuits[side])
+            self._success[side] = self._success[side] or chance
+        outcome = "stopped"
         try:
-            finding = methods.run(name, self.problem, self.budget.limited(steps, name))
-            for side, chance in enumerate(finding.success):
-                if chance == 0:
-                    raise InputError("the condition of --postselect can never hold, on any input", self._names[side])
-                self.success[side] = self.success[side] or chance
             decision = self._confirmed(finding) if finding.witnesses else Decision(finding)
-            outcome = self._spent[name] = decision.finding.reason or decision.finding.verdict.value
-        except OutOfSteps:
-            outcome = "set aside"
-            return None
+            outcome = self._spent[finding.method] = decision.finding.reason or decision.finding.verdict.value
         finally:
-            self.attempts.append(Attempt(name, outcome, time.monotonic() - started))
+            self._note(finding.method, outcome, started)
         self.bounds.at_most = min(self.bounds.at_most, finding.at_most)
-        return decision
+        return None if decision.finding.verdict is Verdict.UNDECIDED else decision
 
     def _confirmed(self, finding: Finding) -> Decision:
         witness, *others = finding.witnesses
@@ -143,7 +126,7 @@ class _Plan:
                     and all(replay.success)
                     and (finding := self._shown(replay, replay.success))
                 ):
-                    self.attempts.append(Attempt(finding.method, finding.verdict.value, time.monotonic() - started))
+                    self._note(finding.method, finding.verdict.value, started)
                     return Decision(finding, Evidence(replay, "whole"))
         return None
 
@@ -158,7 +141,7 @@ class _Plan:
             gap = abs(ratios[0] - ratios[1]) / max(*ratios, 1) if ratios else replay.deviation
             return finding if gap > 2 * noise else None
         # The outputs are divided by the mean chances, and scaling one towards the other at most halves their distance.
-        means = [mean if lines else Fraction(1) for mean, lines in zip(self.success, observed.lines, strict=True)]
+        means = [mean if lines else Fraction(1) for mean, lines in zip(self._success, observed.lines, strict=True)]
         traces = [float(min(Fraction(a) / b, Fraction(1))) for a, b in zip(chances, means, strict=True) if b]
         deviation = max(traces, default=0) * (replay.deviation - noise) / 2
         return finding._replace(arithmetic="floating", deviation=deviation) if deviation > problem.tolerance else None

@@ -68,3 +68,10 @@ def test_measuring_whole_states_does_not_import_numpy():
         [sys.executable, "-c", f"{code}; print('numpy' in sys.modules)"], capture_output=True, text=True
     )
     assert run.stdout.split() == ["True", "False"]
+
+
+def test_a_difference_is_not_measured_where_nobody_reads_its_size():
+    pair = qasm(2, "h q[0]; t q[1];"), qasm(2, "h q[0];")
+    read, unread = (checked(*pair, diagnose=diagnose) for diagnose in (True, False))
+    assert read.verdict == unread.verdict == "not equivalent"
+    assert read.deviation_at_most < 0.4 < unread.deviation_at_most

@@ -76,6 +76,22 @@ def test_a_method_that_was_set_aside_comes_back_with_more_steps(decided_by):
     assert ("miter", "set aside") in [each[:2] for each in attempts]
 
 
+def test_a_plan_within_some_steps_is_undecided_when_they_run_out_but_not_when_its_callers_do():
+    problem, budget = problem_of(*EQUIVALENT_PAIR), Budget(60, seed=1)
+    scheduler = plan.Plan(problem, budget)
+    assert [scheduler.within(steps).finding.verdict for steps in (1, 1e7)] == ["undecided", "equivalent"]
+    with pytest.raises(OutOfSteps):
+        plan.Plan(problem, budget.limited(1)).within(1e7)
+
+
+def test_the_attempts_on_a_part_are_listed_even_if_a_limit_strikes():
+    attempts = []
+    part = plan.Plan(problem_of(*EQUIVALENT_PAIR), Budget(60, seed=1).limited(1))
+    with pytest.raises(OutOfSteps), part.listed_in(attempts, "on a part: "):
+        part.quickly()
+    assert [each.outcome for each in attempts] == ["on a part: set aside"]
+
+
 def test_a_shortage_of_memory_ends_one_method_and_a_shortage_of_time_ends_all(decided_by):
     def short_of(error):
         errors = [error]

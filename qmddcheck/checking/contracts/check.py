@@ -8,7 +8,6 @@ import re
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 
 from qmddcheck.checking.contracts.calls import Instance
 from qmddcheck.checking.contracts.execution import Execution
@@ -24,7 +23,7 @@ from qmddcheck.circuit.angles import ZERO
 from qmddcheck.circuit.model import Circuit
 from qmddcheck.circuit.ranges import ValueLimitError
 from qmddcheck.circuit.specification import WordSpecification
-from qmddcheck.limits.budget import OutOfBudget, OutOfSteps, TooLarge, limit_reached
+from qmddcheck.limits.budget import OutOfBudget, TooLarge, limit_reached
 from qmddcheck.logic.congruences import Symbol
 from qmddcheck.methods.common.corners import Register
 from qmddcheck.methods.common.trials import admits
@@ -124,12 +123,8 @@ class _Check:
         return gap
 
     def _query(self, problem: Problem) -> Finding:
-        budget = self._budget.limited(_STEPS + _STEPS_PER_GATE * problem.size, METHOD)
-        try:
-            return self._exact(Plan(problem, budget, replaying=False).decide(Options(workers=1)).finding)
-        except OutOfSteps:
-            self._budget.poll()
-            return cannot_tell("the work allowed for one query was used up")
+        plan = Plan(problem, self._budget, replaying=False)
+        return self._exact(plan.within(_STEPS + _STEPS_PER_GATE * problem.size, thorough=True).finding)
 
     def _exact(self, finding: Finding) -> Finding:
         """Deviations within the tolerance could add up over many calls, so such a proof does not count."""
@@ -167,19 +162,11 @@ class _Check:
         return self._briefly(plan) if self._is_hopeless else plan.decide(self._options)
 
     def _briefly(self, plan: Plan) -> Decision:
-        plan.budget = self._budget.limited(_STEPS + _BRIEF_STEPS_PER_GATE * plan.problem.size)
-        with suppress(OutOfSteps):
-            if decision := plan.quickly():
-                return decision
-        self._budget.poll()
-        return Decision(cannot_tell("it was tried only briefly"))
+        return plan.within(_STEPS + _BRIEF_STEPS_PER_GATE * plan.problem.size)
 
     def _attempt(self, problem: Problem, decide: Callable[[Plan], Decision], purpose: str) -> Decision:
-        plan = Plan(problem, self._budget)
-        try:
+        with Plan(problem, self._budget).listed_in(self._plan.attempts, purpose) as plan:
             decision = decide(plan)
-        finally:
-            self._plan.attempts += [each._replace(outcome=purpose + each.outcome) for each in plan.attempts]
         return decision._replace(finding=self._exact(decision.finding))
 
     def _suspects(self, gap: Unproved) -> Iterator[int]:

@@ -28,13 +28,11 @@ def substitution(
     """It is proved, for all values, before it is named."""
     first, second = circuits
     steps = _STEPS + _STEPS_PER_GATE * (len(first.gates) + len(second.gates))
-    with suppress(OutOfBudget):
+    with suppress(OutOfBudget, OutOfSteps):
         for values in islice(_candidates(first, second, suspects[:_SUSPECTS]), _MOST_TRIED):
-            with suppress(OutOfSteps):
-                problem = posed(first, bound(second, values), question).problem
-                decision = Plan(problem, budget.limited(steps, "diagnosing"), replaying=False).quickly()
-                if decision and decision.finding.verdict is Verdict.EQUIVALENT:
-                    return Hint("substitution", f"they agree if, in {second.name}, {_in_words(values)}")
+            problem = posed(first, bound(second, values), question).problem
+            if Plan(problem, budget, replaying=False).within(steps).finding.verdict is Verdict.EQUIVALENT:
+                return Hint("substitution", f"they agree if, in {second.name}, {_in_words(values)}")
     return None
 
 

@@ -268,12 +268,10 @@ class _Pair:
             from qmddcheck.checking.parameters.plan import ParametricPlan
 
             plan = ParametricPlan(piece, options, budget)
-        try:
+        with plan.listed_in(attempts, "on one pass of the loops: "):
             # The steps of worker processes are not counted.
             options = options._replace(workers=1) if budget.steps < math.inf else options
             decision = plan.decide(options) if at_length or options.method != "auto" else plan.quickly()
-        finally:
-            attempts += [each._replace(outcome=f"on one pass of the loops: {each.outcome}") for each in plan.attempts]
         return decision.finding if decision else cannot_tell("")
 
     def _squaring(self, looped: LoopedProblem, fits: bool, at_most: float) -> Decision | None:

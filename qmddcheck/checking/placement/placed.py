@@ -5,7 +5,6 @@ from contextlib import suppress
 from typing import NamedTuple, Protocol
 
 from qmddcheck.checking.bounds import Bounds
-from qmddcheck.checking.options import Options
 from qmddcheck.checking.placement.grounds import Ground
 from qmddcheck.checking.plan import Decision, Plan
 from qmddcheck.checking.result import Attempt
@@ -49,9 +48,8 @@ class Placed(NamedTuple):
             problem = sample_of(problem)
         with suppress(OutOfSteps):
             budget.poll(_OVERHEAD + _OVERHEAD_PER_GATE * problem.size)
-            plan = Plan(problem, budget if thorough else budget.limited(_STEPS + _STEPS_PER_GATE * problem.size), False)
-            if decision := plan.decide(Options(workers=1)) if thorough else plan.quickly():
-                return decision.finding.verdict
+            steps = math.inf if thorough else _STEPS + _STEPS_PER_GATE * problem.size
+            return Plan(problem, budget, replaying=False).within(steps, thorough).finding.verdict
         return Verdict.UNDECIDED
 
 
