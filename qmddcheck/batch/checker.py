@@ -100,7 +100,9 @@ def _serve(connection: "Connection[Any, Any]") -> None:
 def _check(parcels: tuple[Parcel, Parcel], options: Options) -> Outcome:
     def read(side: int) -> Operand:
         parcel = parcels[side]
-        return read_operand(source_from_content(parcel.text, parcel.name, parcel.folder), None, options.bind)
+        source = source_from_content(parcel.content, parcel.name, parcel.folder)
+        source.contracts = parcel.contracts
+        return read_operand(source, None, options.bind)
 
     try:
         budget = Budget(options.timeout, options.max_memory, options.seed)

@@ -11,7 +11,9 @@ from qmddcheck import __version__
 from qmddcheck.batch.pairs import Pair
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.limits import MAX_FILE_BYTES
+from qmddcheck.formats.detection import detect
 from qmddcheck.formats.files import source_from_path
+from qmddcheck.formats.source import ContractFile, Source
 from qmddcheck.report.batch_records import MISSING, REFUSED, Outcome, outcome_of_error
 
 _INCLUDE = re.compile(r"""include\s*(["'])([^\n\0]+?)\1""")
@@ -19,10 +21,11 @@ _INCLUDE = re.compile(r"""include\s*(["'])([^\n\0]+?)\1""")
 
 class Parcel(NamedTuple):
     name: str
-    text: str
+    content: str | bytes
     folder: str | None
     # The text of each file that it may include, by the name under which it does.
     includes: Mapping[str, str]
+    contracts: Mapping[str, ContractFile]
 
 
 class Task(NamedTuple):
@@ -44,9 +47,11 @@ def prepare(pair: Pair) -> Task | Outcome:
             return outcome_of_error(MISSING, InputError("there is no such file, or it cannot be opened", path))
         try:
             source = source_from_path(path)
+            contracts = _contracts(source)
         except InputError as error:
             return outcome_of_error(REFUSED, error)
-        parcels.append(Parcel(source.name, source.text, source.folder, _includes(source.text, source.folder or "")))
+        includes = _includes(source.text, source.folder or "")
+        parcels.append(Parcel(source.name, source.binary or source.text, source.folder, includes, contracts))
     # Limits cannot change a verdict, and raising them to retry what was undecided is a reason to resume.
     decisive = pair.options._replace(timeout=None, max_memory=None)
     identity = __version__, decisive, [parcel._replace(folder=None) for parcel in parcels]
@@ -62,6 +67,14 @@ def unpacked(parcel: Parcel, folder: str) -> Parcel:
             with open(path, "w", encoding="utf-8") as file:
                 file.write(text)
     return parcel._replace(folder=folder)
+
+
+def _contracts(source: Source) -> dict[str, ContractFile]:
+    if "contract" not in source.text or detect(source) != "spec":
+        return {}
+    from qmddcheck.formats.spec import contract_files
+
+    return contract_files(source)
 
 
 def _includes(text: str, folder: str) -> dict[str, str]:

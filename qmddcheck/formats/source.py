@@ -1,10 +1,18 @@
 """A file's text, with the means to point at a line of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from qmddcheck.circuit.errors import InputError
 from qmddcheck.circuit.loops import Part
 from qmddcheck.circuit.parameters import Bindings
+
+
+class ContractFile(NamedTuple):
+    """The text of a contract, and its own contracts by the paths that it gives for them."""
+
+    text: str
+    contracts: Mapping[str, "ContractFile"]
 
 
 class Source:
@@ -15,6 +23,8 @@ class Source:
         self.text = text
         # Where includes are looked up; None for standard input and strings, which can include nothing.
         self.folder = folder
+        # If a caller has read the contracts of a `.spec` beforehand, these stand in for the files.
+        self.contracts: Mapping[str, ContractFile] = {}
         # The content of a file in a binary format. The text is then empty.
         self.binary = binary
         # Only a reader that needs numbers, as for a condition, has to look here.

@@ -17,12 +17,13 @@ from qmddcheck.circuit.specification import Clause, Contract, WordSpecification
 from qmddcheck.circuit.words import PRIME, integer_text, names_in
 from qmddcheck.formats.files import source_from_path
 from qmddcheck.formats.grammar import parser, quoted
-from qmddcheck.formats.source import Source
+from qmddcheck.formats.source import ContractFile, Source
 from qmddcheck.formats.spec_errors import STATEMENTS, cause_of
 from qmddcheck.formats.spec_expressions import Expressions, Refusal
 
 _KINDS = ("word", "zero", "garbage", "assume", "assign", "ensure", "phase", "contract")
 _LISTING = re.compile(r"\s*(word|zero|garbage|contract(?!\s*:=))\b")
+_CONTRACT = re.compile(r"contract\b(?!\s*:=)")
 _MOST_CONTRACTS, _DEEPEST_CONTRACT = 1000, 16
 _LET = re.compile(r"let\s+([^\W\d]\w*)\s*=")
 _TABLE = re.compile(rf"{_LET.pattern}\s*\[")
@@ -48,6 +49,11 @@ class _Statement(NamedTuple):
 
 def read_spec(source: Source) -> WordSpecification:
     return _Reader(source).read()
+
+
+def contract_files(source: Source) -> dict[str, ContractFile]:
+    """Reads the files that a specification leads to, by the paths that it gives, and evaluates none of its formulas."""
+    return _Reader(source).contract_files()
 
 
 class _Reader:
@@ -108,8 +114,32 @@ class _Reader:
             folder=source.folder,
         )
 
+    def contract_files(self) -> dict[str, ContractFile]:
+        found = {}
+        for statement in _statements(self._source):
+            if _CONTRACT.match(statement.text):
+                _, clause = self._clause(statement)
+                inner = self._contract_source(clause)
+                found[clause.lines] = ContractFile(inner.text, _Reader(inner, self).contract_files())
+        return found
+
     def _contract(self, clause: Clause) -> Contract:
+        specification = _Reader(self._contract_source(clause), self).read()
+        self._bound |= specification.bound
+        return Contract(clause, specification)
+
+    def _contract_source(self, clause: Clause) -> Source:
         source, name = self._source, clause.lines.strip("\"'")
+        if given := source.contracts.get(clause.lines):
+            inner = Source(name, given.text)
+            inner.contracts = given.contracts
+        else:
+            inner = self._opened(name, clause)
+        inner.name, inner.bindings = os.path.join(os.path.dirname(source.name), name), source.bindings
+        return inner
+
+    def _opened(self, name: str, clause: Clause) -> Source:
+        source = self._source
         if source.folder is None:
             raise source.error(clause.line, "only a specification in a file can name a contract, which is a file too")
         # An error quotes the line at fault, which must not give away any other kind of file.
@@ -121,13 +151,9 @@ class _Reader:
             limits = f"{_MOST_CONTRACTS:,} contracts, or they nest more than {_DEEPEST_CONTRACT} deep"
             raise source.error(clause.line, f"there are more than {limits}")
         try:
-            inner = source_from_path(path)
+            return source_from_path(path)
         except InputError as error:
             raise source.error(clause.line, f"the contract cannot be read: {error.cause}") from None
-        inner.name, inner.bindings = os.path.join(os.path.dirname(source.name), name), source.bindings
-        specification = _Reader(inner, self).read()
-        self._bound |= specification.bound
-        return Contract(clause, specification)
 
     def _bind_unset(self, statements: Sequence[_Statement], lets: dict[str, Clause]) -> None:
         """Gives values to the names that the file only reads, from `--bind` or from the files that lead to it."""

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import signal
 import sys
 import threading
@@ -25,7 +26,7 @@ from markdown_it import MarkdownIt
 from sweeps import slow
 
 from qmddcheck.batch import checker, tasks
-from qmddcheck.batch.pairs import list_folders
+from qmddcheck.batch.pairs import Pair, list_folders
 from qmddcheck.checking.options import Options
 from qmddcheck.cli.main import main
 
@@ -161,6 +162,58 @@ def test_resuming_skips_only_what_is_decided_and_unchanged(tmp_path, log, monkey
     assert resumed("--strict-phase") == set()
     monkeypatch.setattr(tasks, "__version__", "another")
     assert resumed("--strict-phase") == set()
+
+
+def write_pair_with_contracts(folder):
+    """The manifest, the pair and the contracts are in three folders, and one contract names another."""
+    files = {
+        "lists/pairs.csv": "first,second\n../pair/c.qasm,../pair/c.spec\n",
+        "pair/c.qasm": QASM + "gate f a,b { cx a,b; } gate g a,b { f a,b; } g q[0],q[1];",
+        "pair/c.spec": "contract g = ../shared/g.spec\nq := q ^ (q & 1) << 1",
+        "shared/g.spec": "contract f = 'f.spec'  # beside this file\nb := a ^ b",
+        "shared/f.spec": "b := a ^ b",
+    }
+    write(folder, files)
+    return folder / "lists/pairs.csv"
+
+
+def test_resuming_notices_a_change_to_a_contract(tmp_path, log):
+    manifest = write_pair_with_contracts(tmp_path)
+
+    def outcome():
+        batch(manifest, "--jsonl", log, "--resume")
+        return [(record["status"], record["resumed"]) for record in records(log)]
+
+    assert outcome() == [("equivalent", False)]
+    assert outcome() == [("equivalent", True)]
+    write(tmp_path, {"shared/f.spec": "b := a | b"})
+    assert outcome() == [("undecided", False)]
+    write(tmp_path, {"shared/f.spec": "contract f = g.spec\nb := a ^ b"})
+    assert outcome() == [("refused", False)]
+    (tmp_path / "shared/f.spec").unlink()
+    assert outcome() == [("refused", False)]
+
+
+def test_a_task_carries_its_contracts(tmp_path):
+    write_pair_with_contracts(tmp_path)
+    task = tasks.prepare(Pair("p", (str(tmp_path / "pair/c.qasm"), str(tmp_path / "pair/c.spec")), Options()))
+    shutil.rmtree(tmp_path / "shared")
+    assert checker._check(task.parcels, Options(workers=1)).status == "equivalent"
+
+
+def test_a_task_carries_a_binary_file(tmp_path):
+    qiskit, qpy = pytest.importorskip("qiskit"), pytest.importorskip("qiskit.qpy")
+    write(tmp_path, {"c.qasm": QASM + "cx q[0],q[1];"})
+    keys = set()
+    for lines, status in (((0, 1), "equivalent"), ((1, 0), "not equivalent")):
+        circuit = qiskit.QuantumCircuit(2, name="c")
+        circuit.cx(*lines)
+        with (tmp_path / "c.qpy").open("wb") as file:
+            qpy.dump(circuit, file)
+        task = tasks.prepare(Pair("p", (str(tmp_path / "c.qasm"), str(tmp_path / "c.qpy")), Options()))
+        assert checker._check(task.parcels, Options(workers=1)).status == status
+        keys.add(task.key)
+    assert len(keys) == 2
 
 
 @pytest.mark.slow
