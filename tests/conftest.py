@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -6,6 +7,8 @@ import pytest
 # Every core has its own process of tests, so threads in numpy and Qiskit would only get in each other's way.
 for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"):
     os.environ.setdefault(name, "1")
+# As in the command, since few objects are ever in cycles.
+gc.set_threshold(200_000, 20, 100)
 
 
 def pytest_xdist_auto_num_workers(config):
@@ -18,6 +21,11 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "corpus" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    """The tests and the libraries that they import are millions of objects, which each full collection would visit."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)
