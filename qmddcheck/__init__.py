@@ -4,7 +4,7 @@ The names here are the public API; every submodule is private. Each is imported 
 imports this package too, and start-up is most of a small check.
 """
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Type checkers take this name as true. Importing it from `typing` would cost more than the rest of this module.
 TYPE_CHECKING = False
