@@ -65,12 +65,12 @@ def _read(source: Source, format: str | None, bind: Bound) -> Circuit | Specific
     with postponed_imports():
         reader = getattr(import_module(f"qmddcheck.formats.{format}"), f"read_{format}")
     # Readers allocate millions of tuples that all survive, so collecting meanwhile is a large share of their time.
-    collecting = gc.isenabled()
+    collecting, young = gc.isenabled(), gc.get_count()[0]
     gc.disable()
     try:
         result: Circuit | Specification = reader(source)
     finally:
-        if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+        if gc.get_count()[0] - young > _MANY_OBJECTS and not gc.get_freeze_count():
             # This makes them old at once. Otherwise the collector would go through them once for each generation.
             gc.freeze()
             gc.unfreeze()

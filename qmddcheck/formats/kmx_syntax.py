@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from lark import Token, Tree, UnexpectedInput
 
-from qmddcheck.formats.grammar import explain, parser, quoted
+from qmddcheck.formats.grammar import cached_parser, explain, quoted
 from qmddcheck.formats.source import Source
 
 _NUMBER = re.compile(r"(?<=[qbr])([0-9]+)")
@@ -40,7 +40,7 @@ class _Shape(NamedTuple):
 
 def instructions_of(source: Source, rows: list[str]) -> dict[str, Instruction]:
     """The instruction on each distinct line of text that has one."""
-    lark = parser("kmx", ("instruction",))
+    lark = cached_parser("kmx", ("instruction",))
     shapes: dict[str, _Shape] = {}
     instructions = {}
     for row in dict.fromkeys(rows):
