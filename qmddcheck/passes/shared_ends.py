@@ -16,6 +16,13 @@ def drop_shared_end(
 
     `places` maps the second list's lines to the first's. A window that doubles keeps the cost near the number dropped.
     """
+    # Gates that are written in the same order need no search, and in a long pair with one change nearly all are.
+    shared = 0
+    for one, other in paced(zip(reversed(first), reversed(second), strict=False)) if places is None else ():
+        if one != other or not may_drop(one):
+            break
+        shared += 1
+    del first[len(first) - shared :], second[len(second) - shared :]
     window = _FIRST_WINDOW
     while first and second:
         ours, theirs = first[-window:], second[-window:]
